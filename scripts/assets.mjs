@@ -1,0 +1,68 @@
+// Turns the two kinds of asset that src/ imports into text: WGSL shaders, and WebAssembly built from wasm/.
+import { createHash } from 'node:crypto';
+import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+export const root = resolve(dirname(fileURLToPath(import.meta.url)), '..');
+
+const ASC_FLAGS = ['-O3', '--noAssert', '--runtime', 'stub', '--importMemory', '--enable', 'simd', '--use', 'abort='];
+
+/** A source file's text with that of the files it imports: what its binary depends on. */
+function withImports(file) {
+  const text = readFileSync(file, 'utf8');
+  const imports = [...text.matchAll(/from '(\.[^']+)'/g)].map((match) => join(dirname(file), `${match[1]}.ts`));
+  return text + imports.map(withImports).join('');
+}
+
+/** The binary of `wasm/NAME.ts` in base64, compiled once for each version of its source. */
+async function wasmBase64(name) {
+  const source = join(root, 'wasm', `${name}.ts`);
+  const hash = createHash('sha256')
+    .update(withImports(source) + ASC_FLAGS)
+    .digest('hex');
+  const cached = join(root, 'build', 'wasm', `${name}-${hash.slice(0, 12)}.wasm`);
+  if (!existsSync(cached)) {
+    const asc = await import('assemblyscript/asc');
+    const partial = `${cached}.${process.pid}`;
+    mkdirSync(dirname(cached), { recursive: true });
+    const { error, stderr } = await asc.main([source, '--outFile', 'out.wasm', ...ASC_FLAGS], {
+      writeFile: (_name, bytes) => writeFileSync(partial, bytes),
+    });
+    if (error) throw new Error(`wasm/${name}.ts does not compile:\n${stderr}`);
+    renameSync(partial, cached);
+  }
+  return readFileSync(cached).toString('base64');
+}
+
+/** A shader without its comments and indentation, which would otherwise be shipped to every page. */
+function shaderText(file) {
+  return readFileSync(file, 'utf8')
+    .replace(/\/\/.*/g, '')
+    .replace(/\s*\n\s*/g, '\n');
+}
+
+export const ASSET = /\.(wgsl|wasm)$/;
+
+export function assetText(path) {
+  return path.endsWith('.wgsl') ? shaderText(path) : wasmBase64(basename(path, '.wasm'));
+}
+
+/** Options that every esbuild run over src/ needs. */
+export const esbuildOptions = {
+  bundle: true,
+  format: 'esm',
+  target: 'es2022',
+  absWorkingDir: root,
+  // The package's own entry is CommonJS, from which nothing can be shaken out.
+  alias: { 'ml-matrix': './node_modules/ml-matrix/src/index.js' },
+  plugins: [
+    {
+      name: 'assets',
+      setup(build) {
+        build.onResolve({ filter: ASSET }, ({ path, resolveDir }) => ({ path: resolve(resolveDir, path) }));
+        build.onLoad({ filter: ASSET }, async ({ path }) => ({ contents: await assetText(path), loader: 'text' }));
+      },
+    },
+  ],
+};

@@ -1,0 +1,10 @@
+declare module '*.wgsl' {
+  const source: string;
+  export default source;
+}
+
+/** Compiled from the file of the same name in wasm/. */
+declare module '*.wasm' {
+  const base64: string;
+  export default base64;
+}

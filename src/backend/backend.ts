@@ -1,0 +1,119 @@
+import type { Factor } from '../factor/factor.js';
+import type { CsrMatrix } from '../sparse/csr.js';
+import type { Pacer } from '../support/pacer.js';
+import type { Program, Stop } from './program.js';
+
+/** The most scalars that one workspace may name, the formulas' intermediate results included. */
+export const MAX_SCALARS = 64;
+/** The most values that one lane may record between two snapshots. */
+export const MAX_RECORDS = 256;
+
+/** Where the vectors of one system of n unknowns live, and the operations on them. */
+export interface Backend {
+  readonly name: 'cpu' | 'webgpu';
+  readonly n: number;
+  /** How many lanes it is best to run side by side; 1 if no more fit. */
+  readonly width: number;
+  /** The relative rounding error of its arithmetic. */
+  readonly epsilon: number;
+  /** Whether a snapshot is a round trip to a device, so that many iterations should be queued before each. */
+  readonly batched: boolean;
+  /** How many n-vectors its workspaces and bases hold now, each lane and column counted. */
+  readonly vectorsHeld: number;
+
+  /** `lanes` is 1 or `width`. */
+  workspace(lanes: number): Workspace;
+  /** Room for `capacity` zeroed columns. With `single`, they are rounded to f32 when stored. */
+  basis(capacity: number, single?: boolean): Basis;
+  /** y = Ax for an n×n matrix with entries of moderate size. `symmetric` promises that A equals Aᵀ exactly. */
+  matrix(A: CsrMatrix, symmetric: boolean, pacer: Pacer): Promise<Operator & Resource>;
+  /** y = (LDU)⁻¹x. For a symmetric factor this is one fixed symmetric operator, however the factor is stored. */
+  factor(F: Factor, pacer: Pacer): Promise<Operator & Resource>;
+  /** Frees everything that was made from this backend. */
+  dispose(): void;
+}
+
+export interface Resource {
+  dispose(): void;
+}
+
+/** A matrix, a preconditioner or a whole inner solver. */
+export interface Operator {
+  /**
+   * Sets y from x, another vector with as many lanes. In a stopped lane of y's workspace, y is left undefined.
+   * Only an operator that must wait for the host returns a promise.
+   */
+  apply(x: Vector, y: Vector): void | Promise<void>;
+}
+
+/** An n-vector in each lane. */
+export interface Vector {
+  readonly workspace: Workspace;
+}
+
+/** The columns of an n×capacity matrix, shared by all lanes. It may be larger than a device can bind at once. */
+export interface Basis extends Resource {
+  readonly capacity: number;
+}
+
+/** A short array of numbers in each lane, kept beside the vectors. */
+export interface Coefficients {
+  readonly length: number;
+}
+
+/** A constant, or a scalar's name with an optional minus sign, times a vector. */
+export type Term = readonly [coefficient: number | string, vector: Vector];
+
+export interface LaneState {
+  stop: Stop;
+  /** What the lane has recorded since the last snapshot. */
+  records: number[];
+  scalar(name: string): number;
+}
+
+/**
+ * The state of one recurrence, for several independent right-hand sides side by side (its lanes).
+ *
+ * Calls queue work, which takes effect in order; only those that return a promise wait for it. A backend fuses
+ * neighbouring calls: `combine`, `swap` and `dot` into one pass over the vectors, a product with the dot of its two
+ * vectors, and the ends of reductions with the `compute` that follows. Repeating calls allocates nothing.
+ *
+ * In a lane that has stopped, `combine`, `swap`, `dot`, `compute` and `expand` change nothing, so iterations queued
+ * past the end are harmless and the lane can be resumed; what `project`, `store` and `load` write is then undefined.
+ * Any call may be given the vectors of another workspace with as many lanes. Scalars start at 0.
+ */
+export interface Workspace extends Resource {
+  readonly backend: Backend;
+  readonly lanes: number;
+
+  /** A zeroed vector that lives as long as the workspace. */
+  vector(): Vector;
+  /** Zeroed coefficients that live as long as the workspace. */
+  coefficients(length: number): Coefficients;
+
+  /** target = the sum of at most four terms, in which target may appear; 0 if there are none. */
+  combine(target: Vector, ...terms: Term[]): void;
+  swap(x: Vector, y: Vector): void;
+  /** The scalar `name` = xᵀy, the same to the last bit in every run. */
+  dot(name: string, x: Vector, y: Vector): void;
+  compute(program: Program): void;
+
+  /** c[offset + j] = Vⱼᵀx for the first `count` columns of V. */
+  project(V: Basis, count: number, x: Vector, c: Coefficients, offset: number): void;
+  /** y += factor·Σ c[offset + j]·Vⱼ over the first `count` columns of V. */
+  expand(V: Basis, count: number, c: Coefficients, offset: number, factor: number, y: Vector): void;
+  /** Copies lane l of x to column `first + l`, as far as V has columns. */
+  store(x: Vector, V: Basis, first: number): void;
+  /** Copies column `first + l` to lane l of x, or 0 where V has no such column. */
+  load(V: Basis, first: number, x: Vector): void;
+
+  /** Sets a scalar from the host, stopped or not: one value for each lane, or one for all. */
+  set(name: string, values: number | readonly number[]): void;
+  /** Sets each lane running or `idle`. Lanes start out running. */
+  resume(running: readonly boolean[]): void;
+  /** Copies an array to each lane, stopped or not. Lanes past the last array are zeroed. */
+  write(target: Vector | Coefficients, lanes: readonly Float64Array[]): void;
+  /** Each lane's content. Reads and snapshots that are started together share one round trip. */
+  read(source: Vector | Coefficients): Promise<Float64Array[]>;
+  snapshot(): Promise<LaneState[]>;
+}

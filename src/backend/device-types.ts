@@ -1,0 +1,22 @@
+// The public API's view of WebGPU, by shape, so that its declarations compile without WebGPU's own.
+
+/** A `GPUDevice`. */
+export interface DeviceHandle {
+  readonly queue: object;
+  readonly limits: object;
+}
+
+/** A `GPUBuffer`. A vector in it is n pairs of f32, `array<vec2f>` in WGSL, and each number is its pair's sum. */
+export interface BufferHandle {
+  readonly size: number;
+  readonly usage: number;
+}
+
+/** A linear map as GPU work. */
+export interface RecordedOperator {
+  /**
+   * Records into a `GPUCommandEncoder` the work that sets the `GPUBuffer` y from the `GPUBuffer` x.
+   * It is called for every product, with the same few buffers, so keep the bind groups.
+   */
+  record(encoder: object, x: BufferHandle, y: BufferHandle): void;
+}

@@ -1,0 +1,3 @@
+export { fromDense, fromTriplets, type Triplets } from './sparse/build.js';
+export type { CsrMatrix } from './sparse/csr.js';
+export { type ErrorCode, SolverError } from './support/error.js';

@@ -1,0 +1,152 @@
+import type { BufferHandle, DeviceHandle, RecordedOperator } from '../backend/device-types.js';
+import type { CsrMatrix } from '../sparse/csr.js';
+
+export const METHODS = [
+  'auto',
+  'minres-cg',
+  'minres-cg-smw',
+  'deflated-cg',
+  'sqmr',
+  'minres',
+  'cg',
+  'gmres',
+  'fgmres',
+  'bicgstab',
+] as const;
+export const PRECONDITIONERS = ['auto', 'none', 'jacobi', 'ilu0', 'milu', 'ildl'] as const;
+export const ORDERINGS = ['auto', 'natural', 'rcm', 'amd', 'multicolor'] as const;
+export const SCALINGS = ['auto', 'none'] as const;
+export const BACKENDS = ['auto', 'webgpu', 'cpu'] as const;
+export const PRECISIONS = ['auto', 'double-single'] as const;
+
+export type Method = (typeof METHODS)[number];
+export type Status = 'converged' | 'max-iterations' | 'stagnated' | 'breakdown' | 'aborted';
+
+/** A linear map on the host: it sets every entry of y from x, and keeps neither. */
+export type ApplyFunction = (x: Float64Array, y: Float64Array) => void | Promise<void>;
+
+/** A caller's linear map: a function on the host, work recorded for the caller's `device`, or both. */
+export type UserOperator =
+  ApplyFunction | ({ apply: ApplyFunction } & Partial<RecordedOperator>) | ({ apply?: undefined } & RecordedOperator);
+
+/** A matrix known only by its products. */
+export type MatrixFree = Exclude<UserOperator, ApplyFunction> & {
+  rows: number;
+  /** True unless stated. */
+  symmetric?: boolean;
+};
+
+export type Matrix = CsrMatrix | MatrixFree;
+
+/** Numbers on the host, or a `GPUBuffer` on the caller's `device`. */
+export type VectorInput = ArrayLike<number> | BufferHandle;
+
+export interface Progress {
+  stage: 'factor' | 'subspace' | 'iterate';
+  method: string;
+  /** Krylov iterations so far, inner ones included. */
+  iterations: number;
+  /** The latest estimate of the relative residual. */
+  residual: number;
+}
+
+/** What may differ from one right-hand side to the next. */
+export interface SolveOptions {
+  /** Converged means ‖b − Ax‖₂ ≤ max(rtol·‖b‖₂, atol), recomputed in f64. 1e-8 by default. */
+  rtol?: number;
+  /** 0 by default. */
+  atol?: number;
+  /** Inner iterations count too. 20,000 by default. */
+  maxIterations?: number;
+  /** The first guess; 0 by default. */
+  x0?: VectorInput;
+  /** A `GPUBuffer` on the caller's `device` that also receives x. */
+  out?: BufferHandle;
+  signal?: AbortSignal;
+  onProgress?: (progress: Progress) => void;
+}
+
+export interface SolverOptions extends Omit<SolveOptions, 'x0' | 'out'> {
+  method?: Method;
+  /** A name, or an operator that approximates A⁻¹. */
+  preconditioner?: (typeof PRECONDITIONERS)[number] | UserOperator;
+  /** `ildl` keeps about fill·nnz(A)/n entries in a column. 3 by default. */
+  fill?: number;
+  /** 1e-3 by default. With 0, and `fill: Infinity`, `ildl` is complete. */
+  dropTolerance?: number;
+  ordering?: (typeof ORDERINGS)[number];
+  scaling?: (typeof SCALINGS)[number];
+  /** `auto` takes the one expected to be faster. `webgpu` runs there or throws. */
+  backend?: (typeof BACKENDS)[number];
+  /** On WebGPU, `auto` tries plain f32 with refinement where that may do. */
+  precision?: (typeof PRECISIONS)[number];
+  /** The caller's `GPUDevice`. It is never destroyed. */
+  device?: DeviceHandle;
+  /** The tolerance of a nested method's inner solves. 1e-3 by default. */
+  innerRtol?: number;
+  /** The length of a GMRES cycle. 60 by default. */
+  restart?: number;
+  /** The bytes that factors and subspaces chosen by `auto` may take. 2 GiB by default. */
+  memoryBudget?: number;
+  /** Known negative eigenpairs, to skip the search. */
+  eigenpairs?: { values: ArrayLike<number>; vectors: readonly ArrayLike<number>[] };
+}
+
+/** One method and preconditioner that a solve tried. */
+export interface Attempt {
+  method: Exclude<Method, 'auto'>;
+  preconditioner: string;
+  backend: 'cpu' | 'webgpu';
+  /** Why it was chosen. */
+  reason: string;
+  /** How it ended. */
+  outcome: string;
+  iterations: number;
+  residual: number;
+}
+
+export interface SolveResult {
+  /** The best iterate. Always finite. */
+  x: Float64Array;
+  /** ‖b − Ax‖₂ / ‖b‖₂, recomputed in f64. */
+  residual: number;
+  status: Status;
+  /** Why it ended, and what to try. */
+  message: string;
+  /** What ran last. */
+  method: Exclude<Method, 'auto'>;
+  preconditioner: 'none' | 'jacobi' | 'ilu0' | 'milu' | 'ildl' | 'user';
+  backend: 'cpu' | 'webgpu';
+  /** On WebGPU, the adapter's name, and whether it is a software adapter. */
+  adapter?: string;
+  precision: 'double' | 'double-single' | 'single';
+  /** All Krylov iterations; the inner ones for a nested method. BiCGStab counts halves. */
+  iterations: number;
+  /** Nested methods only. */
+  outerIterations?: number;
+  innerSolves?: number;
+  /** The dimension of the negative subspace, where one was found. */
+  negativeCount?: number;
+  /** The preconditioner's factor: the entries of L, its unit diagonal included, and the tiny pivots replaced. */
+  factor?: { entries: number; complete: boolean; negativePivots: number; replacedPivots: number };
+  /** How many n-vectors the method held for each right-hand side. */
+  vectors: number;
+  /** Relative residual norms, from the first guess on: the method's estimates, and true ones where it was checked. */
+  history: number[];
+  /** The iteration count at each entry of `history`. */
+  historyIterations: number[];
+  /** What was tried, in order. */
+  attempts: Attempt[];
+  /** Time by stage. Set-up is counted in the first solve that follows it. */
+  seconds: { setup: number; subspace: number; solve: number; total: number };
+}
+
+export interface Solver {
+  solve(b: VectorInput, options?: SolveOptions): Promise<SolveResult>;
+  /** Solves for several right-hand sides, which share passes over the matrix. */
+  solveMany(bs: readonly VectorInput[], options?: Omit<SolveOptions, 'x0' | 'out'>): Promise<SolveResult[]>;
+  /** Takes new values on the same pattern. Keeps the ordering, and starts from the subspace found so far. */
+  update(A: Matrix): Promise<void>;
+  /** Frees all memory and buffers. */
+  dispose(): void;
+}

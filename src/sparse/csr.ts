@@ -1,0 +1,91 @@
+/** A sparse matrix in compressed sparse rows. It is plain data, so it survives `postMessage`. */
+export interface CsrMatrix {
+  rows: number;
+  cols: number;
+  /** Row i holds the entries from `rowPtr[i]` up to `rowPtr[i + 1]`. */
+  rowPtr: Int32Array;
+  colIdx: Int32Array;
+  values: Float64Array;
+  /** The imaginary parts, for a matrix read from a complex file. */
+  imag?: Float64Array;
+}
+
+// Inside the library every matrix is canonical: each row is sorted by column and has no duplicates.
+
+/** y = Ax. */
+export function multiply(A: CsrMatrix, x: Float64Array, y: Float64Array = new Float64Array(A.rows)): Float64Array {
+  const { rows, rowPtr, colIdx, values } = A;
+  for (let i = 0; i < rows; i++) {
+    let sum = 0;
+    for (let p = rowPtr[i], end = rowPtr[i + 1]; p < end; p++) sum += values[p] * x[colIdx[p]];
+    y[i] = sum;
+  }
+  return y;
+}
+
+/** Aᵀ, with sorted rows whether or not those of A are. */
+export function transpose(A: CsrMatrix): CsrMatrix {
+  const count = A.rowPtr[A.rows];
+  const rowPtr = new Int32Array(A.cols + 1);
+  for (let p = 0; p < count; p++) rowPtr[A.colIdx[p] + 1]++;
+  for (let j = 0; j < A.cols; j++) rowPtr[j + 1] += rowPtr[j];
+  const next = rowPtr.slice(0, A.cols);
+  const colIdx = new Int32Array(count);
+  const values = new Float64Array(count);
+  const source = A.imag;
+  const imag = source && new Float64Array(count);
+  for (let i = 0; i < A.rows; i++) {
+    for (let p = A.rowPtr[i]; p < A.rowPtr[i + 1]; p++) {
+      const q = next[A.colIdx[p]]++;
+      colIdx[q] = i;
+      values[q] = A.values[p];
+      if (imag) imag[q] = source[p];
+    }
+  }
+  return { rows: A.cols, cols: A.rows, rowPtr, colIdx, values, ...(imag && { imag }) };
+}
+
+/** The diagonal of a square matrix, with 0 where nothing is stored. */
+export function diagonal(A: CsrMatrix): Float64Array {
+  const d = new Float64Array(A.rows);
+  for (let i = 0; i < A.rows; i++) {
+    for (let p = A.rowPtr[i]; p < A.rowPtr[i + 1]; p++) if (A.colIdx[p] === i) d[i] = A.values[p];
+  }
+  return d;
+}
+
+export function identity(n: number): CsrMatrix {
+  const rowPtr = Int32Array.from({ length: n + 1 }, (_, i) => i);
+  return { rows: n, cols: n, rowPtr, colIdx: rowPtr.slice(0, n), values: new Float64Array(n).fill(1) };
+}
+
+/** a·A + b·B on the union of the two patterns. */
+export function add(a: number, A: CsrMatrix, b: number, B: CsrMatrix): CsrMatrix {
+  const rowPtr = new Int32Array(A.rows + 1);
+  const colIdx = new Int32Array(A.rowPtr[A.rows] + B.rowPtr[B.rows]);
+  const values = new Float64Array(colIdx.length);
+  let count = 0;
+  for (let i = 0; i < A.rows; i++) {
+    let p = A.rowPtr[i];
+    let q = B.rowPtr[i];
+    while (p < A.rowPtr[i + 1] || q < B.rowPtr[i + 1]) {
+      const inA = p < A.rowPtr[i + 1] ? A.colIdx[p] : A.cols;
+      const inB = q < B.rowPtr[i + 1] ? B.colIdx[q] : A.cols;
+      colIdx[count] = Math.min(inA, inB);
+      values[count++] = (inA <= inB ? a * A.values[p++] : 0) + (inB <= inA ? b * B.values[q++] : 0);
+    }
+    rowPtr[i + 1] = count;
+  }
+  return { rows: A.rows, cols: A.cols, rowPtr, colIdx: colIdx.slice(0, count), values: values.slice(0, count) };
+}
+
+/** The largest sum of magnitudes in a row: for a symmetric matrix, a bound on every eigenvalue. */
+export function infinityNorm(A: CsrMatrix): number {
+  let largest = 0;
+  for (let i = 0; i < A.rows; i++) {
+    let sum = 0;
+    for (let p = A.rowPtr[i]; p < A.rowPtr[i + 1]; p++) sum += Math.abs(A.values[p]);
+    largest = Math.max(largest, sum);
+  }
+  return largest;
+}

@@ -1,0 +1,119 @@
+import { SolverError } from '../support/error.js';
+import { canonical } from './canonical.js';
+import type { CsrMatrix } from './csr.js';
+
+/** The most rows or columns of a matrix. */
+export const MAX_DIMENSION = 100_000_000;
+/** The most stored entries of a matrix, both triangles counted. */
+export const MAX_ENTRIES = 500_000_000;
+
+export function invalidMatrix(message: string): SolverError {
+  return new SolverError('invalid-matrix', message);
+}
+
+export function isArrayLike(value: unknown): value is ArrayLike<unknown> {
+  return Array.isArray(value) || (ArrayBuffer.isView(value) && 'length' in value);
+}
+
+/** A value as an error message shows it: `"1"` is told from `1`. */
+export function shown(value: unknown): string {
+  if (typeof value === 'string') return JSON.stringify(value);
+  if (typeof value === 'bigint') return `${value}n`;
+  return typeof value === 'object' && value !== null ? 'an object' : String(value);
+}
+
+export function checkDimension(value: unknown, name: string): asserts value is number {
+  if (typeof value !== 'number' || !Number.isInteger(value) || value < 0) {
+    throw invalidMatrix(`${name} must be a whole number, 0 or more, but is ${shown(value)}.`);
+  }
+  if (value > MAX_DIMENSION) throw new SolverError('too-large', `${name} is ${value}; the limit is ${MAX_DIMENSION}.`);
+}
+
+export function checkArrays(owner: string, arrays: Record<string, unknown>): void {
+  for (const [key, array] of Object.entries(arrays)) {
+    if (!isArrayLike(array)) throw invalidMatrix(`${owner}${key} must be an array of numbers, but is ${shown(array)}.`);
+  }
+}
+
+function checkRowPointers({ rows, rowPtr, colIdx, values }: CsrMatrix, name: string): void {
+  if (rowPtr.length !== rows + 1) {
+    throw invalidMatrix(`${name}.rowPtr has ${rowPtr.length} entries, but ${rows} rows need ${rows + 1}.`);
+  }
+  if (rowPtr[0] !== 0) throw invalidMatrix(`${name}.rowPtr[0] is ${shown(rowPtr[0])}, but indices start at 0.`);
+  for (let i = 1; i <= rows; i++) {
+    if (!Number.isInteger(rowPtr[i]) || rowPtr[i] < rowPtr[i - 1]) {
+      throw invalidMatrix(
+        `${name}.rowPtr[${i}] is ${shown(rowPtr[i])}, but must be a whole number ≥ ${rowPtr[i - 1]}.`,
+      );
+    }
+  }
+  if (colIdx.length !== rowPtr[rows] || values.length !== rowPtr[rows]) {
+    throw invalidMatrix(
+      `${name}.rowPtr promises ${rowPtr[rows]} entries, but colIdx has ${colIdx.length} and values ${values.length}.`,
+    );
+  }
+}
+
+function checkEntries({ rows, cols, rowPtr, colIdx, values }: CsrMatrix, name: string): void {
+  for (let i = 0; i < rows; i++) {
+    for (let p = rowPtr[i], end = rowPtr[i + 1]; p < end; p++) {
+      const j = colIdx[p];
+      if (!Number.isInteger(j) || j < 0 || j >= cols) {
+        throw invalidMatrix(`${name}.colIdx[${p}], in row ${i}, is ${shown(j)}: out of the range 0 to ${cols - 1}.`);
+      }
+      if (!Number.isFinite(values[p])) {
+        throw invalidMatrix(
+          `${name}[${i}, ${j}] is ${shown(values[p])} (indices from 0); entries must be finite numbers.`,
+        );
+      }
+    }
+  }
+}
+
+/** Checks a caller's real square matrix and returns it in canonical form, which may share the caller's arrays. */
+export function checkMatrix(input: unknown, name = 'A'): CsrMatrix {
+  if (typeof input !== 'object' || input === null || !('rowPtr' in input)) {
+    throw invalidMatrix(`${name} must be a CSR matrix: make one with fromDense, fromTriplets or await readMatrix.`);
+  }
+  const { rows, cols, rowPtr, colIdx, values, imag } = input as CsrMatrix;
+  checkDimension(rows, `${name}.rows`);
+  checkDimension(cols, `${name}.cols`);
+  if (rows !== cols) throw invalidMatrix(`${name} must be square, but is ${rows}×${cols}.`);
+  checkArrays(`${name}.`, { rowPtr, colIdx, values, imag: imag ?? [] });
+  if (imag?.some((part) => part !== 0)) {
+    throw new SolverError(
+      'unsupported-format',
+      `${name} is complex, and only real systems are solved. Write (B + iC)(x + iy) = f + ig as the real system ` +
+        '[B −C; −C −B][x; y] = [f; −g], which is symmetric when B and C are.',
+    );
+  }
+  const given = { rows, cols, rowPtr, colIdx, values };
+  checkRowPointers(given, name);
+  checkEntries(given, name);
+  const typed = {
+    rows,
+    cols,
+    rowPtr: rowPtr instanceof Int32Array ? rowPtr : Int32Array.from(rowPtr),
+    colIdx: colIdx instanceof Int32Array ? colIdx : Int32Array.from(colIdx),
+    values: values instanceof Float64Array ? values : Float64Array.from(values),
+  };
+  const clean = canonical(typed);
+  if (clean !== typed) checkEntries(clean, name); // duplicates may add up to Infinity
+  return clean;
+}
+
+/** Checks a caller's vector of length n and returns a copy. */
+export function checkVector(input: unknown, n: number, name: string): Float64Array {
+  if (!isArrayLike(input)) {
+    throw new SolverError('invalid-vector', `${name} must be an array of numbers, but is ${shown(input)}.`);
+  }
+  if (input.length !== n) {
+    throw new SolverError('invalid-vector', `${name} has length ${input.length}, but the matrix has ${n} rows.`);
+  }
+  for (let i = 0; i < n; i++) {
+    if (!Number.isFinite(input[i])) {
+      throw new SolverError('invalid-vector', `${name}[${i}] is ${shown(input[i])}; entries must be finite numbers.`);
+    }
+  }
+  return new Float64Array(input as ArrayLike<number>);
+}

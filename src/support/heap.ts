@@ -1,0 +1,97 @@
+import { SolverError } from './error.js';
+
+const PAGE = 65536;
+const ALIGNMENT = 64;
+/** The modules' static data lies below this address. */
+const FIRST_ADDRESS = 4096;
+
+const compiled = new Map<string, WebAssembly.Module>();
+
+function compile(base64: string): WebAssembly.Module {
+  let module = compiled.get(base64);
+  if (!module) {
+    module = new WebAssembly.Module(Uint8Array.from(atob(base64), (character) => character.charCodeAt(0)));
+    compiled.set(base64, module);
+  }
+  return module;
+}
+
+/** A WebAssembly memory with an allocator. Allocating may move the memory, which empties every view made before. */
+export class Heap {
+  private readonly memory = new WebAssembly.Memory({ initial: 1 });
+  private readonly sizes = new Map<number, number>();
+  /** Free ranges below `top`, by address. */
+  private readonly gaps: { start: number; end: number }[] = [];
+  private top = FIRST_ADDRESS;
+  /** Memory from here on has never been handed out, so it is still zero. */
+  private untouched = FIRST_ADDRESS;
+
+  /** The exports of a module from wasm/, working on this memory. */
+  link<Exports>(base64: string): Exports {
+    return new WebAssembly.Instance(compile(base64), { env: { memory: this.memory } }).exports as Exports;
+  }
+
+  /** The address of `bytes` zeroed bytes. Throws `too-large` past what the runtime can give, 4 GiB at most. */
+  allocate(bytes: number): number {
+    const size = Math.max(1, Math.ceil(bytes / ALIGNMENT)) * ALIGNMENT;
+    const at = this.gaps.findIndex((gap) => gap.end - gap.start >= size);
+    const start = at < 0 ? this.top : this.gaps[at].start;
+    if (at < 0) {
+      this.reserve(start + size);
+      this.top += size;
+    } else if (this.gaps[at].end === start + size) this.gaps.splice(at, 1);
+    else this.gaps[at].start += size;
+    if (start < this.untouched)
+      new Uint8Array(this.memory.buffer, start, Math.min(size, this.untouched - start)).fill(0);
+    this.untouched = Math.max(this.untouched, this.top);
+    this.sizes.set(start, size);
+    return start;
+  }
+
+  /** Allocates a copy of an array. */
+  copy(array: Float64Array | Float32Array | Int32Array | Uint16Array): number {
+    const address = this.allocate(array.byteLength);
+    new Uint8Array(this.memory.buffer).set(new Uint8Array(array.buffer, array.byteOffset, array.byteLength), address);
+    return address;
+  }
+
+  free(address: number): void {
+    const size = this.sizes.get(address);
+    if (size === undefined) return;
+    this.sizes.delete(address);
+    const gap = { start: address, end: address + size };
+    let at = this.gaps.findIndex((other) => other.start >= gap.end);
+    if (at < 0) at = this.gaps.length;
+    if (this.gaps[at]?.start === gap.end) gap.end = this.gaps.splice(at, 1)[0].end;
+    if (this.gaps[at - 1]?.end === gap.start) gap.start = this.gaps.splice(--at, 1)[0].start;
+    if (gap.end === this.top) this.top = gap.start;
+    else this.gaps.splice(at, 0, gap);
+  }
+
+  f64(address: number, length: number): Float64Array {
+    return new Float64Array(this.memory.buffer, address, length);
+  }
+
+  f32(address: number, length: number): Float32Array {
+    return new Float32Array(this.memory.buffer, address, length);
+  }
+
+  i32(address: number, length: number): Int32Array {
+    return new Int32Array(this.memory.buffer, address, length);
+  }
+
+  private reserve(end: number): void {
+    const held = this.memory.buffer.byteLength / PAGE;
+    const needed = Math.ceil(end / PAGE);
+    if (needed <= held) return;
+    try {
+      // Growing is slow and pages cost nothing until they are touched, so it is done seldom.
+      this.memory.grow(Math.max(needed, Math.min(2 * needed, needed + 2048, 65536)) - held);
+    } catch (cause) {
+      const mebibytes = Math.ceil(end / 2 ** 20);
+      throw new SolverError('too-large', `The work needs ${mebibytes} MiB, more than WebAssembly can have here.`, {
+        cause,
+      });
+    }
+  }
+}
