@@ -1,0 +1,35 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from 'commander';
+import { version } from '../../package.json';
+import { SolverError } from '../support/error.js';
+import { addCompare } from './commands/compare.js';
+import { addConvert } from './commands/convert.js';
+import { addEigs } from './commands/eigs.js';
+import { addInfo } from './commands/info.js';
+import { addSolve } from './commands/solve.js';
+import { addSqueal } from './commands/squeal.js';
+import './index.js';
+
+const BAD_INPUT = 2;
+
+const program = new Command('minres-cg')
+  .description('Solves sparse symmetric indefinite systems, on WebGPU or the CPU.')
+  .version(version)
+  .addHelpText('after', '\nExit status: 0 solved, 1 not converged, 2 bad input or usage.')
+  .exitOverride();
+for (const add of [addSolve, addCompare, addEigs, addInfo, addConvert, addSqueal]) add(program);
+
+// A reader that has seen enough, such as `head`, closes the pipe.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') throw error;
+});
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : BAD_INPUT;
+  else if (error instanceof SolverError) {
+    console.error(`error: ${error.message}`);
+    process.exitCode = error.code === 'aborted' ? 1 : BAD_INPUT;
+  } else throw error;
+}
