@@ -1,0 +1,86 @@
+import { type CsrMatrix, diagonal } from './csr.js';
+
+/** A diagonal entry below this share of its row's largest entry says little about the row's scale. */
+const WEAK_DIAGONAL = 1e-2;
+const MAX_SWEEPS = 20;
+
+/** 1/size, kept finite and nonzero. An empty row is left as it is. */
+const reciprocal = (size: number) => (size === 0 ? 1 : Math.min(1e300, Math.max(1e-300, 1 / size)));
+
+/** The largest magnitude in row i. */
+export function rowMax({ rowPtr, values }: CsrMatrix, i: number): number {
+  let largest = 0;
+  for (let p = rowPtr[i]; p < rowPtr[i + 1]; p++) largest = Math.max(largest, Math.abs(values[p]));
+  return largest;
+}
+
+/** The largest of √|aᵢᵢ| and sⱼ|aᵢⱼ|. A row j with no scale yet (sⱼ = 0) counts as √|aᵢⱼ| if `share`, else not at all. */
+function scaledMax({ rowPtr, colIdx, values }: CsrMatrix, i: number, s: Float64Array, share: boolean): number {
+  let largest = 0;
+  for (let p = rowPtr[i]; p < rowPtr[i + 1]; p++) {
+    const j = colIdx[p];
+    const size = Math.abs(values[p]);
+    largest = Math.max(largest, j === i || (share && s[j] === 0) ? Math.sqrt(size) : s[j] * size);
+  }
+  return largest;
+}
+
+/**
+ * The s for which every nonempty row of diag(s)·A·diag(s) has max-norm 1, for a symmetric A (Bunch, 1971): each row in
+ * turn takes the largest scale that the rows before it allow. Rows with a weak diagonal go last, because a tiny entry
+ * would win them a huge scale and flatten their neighbours.
+ */
+export function equilibrate(A: CsrMatrix): Float64Array {
+  const s = new Float64Array(A.rows);
+  const d = diagonal(A);
+  const weak: number[] = [];
+  for (let i = 0; i < A.rows; i++) {
+    if (Math.abs(d[i]) > WEAK_DIAGONAL * rowMax(A, i)) s[i] = reciprocal(scaledMax(A, i, s, false));
+    else weak.push(i);
+  }
+  // The first pass leaves room for the weak rows still to come; the second takes up the room they did not use.
+  for (let pass = 0; pass < 2; pass++) for (const i of weak) s[i] = reciprocal(scaledMax(A, i, s, true));
+  return s;
+}
+
+/** Scales that bring the max-norm of every nonempty row and column into [1/2, 1], by Ruiz's iteration (2001). */
+export function equilibrateGeneral(A: CsrMatrix): { row: Float64Array; column: Float64Array } {
+  const { rows, cols, rowPtr, colIdx, values } = A;
+  const row = new Float64Array(rows).fill(1);
+  const column = new Float64Array(cols).fill(1);
+  const columnSize = new Float64Array(cols);
+  for (let sweep = 0, balanced = false; sweep < MAX_SWEEPS && !balanced; sweep++) {
+    balanced = sweep > 0;
+    const shrink = (scale: number, size: number) => {
+      if (size === 0) return scale;
+      if (size < 0.5) balanced = false;
+      return reciprocal(Math.sqrt(size) / scale);
+    };
+    columnSize.fill(0);
+    for (let i = 0; i < rows; i++) {
+      let rowSize = 0;
+      for (let p = rowPtr[i]; p < rowPtr[i + 1]; p++) {
+        const j = colIdx[p];
+        const size = Math.abs(scaled(values[p], row[i], column[j]));
+        rowSize = Math.max(rowSize, size);
+        columnSize[j] = Math.max(columnSize[j], size);
+      }
+      row[i] = shrink(row[i], rowSize);
+    }
+    for (let j = 0; j < cols; j++) column[j] = shrink(column[j], columnSize[j]);
+  }
+  return { row, column };
+}
+
+/** r·a·c, rounded alike if r and c are exchanged. r·c alone might overflow. */
+const scaled = (a: number, r: number, c: number) => (r < c ? a * r * c : a * c * r);
+
+/** diag(row)·A·diag(column), which shares A's pattern. It is exactly symmetric if A is and the scales are equal. */
+export function scaleMatrix(A: CsrMatrix, row: Float64Array, column: Float64Array): CsrMatrix {
+  const { rows, cols, rowPtr, colIdx } = A;
+  const values = new Float64Array(A.values.length);
+  for (let i = 0; i < rows; i++) {
+    for (let p = rowPtr[i]; p < rowPtr[i + 1]; p++) values[p] = scaled(A.values[p], row[i], column[colIdx[p]]);
+  }
+  return { rows, cols, rowPtr, colIdx, values };
+}
