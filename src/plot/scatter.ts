@@ -1,0 +1,71 @@
+import { frame, HEIGHT, legend, WIDTH, xPixel, yPixel } from './frame.js';
+import { type Scale, scaleFor } from './scale.js';
+import { element, seriesColor, tooltip } from './svg.js';
+
+export interface ScatterAxis {
+  label: string;
+  log?: boolean;
+  /** The ends of the axis. By default it holds every point. */
+  range?: [number, number];
+}
+
+export interface Series {
+  label: string;
+  /** A point's `note` is its tooltip. */
+  points: { x: number; y: number; note?: string }[];
+  color?: string;
+  /** Rings instead of dots. */
+  hollow?: boolean;
+}
+
+export interface Scatter {
+  title: string;
+  x: ScatterAxis;
+  y: ScatterAxis;
+  series: Series[];
+  /** Tints the plane to the right of `x`, such as the unstable half of the complex plane. */
+  shade?: { x: number; label: string };
+}
+
+const TINT = { fill: '#d55e00', 'fill-opacity': 0.09 };
+
+const scaleOf = ({ log, range }: ScatterAxis, values: number[]) =>
+  scaleFor(log ? 'log' : 'linear', range ?? values, range !== undefined);
+const holds = (scale: Scale, value: number) => Math.abs(scale.fraction(value) - 0.5) <= 0.5 + 1e-9;
+
+/** Points in the plane. Those outside the axes are left out. */
+export function scatterSvg({ title, series, shade, ...axes }: Scatter): string {
+  const all = series.flatMap(({ points }) => points);
+  const x = scaleOf(
+    axes.x,
+    all.map((point) => point.x),
+  );
+  const y = scaleOf(
+    axes.y,
+    all.map((point) => point.y),
+  );
+  const r = all.length > 400 ? 2.2 : 4;
+  const styles = series.map(({ color, hollow }, index) => {
+    const paint = color ?? seriesColor(index);
+    return hollow ? { fill: 'none', stroke: paint, 'stroke-width': 1.5 } : { fill: paint, 'fill-opacity': 0.8 };
+  });
+  const marks = series.map(({ points }, index) => {
+    const dots = points
+      .filter((point) => holds(x, point.x) && holds(y, point.y))
+      .map((point) =>
+        element(
+          'circle',
+          { cx: xPixel(x, point.x), cy: yPixel(y, point.y), r },
+          point.note ? [tooltip(point.note)] : [],
+        ),
+      );
+    return element('g', styles[index], dots);
+  });
+  const entries = series.map(({ label }, index) => ({ label, sample: element('circle', { r: 4, ...styles[index] }) }));
+  if (shade && shade.x < x.max) {
+    const edge = Math.max(0, xPixel(x, shade.x));
+    marks.unshift(element('rect', { x: edge, width: WIDTH - edge, height: HEIGHT, ...TINT }));
+    entries.push({ label: shade.label, sample: element('rect', { x: -8, y: -7, width: 16, height: 14, ...TINT }) });
+  }
+  return frame(title, { label: axes.x.label, scale: x }, { label: axes.y.label, scale: y }, marks, legend(entries));
+}
