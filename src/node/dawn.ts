@@ -1,0 +1,51 @@
+import { spawn } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { pathToFileURL } from 'node:url';
+import { SolverError } from '../support/error.js';
+import { selectSwiftShader } from './swiftshader.js';
+
+const GPU_DEVICE_FILES = ['/dev/dri', '/dev/nvidiactl', '/dev/dxg', '/dev/mali0'];
+const PROBE_TIMEOUT_MS = 20_000;
+
+/** Dawn lives only as long as this is referenced. */
+let loaded: Promise<GPU | undefined> | undefined;
+
+/** Whether Dawn finds an adapter. A failing search writes to standard error, so a silent child process makes it. */
+async function hasVulkanAdapter(): Promise<boolean> {
+  const namesDriver = process.env.VK_ICD_FILENAMES || process.env.VK_DRIVER_FILES;
+  if (!namesDriver && !GPU_DEVICE_FILES.some((file) => existsSync(file))) return false;
+  const dawn = pathToFileURL(createRequire(import.meta.url).resolve('webgpu')).href;
+  const probe = `import(process.argv[1]).then(async ({ create }) => {
+    globalThis.gpu = create([]);
+    process.exit((await gpu.requestAdapter()) ? 0 : 1);
+  })`;
+  const env = { ...process.env, NODE_OPTIONS: '', ELECTRON_RUN_AS_NODE: '1' };
+  const child = spawn(process.execPath, ['-e', probe, dawn], { env, stdio: 'ignore', timeout: PROBE_TIMEOUT_MS });
+  return new Promise((resolve) => {
+    child.on('error', () => resolve(true));
+    child.on('exit', (status) => resolve(status === 0));
+  });
+}
+
+async function load(): Promise<GPU | undefined> {
+  const adapter = process.env.MINRES_CG_ADAPTER;
+  if (adapter === 'swiftshader') selectSwiftShader();
+  else if (adapter) throw new SolverError('gpu-unavailable', `MINRES_CG_ADAPTER is "${adapter}", not "swiftshader".`);
+  else if (globalThis.navigator?.gpu) return navigator.gpu;
+  try {
+    if (!adapter && process.platform === 'linux' && !(await hasVulkanAdapter())) return undefined;
+    return (await import('webgpu')).create([]);
+  } catch {
+    return undefined;
+  }
+}
+
+/**
+ * WebGPU for Node, from the optional `webgpu` package; undefined if that is absent or cannot work here.
+ * With `MINRES_CG_ADAPTER=swiftshader` in the environment, its adapter is the software one.
+ */
+export function loadDawn(): Promise<GPU | undefined> {
+  loaded ??= load();
+  return loaded;
+}
