@@ -1,0 +1,29 @@
+type Getter = (view: DataView, at: number, little: boolean) => number;
+
+/** By NumPy's names: the kind of number, then its size in bytes. */
+const GETTERS: Record<string, Getter> = {
+  i1: (view, at) => view.getInt8(at),
+  u1: (view, at) => view.getUint8(at),
+  i2: (view, at, little) => view.getInt16(at, little),
+  u2: (view, at, little) => view.getUint16(at, little),
+  i4: (view, at, little) => view.getInt32(at, little),
+  u4: (view, at, little) => view.getUint32(at, little),
+  i8: (view, at, little) => Number(view.getBigInt64(at, little)),
+  u8: (view, at, little) => Number(view.getBigUint64(at, little)),
+  f4: (view, at, little) => view.getFloat32(at, little),
+  f8: (view, at, little) => view.getFloat64(at, little),
+};
+
+export const viewOf = (bytes: Uint8Array) => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+
+export const isNumberType = (type: string) => Object.hasOwn(GETTERS, type);
+
+/** The numbers of one type that fill `bytes`, or every `step`th of them. */
+export function decodeNumbers(bytes: Uint8Array, type: string, little: boolean, step = 1): Float64Array {
+  const get = GETTERS[type];
+  const view = viewOf(bytes);
+  const size = Number(type[1]);
+  const numbers = new Float64Array(Math.ceil(Math.floor(bytes.length / size) / step));
+  for (let k = 0; k < numbers.length; k++) numbers[k] = get(view, k * step * size, little);
+  return numbers;
+}

@@ -1,0 +1,48 @@
+import { MAX_ENTRIES } from '../sparse/validate.js';
+import { Entries } from './entries.js';
+import { tooLarge } from './faults.js';
+
+/** A full array of numbers, stored column after column unless `byRow`. */
+export interface Dense {
+  rows: number;
+  cols: number;
+  values: Float64Array;
+  imag?: Float64Array;
+  byRow?: boolean;
+}
+
+export const positionIn = ({ rows, cols, byRow }: Dense, i: number, j: number) => (byRow ? i * cols + j : j * rows + i);
+
+/** Whether a value of a full array is an entry of the sparse matrix. −0 is, so that it is not lost. */
+export const isEntry = (value: number, imag = 0) => !Object.is(value, 0) || imag !== 0;
+
+export function entriesOf(dense: Dense): Entries {
+  const { rows, cols, values, imag, byRow } = dense;
+  const entries = new Entries({ rows, cols, complex: imag !== undefined });
+  for (let p = 0; p < values.length; p++) {
+    if (!isEntry(values[p], imag?.[p])) continue;
+    if (byRow) entries.add(Math.floor(p / cols), p % cols, values[p], imag?.[p]);
+    else entries.add(p % rows, Math.floor(p / rows), values[p], imag?.[p]);
+  }
+  return entries;
+}
+
+/** A list that grows with what a file holds, not with what its header promises. */
+export class NumberList {
+  length = 0;
+  private store = new Float64Array(64);
+
+  push(value: number): void {
+    if (this.length === this.store.length) {
+      if (this.length >= MAX_ENTRIES) throw tooLarge(`The file holds more than the limit of ${MAX_ENTRIES} numbers.`);
+      const larger = new Float64Array(Math.min(2 * this.length, MAX_ENTRIES));
+      larger.set(this.store);
+      this.store = larger;
+    }
+    this.store[this.length++] = value;
+  }
+
+  get values(): Float64Array {
+    return this.store.subarray(0, this.length);
+  }
+}

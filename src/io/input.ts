@@ -1,0 +1,146 @@
+import { SolverError } from '../support/error.js';
+import type { Pacer } from '../support/pacer.js';
+import { invalid, MAX_HELD, quoted, reasonOf, tooLarge } from './faults.js';
+
+export type Bytes = Uint8Array<ArrayBuffer>;
+export type Chunks = AsyncGenerator<Bytes, void>;
+
+/** A file's content: its text, its bytes, or a stream of either. */
+export type Source =
+  | string
+  | ArrayBufferView
+  | ArrayBuffer
+  | Blob
+  | Response
+  | ReadableStream<Uint8Array>
+  | AsyncIterable<Uint8Array | string>
+  | Iterable<Uint8Array | string>;
+
+/** What all the layers of one file share. */
+export interface Reading {
+  pacer: Pacer;
+  /** The bytes that decompression has given so far. */
+  unpacked: number;
+}
+
+const CHUNK = 2 ** 16;
+
+export function concatenate(parts: Bytes[]): Bytes {
+  if (parts.length === 1) return parts[0];
+  const whole = new Uint8Array(parts.reduce((sum, part) => sum + part.length, 0));
+  let at = 0;
+  for (const part of parts) {
+    whole.set(part, at);
+    at += part.length;
+  }
+  return whole;
+}
+
+export async function collect(chunks: AsyncIterable<Bytes>): Promise<Bytes> {
+  const parts: Bytes[] = [];
+  let length = 0;
+  for await (const chunk of chunks) {
+    length += chunk.length;
+    if (length >= MAX_HELD) {
+      throw tooLarge(`Binary data is limited to ${MAX_HELD / 2 ** 30} GiB. Save the matrix as Matrix Market.`);
+    }
+    parts.push(chunk);
+  }
+  return concatenate(parts);
+}
+
+function looksLikePath(text: string): boolean {
+  return (
+    text.length < 4096 && !/[\r\n]|^\s*%/.test(text) && /[\\/]|\.(?![ed]\d+$)[a-z]\w*$|^[a-z_][\w:-]*$/i.test(text)
+  );
+}
+
+const isBuffer = (value: unknown): value is ArrayBuffer => /ArrayBuffer]$/.test(Object.prototype.toString.call(value));
+
+/** The parts of a source, as its maker cut them. */
+function partsOf(source: Source): AsyncIterable<unknown> | Iterable<unknown> {
+  if (typeof source === 'string' ? looksLikePath(source) : source instanceof URL) {
+    throw invalid(
+      `${quoted(String(source))} looks like a path or an address, but the reader takes a file's content: ` +
+        'pass fs.createReadStream(path) in Node, or await fetch(url) or a File in a page.',
+    );
+  }
+  if (typeof source === 'string' || ArrayBuffer.isView(source) || isBuffer(source)) return [source];
+  if (typeof source === 'object' && source !== null) {
+    if (Symbol.asyncIterator in source || Symbol.iterator in source) return source;
+    if ('stream' in source) return source.stream();
+    if ('ok' in source) {
+      if (!source.ok) throw invalid(`The download failed with HTTP status ${source.status}.`);
+      if (source.bodyUsed) throw invalid('The body of the Response has been read already.');
+      return source.body ?? [];
+    }
+  }
+  const hint = (source as unknown) instanceof Promise ? ' This is a Promise: await it first.' : '';
+  throw invalid(`The source must be text, bytes, a Blob, a Response or a stream.${hint}`);
+}
+
+/** Small copies of a part: a stream may reuse its buffer, and no step should take long. */
+export function* piecesOf(part: unknown): Generator<Bytes> {
+  if (typeof part === 'string') {
+    const encoder = new TextEncoder();
+    for (let at = 0; at < part.length; at += CHUNK) yield encoder.encode(part.slice(at, at + CHUNK));
+    return;
+  }
+  const view = isBuffer(part) ? new Uint8Array(part) : part;
+  if (!ArrayBuffer.isView(view)) throw invalid(`A source must give bytes or text, but this one gives ${typeof part}s.`);
+  const bytes = new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
+  for (let at = 0; at < bytes.length; at += CHUNK) yield bytes.slice(at, at + CHUNK);
+}
+
+/** The bytes of a source in small chunks, with pauses for the event loop. */
+export async function* chunksOf(source: Source, pacer: Pacer): Chunks {
+  try {
+    for await (const part of partsOf(source)) {
+      for (const piece of piecesOf(part)) {
+        if (pacer.due()) await pacer.pause();
+        yield piece;
+      }
+    }
+  } catch (cause) {
+    if (cause instanceof SolverError) throw cause;
+    throw new SolverError('file-system', `Reading failed: ${reasonOf(cause)}.`, { cause });
+  }
+}
+
+/** A stream with its first bytes in view. Leaving a loop over it early does not close it. */
+export class Input implements AsyncIterable<Bytes> {
+  private ahead?: Bytes;
+
+  private constructor(
+    readonly head: Bytes,
+    private readonly rest: Chunks,
+  ) {
+    this.ahead = head;
+  }
+
+  static async open(chunks: Chunks): Promise<Input> {
+    const parts: Bytes[] = [];
+    for (let length = 0; length < CHUNK; ) {
+      const { done, value } = await chunks.next();
+      if (done) break;
+      parts.push(value);
+      length += value.length;
+    }
+    return new Input(concatenate(parts), chunks);
+  }
+
+  async next(): Promise<IteratorResult<Bytes, void>> {
+    const value = this.ahead;
+    this.ahead = undefined;
+    return value ? { done: false, value } : this.rest.next();
+  }
+
+  [Symbol.asyncIterator]() {
+    return this;
+  }
+
+  /** Reads to the end, which is where a checksum is tested. */
+  async drain(): Promise<void> {
+    while (!(await this.next()).done);
+  }
+}

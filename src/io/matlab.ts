@@ -1,0 +1,141 @@
+// MATLAB's level 5 MAT-files, which `save -v6` and `save -v7` write.
+import { decodeNumbers, viewOf } from './binary.js';
+import type { Dense } from './dense.js';
+import { type Entries, fromCompressed } from './entries.js';
+import { checkSizes, invalid, located, unsupported } from './faults.js';
+import { inflate } from './inflate.js';
+import { type Bytes, chunksOf, collect, type Reading } from './input.js';
+import type { Item } from './items.js';
+import { latin1 } from './text.js';
+
+const HEADER = 128;
+const MATRIX = 14;
+const COMPRESSED = 15;
+/** The types of the elements that hold numbers, by their codes. */
+const TYPES = ['', 'i1', 'u1', 'i2', 'u2', 'i4', 'u4', 'f4', '', 'f8', '', '', 'i8', 'u8'];
+
+const CELL = 1;
+const STRUCT = 2;
+const SPARSE = 5;
+const LAST_NUMERIC = 15;
+const OPAQUE = 17;
+const COMPLEX = 0x800;
+const LOGICAL = 0x200;
+const MAX_DEPTH = 16;
+const ROLES = new Map<string, Item['role']>([
+  ['Problem.A', 'matrix'],
+  ['Problem.b', 'rhs'],
+]);
+
+const damaged = () => invalid('The MAT-file is cut off or damaged. Save or copy it again.');
+
+/** A run of tagged elements. */
+class Elements {
+  private at = 0;
+
+  constructor(
+    private readonly bytes: Bytes,
+    readonly little: boolean,
+  ) {}
+
+  get done(): boolean {
+    return this.at >= this.bytes.length;
+  }
+
+  next(): { type: number; data: Bytes } {
+    const { bytes, at, little } = this;
+    if (at + 8 > bytes.length) throw damaged();
+    const tag = viewOf(bytes).getUint32(at, little);
+    // Up to four bytes of data share eight bytes with their tag.
+    const small = tag > 0xffff;
+    const size = small ? tag >>> 16 : viewOf(bytes).getUint32(at + 4, little);
+    const start = at + (small ? 4 : 8);
+    if (start + size > (small ? at + 8 : bytes.length)) throw damaged();
+    this.at = small ? at + 8 : start + (tag === COMPRESSED ? size : 8 * Math.ceil(size / 8));
+    return { type: tag & 0xffff, data: bytes.subarray(start, start + size) };
+  }
+
+  numbers(): Float64Array {
+    const { type, data } = this.next();
+    if (!TYPES[type]) throw damaged();
+    return decodeNumbers(data, TYPES[type], this.little);
+  }
+
+  /** The parts of the array that comes next. */
+  array(): Elements {
+    const { type, data } = this.next();
+    if (type !== MATRIX) throw damaged();
+    return new Elements(data, this.little);
+  }
+}
+
+function readNumeric(parts: Elements, flags: number, sizes: Float64Array): Dense | Entries {
+  const kind = flags & 0xff;
+  if (kind < SPARSE || kind > LAST_NUMERIC) throw unsupported('This variable is not a numeric array.');
+  if (sizes.length !== 2) throw unsupported(`The array has ${sizes.length} dimensions. Reshape it to two.`);
+  const [rows, cols] = sizes;
+  const complex = (flags & COMPLEX) !== 0;
+  const readValues = () => ({ values: parts.numbers(), imag: complex ? parts.numbers() : undefined });
+  if (kind === SPARSE) {
+    const [indices, pointers] = [parts.numbers(), parts.numbers()];
+    // MATLAB tags the bytes of a sparse logical array as doubles. They are all ones anyway.
+    return fromCompressed({ rows, cols, complex }, { pointers, indices, ...(flags & LOGICAL ? {} : readValues()) });
+  }
+  checkSizes(rows, cols, rows * cols);
+  const { values, imag } = readValues();
+  if (values.length !== rows * cols || (imag ?? values).length !== values.length) throw damaged();
+  return { rows, cols, values, imag };
+}
+
+function readFieldNames(parts: Elements): string[] {
+  const [width] = parts.numbers();
+  const names = latin1(parts.next().data);
+  if (names !== '' && !(Number.isInteger(width) && width > 0)) throw damaged();
+  return Array.from({ length: names.length / width }, (_, k) => names.slice(k * width, (k + 1) * width).split('\0')[0]);
+}
+
+/** The arrays in a variable, named as MATLAB would reach them: K, model.K, parts{2}, runs(3).K. */
+function* itemsOf(parts: Elements, path: string, depth: number): Generator<Item> {
+  if (parts.done || depth > MAX_DEPTH) return;
+  const [flags] = parts.numbers();
+  const kind = flags & 0xff;
+  const sizes = kind === OPAQUE ? new Float64Array(0) : parts.numbers();
+  const ownName = latin1(parts.next().data);
+  const name = path || ownName;
+  // A variable without a name holds MATLAB's own records of objects.
+  if (name === '') return;
+  if (kind === CELL) {
+    for (let k = 1; !parts.done; k++) yield* itemsOf(parts.array(), `${name}{${k}}`, depth + 1);
+  } else if (kind === STRUCT) {
+    const fields = readFieldNames(parts);
+    const single = sizes.every((size) => size === 1);
+    for (let k = 1; fields.length > 0 && !parts.done; k++) {
+      for (const field of fields) yield* itemsOf(parts.array(), `${name}${single ? '' : `(${k})`}.${field}`, depth + 1);
+    }
+  } else {
+    let data: Item['data'];
+    try {
+      data = readNumeric(parts, flags, sizes);
+    } catch (error) {
+      data = located(name, error);
+    }
+    yield { name, role: ROLES.get(name), data };
+  }
+}
+
+export async function readMatlab(bytes: Bytes, reading: Reading): Promise<Item[]> {
+  const mark = latin1(bytes.subarray(HEADER - 2, HEADER));
+  if (mark !== 'IM' && mark !== 'MI') throw damaged();
+  const file = new Elements(bytes.subarray(HEADER), mark === 'IM');
+  const items: Item[] = [];
+  while (!file.done) {
+    const { type, data } = file.next();
+    let parts = new Elements(data, file.little);
+    if (type === COMPRESSED) {
+      const unpacked = await collect(inflate(chunksOf(data, reading.pacer), 'deflate', reading));
+      parts = new Elements(unpacked, file.little).array();
+    } else if (type !== MATRIX) throw damaged();
+    for (const item of itemsOf(parts, '', 0)) items.push(item);
+  }
+  return items;
+}

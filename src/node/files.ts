@@ -1,0 +1,152 @@
+// Reading and writing by path. Every error names its file.
+import { randomUUID } from 'node:crypto';
+import {
+  accessSync,
+  constants,
+  createReadStream,
+  lstatSync,
+  readlinkSync,
+  realpathSync,
+  rmSync,
+  statSync,
+} from 'node:fs';
+import { open, rename, writeFile } from 'node:fs/promises';
+import { basename, dirname, extname, join, resolve } from 'node:path';
+import { getSystemErrorMap } from 'node:util';
+import { located, unsupported } from '../io/faults.js';
+import { type ReadOptions, readMatrix, readSystem, readVectors, type Source, type VectorOptions } from '../io/read.js';
+import { OUTPUT_FORMATS, type OutputFormat, writeVectors } from '../io/write.js';
+import { SolverError } from '../support/error.js';
+
+export { decodeText } from '../io/text.js';
+
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+
+const refusal = (message: string, cause?: unknown) => new SolverError('file-system', message, { cause });
+
+/** The system's failure in its own words, such as "no such file or directory". Other errors stay as they are. */
+function explained(error: unknown, action: string): unknown {
+  if (!(error instanceof Error && 'errno' in error)) return error;
+  return refusal(`cannot be ${action}: ${getSystemErrorMap().get(Number(error.errno))?.[1] ?? error.message}.`, error);
+}
+
+async function* contentOf(path: string): AsyncGenerator<Uint8Array> {
+  try {
+    if (statSync(path).isDirectory()) throw refusal('this is a folder, not a file.');
+    yield* createReadStream(path);
+  } catch (error) {
+    throw explained(error, 'read');
+  }
+}
+
+/** Streams a file to a reader. */
+export async function readFileWith<Result>(path: string, read: (source: Source) => Promise<Result>): Promise<Result> {
+  try {
+    return await read(contentOf(path));
+  } catch (error) {
+    throw located(path, error);
+  }
+}
+
+export const readMatrixFile = (path: string, options?: ReadOptions) =>
+  readFileWith(path, (source) => readMatrix(source, options));
+
+export const readSystemFile = (path: string, options?: ReadOptions) =>
+  readFileWith(path, (source) => readSystem(source, options));
+
+export const readVectorsFile = (path: string, options?: VectorOptions) =>
+  readFileWith(path, (source) => readVectors(source, options));
+
+/** The file that writing to `path` would replace or create, with links followed. Throws if it cannot be written. */
+function writableTarget(path: string): string {
+  if (path === '') throw refusal('the name of the output is empty.');
+  const found = statSync(path, { throwIfNoEntry: false });
+  if (found?.isDirectory() || /[\\/]$/.test(path)) throw refusal('this is a folder; name a file in it.');
+  if (found && !found.isFile()) throw refusal('the output must be a regular file, not a device or a pipe.');
+  if (!statSync(dirname(path), { throwIfNoEntry: false })) throw refusal(`the folder ${dirname(path)} does not exist.`);
+  const folder = realpathSync.native(dirname(path));
+  if (lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink()) {
+    return writableTarget(resolve(folder, readlinkSync(path)));
+  }
+  accessSync(folder, constants.W_OK | constants.X_OK);
+  if (found) accessSync(path, constants.W_OK);
+  return join(folder, basename(path));
+}
+
+/** What all names of one file share, links of both kinds included. */
+function identityOf(path: string): string | undefined {
+  try {
+    const { dev, ino } = statSync(path, { bigint: true });
+    return `${dev}:${ino}`;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Refuses, before any work is done, an output that cannot be written or that is one of the inputs. */
+export function checkOutput(path: string, inputs: string[]): void {
+  try {
+    const target = writableTarget(path);
+    const identity = identityOf(target);
+    const same = inputs.find((input) => (identity ? identityOf(input) === identity : resolve(input) === resolve(path)));
+    if (same !== undefined) throw refusal(`the output is also the input ${same}. Choose another name.`);
+  } catch (error) {
+    throw located(path, explained(error, 'written'));
+  }
+}
+
+/** Runs `work`, and removes `path` when it ends or when a signal ends the process. */
+async function withScratchFile(path: string, work: () => Promise<void>): Promise<void> {
+  const cleanUp = () => {
+    for (const signal of SIGNALS) process.off(signal, interrupt);
+    rmSync(path, { force: true });
+  };
+  const interrupt = (signal: NodeJS.Signals) => {
+    // With another listener the process lives on, and so does the work.
+    if (process.listenerCount(signal) > 1) return;
+    cleanUp();
+    process.kill(process.pid, signal);
+  };
+  for (const signal of SIGNALS) process.prependListener(signal, interrupt);
+  try {
+    await work();
+  } finally {
+    cleanUp();
+  }
+}
+
+/** Writes a file whole or not at all: the content goes to a file beside it, which then takes its name and mode. */
+export async function replaceFile(
+  path: string,
+  content: string | Uint8Array | Iterable<string | Uint8Array>,
+): Promise<void> {
+  try {
+    const target = writableTarget(path);
+    const mode = statSync(target, { throwIfNoEntry: false })?.mode;
+    const partial = join(dirname(target), `.${randomUUID()}.partial`);
+    await withScratchFile(partial, async () => {
+      const file = await open(partial, 'wx', mode);
+      try {
+        if (mode !== undefined) await file.chmod(mode);
+        await writeFile(file, content);
+        await file.sync();
+      } finally {
+        await file.close();
+      }
+      await rename(partial, target);
+    });
+  } catch (error) {
+    throw located(path, explained(error, 'written'));
+  }
+}
+
+/** The format that an output's extension names. Call it early: it throws for any other extension. */
+export function outputFormat(path: string): OutputFormat {
+  const format = OUTPUT_FORMATS.find((known) => extname(path).toLowerCase() === `.${known}`);
+  if (format) return format;
+  throw unsupported(`${path}: the name of the output must end in .mtx, .npy or .csv, which chooses its format.`);
+}
+
+export async function writeVectorsFile(path: string, columns: readonly ArrayLike<number>[]): Promise<void> {
+  await replaceFile(path, writeVectors(columns, outputFormat(path)));
+}
