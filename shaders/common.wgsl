@@ -1,0 +1,58 @@
+// What every kernel shares. Before it come `LANES` and an arithmetic, which defines `Real`; after it, the kernel's
+// `Args`, `lanes` and `run`. A workgroup has one thread for each lane of each slot, and entry i of a vector's lane l
+// is at i·LANES + l.
+const SLOTS = 64u;
+const NONE = 0xffffffffu;
+
+struct Lane {
+  stop: u32,
+  recorded: u32,
+  scalars: array<vec2f, 64>,
+  records: array<vec2f, 256>,
+}
+
+@group(0) @binding(0) var<uniform> args: Args;
+
+// Always 0, but the compiler cannot know that.
+var<private> zero: u32;
+var<workgroup> shares: array<Real, SLOTS * LANES>;
+
+fn constant(bits: vec2u) -> Real {
+  return fromPair(bitcast<vec2f>(bits));
+}
+
+fn anyRunning() -> bool {
+  var running = false;
+  for (var lane = 0u; lane < LANES; lane++) {
+    running |= lanes[lane].stop == 0u;
+  }
+  return running;
+}
+
+// Sums over each `team` neighbouring slots, a power of two, in a fixed order; the first of them gets the result.
+// Eight values are added between barriers, and a team of one meets no barrier.
+fn teamSum(value: Real, team: u32, lane: u32, slot: u32) -> Real {
+  var sum = value;
+  for (var stride = 1u; stride < team; stride *= 8u) {
+    shares[slot * LANES + lane] = sum;
+    workgroupBarrier();
+    let span = min(8u * stride, team);
+    if ((slot & (span - 1u)) == 0u) {
+      for (var other = stride; other < span; other += stride) {
+        sum = add(sum, shares[(slot + other) * LANES + lane]);
+      }
+    }
+    workgroupBarrier();
+  }
+  return sum;
+}
+
+@compute @workgroup_size(LANES, SLOTS)
+fn main(
+  @builtin(local_invocation_id) thread: vec3u,
+  @builtin(workgroup_id) group: vec3u,
+  @builtin(num_workgroups) groups: vec3u,
+) {
+  zero = args.zero;
+  run(thread.x, thread.y, group.x, groups.x);
+}

@@ -1,0 +1,7 @@
+// Plain f32 behind the interface of double-single.wgsl.
+alias Real = f32;
+
+fn fromPair(a: vec2f) -> Real { return a.x; }
+fn toPair(a: Real) -> vec2f { return vec2f(a, 0.0); }
+fn add(a: Real, b: Real) -> Real { return a + b; }
+fn addProduct(sum: Real, a: Real, b: Real) -> Real { return sum + a * b; }

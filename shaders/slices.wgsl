@@ -1,0 +1,47 @@
+// Sparse rows in the sliced layout of slices.ts, times the kernel's `source` vector.
+struct Slice {
+  start: u32,
+  // The slots in use.
+  width: u32,
+  // The slots that share a row.
+  team: u32,
+  flags: u32,
+}
+
+const HAS_LOW_PARTS = 1u;
+const ENDS_STEP = 2u;
+
+@group(0) @binding(1) var<storage> lanes: array<Lane, LANES>;
+@group(0) @binding(2) var<storage> table: array<u32>;
+
+fn sliceAt(index: u32) -> Slice {
+  return Slice(table[4u * index], table[4u * index + 1u], table[4u * index + 2u], table[4u * index + 3u]);
+}
+
+// Field 0 is the slot's count of entries; the others are its row's labels.
+fn field(slice: Slice, index: u32, slot: u32) -> u32 {
+  return table[slice.start + index * slice.width + slot];
+}
+
+fn leads(slice: Slice, slot: u32) -> bool {
+  return slot < slice.width && (slot & (slice.team - 1u)) == 0u;
+}
+
+// The row's product, for the slot that leads its team.
+fn rowProduct(slice: Slice, labels: u32, running: bool, lane: u32, slot: u32) -> Real {
+  var sum = Real();
+  if (running && slot < slice.width) {
+    let hasLow = (slice.flags & HAS_LOW_PARTS) != 0u;
+    let stride = select(2u, 3u, hasLow) * slice.width;
+    var at = slice.start + (1u + labels) * slice.width + slot;
+    for (var left = field(slice, 0u, slot); left > 0u; left--) {
+      var value = vec2u(table[at + slice.width], 0u);
+      if (hasLow) {
+        value.y = table[at + 2u * slice.width];
+      }
+      sum = addProduct(sum, constant(value), source[table[at] * LANES + lane]);
+      at += stride;
+    }
+  }
+  return teamSum(sum, slice.team, lane, slot);
+}

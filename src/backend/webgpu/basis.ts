@@ -1,0 +1,127 @@
+import type { Basis } from '../backend.js';
+import { MAX_TRIPS } from './context.js';
+import type { Fusion } from './fusion.js';
+import { COLUMNS, EXPAND, type Kernel, PROJECT, PROJECT_SUM, SLOTS } from './kernels.js';
+import { pairBits } from './numbers.js';
+import type { Scalars } from './scalars.js';
+
+/** The most parts that a column is cut into for a projection. */
+const MAX_PARTS = 128;
+/** The most columns in one dispatch. */
+const MAX_COLUMNS = 256;
+
+/** Neighbouring columns of one chunk: `count` from its column `first`, which is `column` of the whole basis. */
+interface Range {
+  chunk: GPUBuffer;
+  first: number;
+  count: number;
+  column: number;
+}
+
+/** A basis as chunks of whole columns, each chunk within one binding. The layout is in basis.wgsl. */
+export class GpuBasis implements Basis {
+  private readonly chunks: GPUBuffer[] = [];
+  private readonly partials: GPUBuffer;
+  private readonly planes: number;
+  private readonly columnBytes: number;
+  private readonly chunkColumns: number;
+  private readonly dispatchColumns: number;
+  private readonly parts: number;
+
+  constructor(
+    private readonly fusion: Fusion,
+    readonly capacity: number,
+    single: boolean,
+    width: number,
+    private readonly onDispose: () => void,
+  ) {
+    const { commands } = fusion;
+    const { session, n } = commands;
+    const { maxBytes, maxGroups, tuning } = session.context;
+    const atMost = (...limits: number[]) => Math.max(1, Math.floor(Math.min(...limits)));
+    this.planes = single ? 1 : commands.parts;
+    this.columnBytes = 4 * this.planes * n;
+    this.chunkColumns = atMost(capacity, maxBytes / this.columnBytes);
+    this.parts = atMost(Math.ceil(n / tuning.projectRows), MAX_PARTS, maxGroups);
+    const groupLimit = session.context.device.limits.maxComputeWorkgroupsPerDimension;
+    this.dispatchColumns = atMost(
+      capacity,
+      MAX_COLUMNS,
+      groupLimit / this.parts,
+      maxBytes / commands.bytesOf(this.parts, width),
+      tuning.submissionBytes / this.columnBytes,
+      (MAX_TRIPS * maxGroups * SLOTS) / n,
+    );
+    for (let column = 0; column === 0 || column < capacity; column += this.chunkColumns)
+      this.chunks.push(session.storage(Math.min(this.chunkColumns, capacity - column) * this.columnBytes, 'A basis'));
+    this.partials = session.storage(commands.bytesOf(this.dispatchColumns * this.parts, width), 'A projection');
+  }
+
+  project(owner: Scalars, count: number, x: GPUBuffer, c: GPUBuffer, offset: number): void {
+    const team = this.fusion.commands.session.context.tuning.projectTeam;
+    for (const range of this.ranges(0, count, this.dispatchColumns)) {
+      const args = [offset + range.column, team, this.parts];
+      const groups = Math.ceil((range.count * this.parts * team) / SLOTS);
+      this.run(PROJECT, owner, range, [x, this.partials], args, groups, 1);
+      this.run(PROJECT_SUM, owner, range, [this.partials, c], args, Math.ceil(range.count / SLOTS), 0);
+    }
+  }
+
+  expand(owner: Scalars, count: number, c: GPUBuffer, offset: number, factor: number, y: GPUBuffer): void {
+    for (const range of this.ranges(0, count, this.dispatchColumns))
+      this.run(EXPAND, owner, range, [c, y], [offset + range.column, ...pairBits(factor)], this.rowGroups(range), 2);
+  }
+
+  /** Stores the lanes of x in the columns from `first` on, or loads them from there. */
+  copy(owner: Scalars, x: GPUBuffer, first: number, storing: boolean): void {
+    const present = Math.max(0, Math.min(owner.lanes, this.capacity - first));
+    const ranges = this.ranges(first, first + present, owner.lanes);
+    if (present === 0 && !storing) ranges.push({ chunk: this.chunks[0], first: 0, count: 0, column: first });
+    for (const range of ranges)
+      this.run(COLUMNS, owner, range, [x], [range.column - first, Number(storing), present], this.rowGroups(range), 1);
+  }
+
+  dispose(): void {
+    this.onDispose();
+    this.fusion.free([...this.chunks, this.partials]);
+  }
+
+  private ranges(start: number, end: number, longest: number): Range[] {
+    const ranges: Range[] = [];
+    for (let column = start; column < end; ) {
+      const first = column % this.chunkColumns;
+      const count = Math.min(end - column, this.chunkColumns - first, longest);
+      ranges.push({ chunk: this.chunks[Math.floor(column / this.chunkColumns)], first, count, column });
+      column += count;
+    }
+    return ranges;
+  }
+
+  private rowGroups({ count }: Range): number {
+    const { n, session } = this.fusion.commands;
+    const tiles = Math.ceil(n / SLOTS);
+    return session.context.groupsFor(tiles, tiles * (count + 1));
+  }
+
+  /** `vectors` is how many the kernel moves beside the columns; with none, it moves no column either. */
+  private run(
+    kernel: Kernel,
+    { buffer, lanes }: Scalars,
+    { chunk, first, count }: Range,
+    buffers: GPUBuffer[],
+    args: number[],
+    groups: number,
+    vectors: number,
+  ): void {
+    const { commands } = this.fusion;
+    this.fusion.flush();
+    commands.dispatch({
+      kernel,
+      lanes,
+      buffers: [buffer, chunk, ...buffers],
+      args: [this.planes, first, count, ...args],
+      groups,
+      bytes: vectors && count * this.columnBytes + commands.bytesOf(vectors * commands.n, lanes),
+    });
+  }
+}

@@ -1,0 +1,173 @@
+import type { Commands } from './commands.js';
+import { PRODUCT, SCALARS, SLOTS } from './kernels.js';
+import { NONE, pairBits } from './numbers.js';
+import { INSTRUCTION_WORDS, type Scalars } from './scalars.js';
+import { VectorPass } from './vector-pass.js';
+
+/** How many dot products may wait to be finished. */
+const MAX_SUMS = 4;
+/** What is left of `code` in scalars.wgsl beside them. */
+const MAX_PROGRAM_WORDS = (127 - MAX_SUMS) * INSTRUCTION_WORDS;
+
+/** y = Ax, for a matrix in the layout of slices.ts. */
+export interface Product {
+  table: GPUBuffer;
+  slices: number;
+  groups: number;
+  x: GPUBuffer;
+  y: GPUBuffer;
+}
+
+/** A dot product whose workgroups have left `count` partial sums from `first` on. */
+interface Sum {
+  result: number;
+  first: number;
+  count: number;
+}
+
+/**
+ * Holds work back until it is known what can share its dispatch. At most one pass over the vectors or one product
+ * waits, and dot products stay as partial sums until their value is needed.
+ */
+export class Fusion {
+  private readonly partials: GPUBuffer;
+  private readonly sumLength: number;
+  /** The workspace that all the waiting work belongs to. */
+  private owner?: Scalars;
+  private pass?: VectorPass;
+  private product?: Product;
+  private sums: Sum[] = [];
+
+  constructor(
+    readonly commands: Commands,
+    width: number,
+  ) {
+    this.sumLength = commands.session.context.maxGroups * width;
+    this.partials = commands.session.storage(commands.bytesOf(MAX_SUMS * this.sumLength, 1), 'Partial sums');
+  }
+
+  combine(owner: Scalars, target: GPUBuffer, sources: GPUBuffer[], coefficients: (number | string)[]): void {
+    this.turnTo(owner);
+    const terms = coefficients.map((coefficient) => {
+      if (typeof coefficient === 'number') return [...pairBits(coefficient), NONE, 0];
+      const negated = coefficient.startsWith('-');
+      return [...pairBits(negated ? -1 : 1), owner.indexOf(coefficient.slice(negated ? 1 : 0)), 0];
+    });
+    const unfinished = this.unfinished();
+    if (terms.some(([, , scalar]) => unfinished.includes(scalar))) this.settle();
+    this.addStep('combine', [target, ...sources]).terms.push(...terms.flat());
+  }
+
+  swap(owner: Scalars, x: GPUBuffer, y: GPUBuffer): void {
+    this.turnTo(owner);
+    this.addStep('swap', [x, y]);
+  }
+
+  dot(owner: Scalars, name: string, x: GPUBuffer, y: GPUBuffer): void {
+    this.turnTo(owner);
+    if (this.unfinished().length === MAX_SUMS) this.settle();
+    const result = owner.indexOf(name);
+    const { product } = this;
+    if (product && ((product.x === x && product.y === y) || (product.x === y && product.y === x)))
+      this.runProduct(owner, product, result);
+    else this.addStep('dot', [x, y]).results.push(result);
+  }
+
+  multiply(owner: Scalars, product: Product): void {
+    this.turnTo(owner);
+    this.flush();
+    this.product = product;
+  }
+
+  /** Finishes the dot products and runs an encoded program, in one dispatch unless the program is very long. */
+  compute(owner: Scalars, program: readonly number[]): void {
+    this.turnTo(owner);
+    this.flush();
+    for (let at = 0; at < program.length || this.sums.length > 0; at += MAX_PROGRAM_WORDS) {
+      const sums = this.sums.splice(0);
+      const code = sums.flatMap(({ result, first, count }) => [0, result, first, count, 0, 0, 0, 0]);
+      code.push(...program.slice(at, at + MAX_PROGRAM_WORDS));
+      const partials = sums.reduce((total, { count }) => total + count, 0);
+      this.commands.dispatch({
+        kernel: SCALARS,
+        lanes: owner.lanes,
+        buffers: [owner.buffer, this.partials],
+        args: [sums.length, code.length / INSTRUCTION_WORDS, ...code],
+        groups: 1,
+        bytes: this.commands.bytesOf(partials, owner.lanes),
+      });
+    }
+  }
+
+  /** Records the waiting pass or product, so that the vectors are up to date. */
+  flush(): void {
+    if (this.owner && this.product) this.runProduct(this.owner, this.product);
+    if (this.owner && this.pass) this.runPass(this.owner, this.pass);
+  }
+
+  /** Records all that waits, so that the scalars are up to date too. */
+  settle(): void {
+    if (this.owner) this.compute(this.owner, []);
+  }
+
+  /** Destroys buffers that the waiting work may use. */
+  free(buffers: readonly GPUBuffer[]): void {
+    try {
+      this.settle();
+    } finally {
+      this.commands.free(buffers);
+    }
+  }
+
+  private turnTo(owner: Scalars): void {
+    if (owner !== this.owner) this.settle();
+    this.owner = owner;
+  }
+
+  /** The scalars that wait for a dot product. */
+  private unfinished(): number[] {
+    return [...this.sums.map(({ result }) => result), ...(this.pass?.results ?? [])];
+  }
+
+  private addStep(kind: 'combine' | 'swap' | 'dot', buffers: GPUBuffer[]): VectorPass {
+    if (!this.pass?.hasRoomFor(buffers)) this.flush();
+    this.pass ??= new VectorPass();
+    this.pass.add(kind, buffers);
+    return this.pass;
+  }
+
+  /** Makes room for the partial sums of some dot products, side by side, and returns where the first begins. */
+  private expectSums(results: readonly number[], groups: number, lanes: number): number {
+    const start = this.sums.length * this.sumLength;
+    this.sums.push(...results.map((result, k) => ({ result, first: start + k * groups * lanes, count: groups })));
+    return start;
+  }
+
+  private runPass({ buffer, lanes }: Scalars, pass: VectorPass): void {
+    const { commands } = this;
+    const tiles = Math.ceil(commands.n / SLOTS);
+    const groups = commands.session.context.groupsFor(tiles, tiles);
+    this.pass = undefined;
+    commands.dispatch({
+      kernel: pass.kernel,
+      lanes,
+      buffers: [buffer, this.partials, ...pass.buffers],
+      args: [this.expectSums(pass.results, groups, lanes), 0, ...pass.terms],
+      groups,
+      bytes: commands.bytesOf(pass.transfers * commands.n, lanes),
+    });
+  }
+
+  private runProduct({ buffer, lanes }: Scalars, { table, slices, groups, x, y }: Product, result?: number): void {
+    const { commands } = this;
+    this.product = undefined;
+    commands.dispatch({
+      kernel: PRODUCT,
+      lanes,
+      buffers: [buffer, table, x, y, this.partials],
+      args: [slices, result === undefined ? NONE : this.expectSums([result], groups, lanes)],
+      groups,
+      bytes: table.size + commands.bytesOf(2 * commands.n, lanes),
+    });
+  }
+}

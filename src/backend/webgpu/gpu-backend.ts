@@ -1,0 +1,106 @@
+import type { Factor } from '../../factor/factor.js';
+import { MAX_BLOCK_ROWS } from '../../factor/schedule-blocks.js';
+import type { CsrMatrix } from '../../sparse/csr.js';
+import { SolverError } from '../../support/error.js';
+import type { Pacer } from '../../support/pacer.js';
+import type { Backend, Basis, Operator, Resource, Vector, Workspace } from '../backend.js';
+import type { RecordedOperator } from '../device-types.js';
+import { GpuBasis } from './basis.js';
+import { Commands } from './commands.js';
+import type { Context } from './context.js';
+import { Fusion } from './fusion.js';
+import { ARGUMENT_BYTES, SLOTS } from './kernels.js';
+import type { Arithmetic } from './numbers.js';
+import { factorOperator, matrixOperator } from './operators.js';
+import { Session } from './session.js';
+import { bufferOf, GpuWorkspace } from './workspace.js';
+
+/** Four lanes fill the 256 threads that a workgroup may have by default. */
+const WIDTH = 4;
+/** A caller's operator is guessed to move as much as this many vectors. */
+const RECORDED_VECTORS = 64;
+
+/** What the kernels need. Every conforming device has more. */
+const LEAST_LIMITS = {
+  maxStorageBuffersPerShaderStage: 8,
+  maxComputeInvocationsPerWorkgroup: SLOTS,
+  maxUniformBufferBindingSize: ARGUMENT_BYTES,
+  maxStorageBufferBindingSize: ARGUMENT_BYTES,
+  maxBufferSize: ARGUMENT_BYTES,
+};
+
+function checkLimits(limits: GPUSupportedLimits): void {
+  for (const [name, least] of Object.entries(LEAST_LIMITS)) {
+    const limit = limits[name as keyof typeof LEAST_LIMITS];
+    if (limit < least)
+      throw new SolverError('gpu-limit', `The device's ${name} is ${limit}, and must be ${least} or more.`);
+  }
+}
+
+export class GpuBackend implements Backend {
+  readonly name = 'webgpu';
+  readonly batched = true;
+  readonly width: number;
+  readonly epsilon: number;
+  private readonly fusion: Fusion;
+  private readonly holders = new Set<GpuWorkspace | GpuBasis>();
+
+  constructor(
+    context: Context,
+    readonly n: number,
+    arithmetic: Arithmetic,
+  ) {
+    const { limits } = context.device;
+    checkLimits(limits);
+    const session = new Session(context);
+    try {
+      const commands = new Commands(session, n, arithmetic);
+      session.requireRoom(commands.bytesOf(n, 1), 'A vector');
+      // The longest array is a factor's work vector.
+      const lanesFit = commands.bytesOf(2 * n + MAX_BLOCK_ROWS, WIDTH) <= context.maxBytes;
+      this.width = lanesFit && limits.maxComputeInvocationsPerWorkgroup >= WIDTH * SLOTS ? WIDTH : 1;
+      this.epsilon = arithmetic === 'single' ? 2 ** -23 : 2 ** -46;
+      this.fusion = new Fusion(commands, this.width);
+    } catch (error) {
+      session.dispose();
+      throw error;
+    }
+  }
+
+  get vectorsHeld(): number {
+    return [...this.holders].reduce((sum, holder) => sum + ('held' in holder ? holder.held : holder.capacity), 0);
+  }
+
+  workspace(lanes: number): Workspace {
+    const workspace: GpuWorkspace = new GpuWorkspace(this, this.fusion, lanes, () => this.holders.delete(workspace));
+    this.holders.add(workspace);
+    return workspace;
+  }
+
+  basis(capacity: number, single = false): Basis {
+    const basis: GpuBasis = new GpuBasis(this.fusion, capacity, single, this.width, () => this.holders.delete(basis));
+    this.holders.add(basis);
+    return basis;
+  }
+
+  matrix(A: CsrMatrix, _symmetric: boolean, pacer: Pacer): Promise<Operator & Resource> {
+    return matrixOperator(this.fusion, A, 'The matrix', pacer);
+  }
+
+  factor(F: Factor, pacer: Pacer): Promise<Operator & Resource> {
+    return factorOperator(this.fusion, F, pacer);
+  }
+
+  /** Lets a caller's operator record y = Ax. */
+  record(operator: RecordedOperator, x: Vector, y: Vector): void {
+    const { commands } = this.fusion;
+    this.fusion.flush();
+    const cost = commands.bytesOf(RECORDED_VECTORS * this.n, 1);
+    commands.encode(cost, (encoder) => operator.record(encoder, bufferOf(x), bufferOf(y)));
+  }
+
+  dispose(): void {
+    this.holders.clear();
+    this.fusion.commands.session.dispose();
+  }
+}

@@ -1,0 +1,101 @@
+import type { Factor } from '../../factor/factor.js';
+import { blockDiagonalInverse, scheduleOf } from '../../factor/schedule.js';
+import type { CsrMatrix } from '../../sparse/csr.js';
+import type { Pacer } from '../../support/pacer.js';
+import type { Operator, Resource } from '../backend.js';
+import { MAX_TRIPS } from './context.js';
+import type { Fusion } from './fusion.js';
+import { SWEEP } from './kernels.js';
+import { SliceLayout, type Step, type SteppedRows } from './slices.js';
+import { bufferOf, scalarsOf } from './workspace.js';
+
+/** Lays rows out in slices and copies them to the device. */
+async function upload({ commands }: Fusion, rows: SteppedRows, depth: number, what: string, pacer: Pacer) {
+  const layout = new SliceLayout(rows, depth, commands.parts === 2);
+  await layout.plan(pacer);
+  commands.session.requireRoom(layout.bytes, what);
+  const words = await layout.fill(what, pacer);
+  const table = commands.session.storage(layout.bytes, what);
+  commands.write(table, 0, words);
+  return { table, steps: layout.steps };
+}
+
+/** y = Ax. */
+export async function matrixOperator(
+  fusion: Fusion,
+  A: CsrMatrix,
+  what: string,
+  pacer: Pacer,
+): Promise<Operator & Resource> {
+  const { context } = fusion.commands.session;
+  const rows = { matrix: A, stepPtr: [0, A.rows], labels: [new Int32Array(A.rows).map((_, row) => row)] };
+  const { table, steps } = await upload(fusion, rows, context.tuning.productDepth, what, pacer);
+  const [{ end: slices, trips }] = steps;
+  const groups = context.groupsFor(slices, trips);
+  return {
+    apply: (x, y) => fusion.multiply(scalarsOf(y), { table, slices, groups, x: bufferOf(x), y: bufferOf(y) }),
+    dispose: () => fusion.free([table]),
+  };
+}
+
+/** The dispatches for some steps: a wide step has its own, and a run of narrow ones shares a single workgroup. */
+function launchesFor({ commands }: Fusion, steps: readonly Step[]): (Step & { groups: number })[] {
+  const { context } = commands.session;
+  const launches: (Step & { groups: number })[] = [];
+  for (const step of steps) {
+    const groups = step.trips <= context.tuning.narrowTrips ? 1 : context.groupsFor(step.end - step.first, step.trips);
+    const run = launches.at(-1);
+    if (groups === 1 && run?.groups === 1 && run.trips + step.trips <= MAX_TRIPS) {
+      run.end = step.end;
+      run.trips += step.trips;
+      run.bytes += step.bytes;
+    } else launches.push({ ...step, groups });
+  }
+  return launches;
+}
+
+/** y = (LDU)⁻¹x. */
+export async function factorOperator(fusion: Fusion, F: Factor, pacer: Pacer): Promise<Operator & Resource> {
+  const { commands } = fusion;
+  const { n, session } = commands;
+  const what = 'The factor';
+  if (F.lowerTransposed.rowPtr[n] + F.upper.rowPtr[n] === 0)
+    return matrixOperator(fusion, blockDiagonalInverse(F), what, pacer);
+
+  const { matrix, stepPtr, targets, links, forwardSteps, workLength } = await scheduleOf(
+    F,
+    commands.parts === 2,
+    pacer,
+  );
+  session.requireRoom(commands.bytesOf(workLength, 1), what);
+  const rows = { matrix, stepPtr, labels: [targets, links] };
+  const { table, steps } = await upload(fusion, rows, session.context.tuning.sweepDepth, what, pacer);
+  const launches = launchesFor(fusion, steps);
+  const firstBackward = steps[forwardSteps].first;
+  const tableBytes = table.size;
+  const workByLanes = new Map<number, GPUBuffer>();
+  return {
+    apply(x, y) {
+      const { buffer, lanes } = scalarsOf(y);
+      const work = workByLanes.get(lanes) ?? session.storage(commands.bytesOf(workLength, lanes), what);
+      workByLanes.set(lanes, work);
+      fusion.flush();
+      const buffers = [buffer, table, work, bufferOf(x), bufferOf(y)];
+      // x is read, y written, and both halves of the work vector written and read.
+      const withVectors = 1 + commands.bytesOf(6 * n, lanes) / tableBytes;
+      for (const { first, end, groups, bytes, trips } of launches) {
+        const args = [first, end, firstBackward];
+        commands.dispatch({
+          kernel: SWEEP,
+          lanes,
+          buffers,
+          args,
+          groups,
+          bytes: bytes * withVectors,
+          trips: trips / groups,
+        });
+      }
+    },
+    dispose: () => fusion.free([table, ...workByLanes.values()]),
+  };
+}

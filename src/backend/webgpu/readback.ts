@@ -1,0 +1,87 @@
+import { type Session, USAGE } from './session.js';
+
+interface Request {
+  source: GPUBuffer;
+  bytes: number;
+  resolve(copy: ArrayBuffer): void;
+  reject(error: unknown): void;
+}
+
+/** Brings buffers to the host. The requests that are waiting share one staging buffer, and so one round trip. */
+export class Readback {
+  private requests: Request[] = [];
+  private spare?: GPUBuffer;
+
+  constructor(private readonly session: Session) {}
+
+  get waiting(): boolean {
+    return this.requests.length > 0;
+  }
+
+  /** The first `bytes` of `source`, as they are at the next `send`. */
+  request(source: GPUBuffer, bytes: number): Promise<ArrayBuffer> {
+    return new Promise((resolve, reject) => this.requests.push({ source, bytes, resolve, reject }));
+  }
+
+  /** Starts the copies, after all that has been submitted. */
+  send(): void {
+    const { maxBufferSize } = this.session.context.device.limits;
+    while (this.waiting) {
+      let bytes = 0;
+      let count = 0;
+      do bytes += this.requests[count++].bytes;
+      while (count < this.requests.length && bytes + this.requests[count].bytes <= maxBufferSize);
+      const batch = this.requests.splice(0, count);
+      this.transfer(batch, Math.max(bytes, 8)).catch((error) => {
+        for (const { reject } of batch) reject(error);
+      });
+    }
+  }
+
+  private async transfer(batch: Request[], bytes: number): Promise<void> {
+    const { session } = this;
+    if (session.failure) throw session.failure;
+    const staging = this.borrow(bytes);
+    const mapping = session.guard((device) => {
+      const encoder = device.createCommandEncoder();
+      let offset = 0;
+      for (const request of batch) {
+        encoder.copyBufferToBuffer(request.source, 0, staging, offset, request.bytes);
+        offset += request.bytes;
+      }
+      device.queue.submit([encoder.finish()]);
+      return staging.mapAsync(USAGE.mapRead, 0, bytes);
+    });
+    session.context.traffic.readbacks++;
+    await session.verify(mapping);
+    try {
+      const mapped = staging.getMappedRange(0, bytes);
+      let offset = 0;
+      for (const request of batch) {
+        request.resolve(mapped.slice(offset, offset + request.bytes));
+        offset += request.bytes;
+      }
+      staging.unmap();
+    } catch (cause) {
+      throw session.fail(cause);
+    }
+    this.giveBack(staging);
+  }
+
+  private borrow(bytes: number): GPUBuffer {
+    const { spare, session } = this;
+    if (spare && spare.size >= bytes) {
+      this.spare = undefined;
+      return spare;
+    }
+    return session.allocate(bytes, USAGE.mapRead | USAGE.copyTarget, 'Staging');
+  }
+
+  /** Keeps the larger of this buffer and the spare one. */
+  private giveBack(staging: GPUBuffer): void {
+    const [kept, dropped] =
+      this.spare && this.spare.size > staging.size ? [this.spare, staging] : [staging, this.spare];
+    this.spare = kept;
+    if (dropped) this.session.free(dropped);
+  }
+}

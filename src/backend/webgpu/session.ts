@@ -1,0 +1,85 @@
+import { SolverError } from '../../support/error.js';
+import type { Context } from './context.js';
+
+/** WebGPU's buffer usages. Their global object is missing in Node. */
+export const USAGE = { mapRead: 0x1, copySource: 0x4, copyTarget: 0x8, uniform: 0x40, storage: 0x80 };
+
+const SCOPES: GPUErrorFilter[] = ['validation', 'out-of-memory', 'internal'];
+
+/** One user's buffers on a device, and the first fault in its work. After a fault, no result is handed out. */
+export class Session {
+  private readonly buffers = new Set<GPUBuffer>();
+  private checks: Promise<unknown> = Promise.resolve();
+  private fault?: SolverError;
+
+  constructor(readonly context: Context) {}
+
+  get failure(): SolverError | undefined {
+    return this.fault ?? this.context.loss;
+  }
+
+  /** Notes a fault, and returns the error to throw for it. */
+  fail(cause: unknown): SolverError {
+    if (!this.failure) {
+      const reason = (cause as Error | undefined)?.message?.trim() || 'the device was lost, or gave no reason';
+      this.fault = new SolverError('gpu-failure', `The GPU failed: ${reason}`, { cause });
+      // One of them may be what failed.
+      this.context.pipelines.clear();
+    }
+    return this.failure as SolverError;
+  }
+
+  /** Makes calls on the device and collects their errors. The scopes close before anyone else can use the device. */
+  guard<T>(calls: (device: GPUDevice) => T): T {
+    const { device } = this.context;
+    for (const scope of SCOPES) device.pushErrorScope(scope);
+    try {
+      return calls(device);
+    } catch (cause) {
+      throw this.fail(cause);
+    } finally {
+      const note = (error: unknown) => error && this.fail(error);
+      const checks = SCOPES.map(() => device.popErrorScope().then(note, note));
+      this.checks = Promise.all([this.checks, ...checks]).then(() => {});
+    }
+  }
+
+  /** Waits for `work` and for the verdict on every call so far, and throws if anything has failed. */
+  async verify(work?: Promise<unknown>): Promise<void> {
+    const { checks } = this;
+    // The scopes' errors say more than the rejection that follows from them.
+    const finished = work?.catch((cause) => checks.then(() => this.fail(cause)));
+    await this.context.unlessLost(Promise.all([checks, finished]));
+    if (this.failure) throw this.failure;
+  }
+
+  /** Throws `gpu-limit` if `what` cannot have that many bytes in one binding. */
+  requireRoom(bytes: number, what: string): void {
+    const { maxBytes } = this.context;
+    if (bytes <= maxBytes) return;
+    const message = `${what} needs ${bytes} bytes in one GPU buffer, and this device allows ${maxBytes}.`;
+    throw new SolverError('gpu-limit', `${message} Use the CPU backend, or a device with higher limits.`);
+  }
+
+  /** A zeroed buffer that kernels can bind. */
+  storage(bytes: number, what: string): GPUBuffer {
+    this.requireRoom(bytes, what);
+    return this.allocate(Math.max(bytes, 8), USAGE.storage | USAGE.copySource | USAGE.copyTarget, what);
+  }
+
+  allocate(size: number, usage: number, label: string): GPUBuffer {
+    if (this.failure) throw this.failure;
+    const buffer = this.guard((device) => device.createBuffer({ size, usage, label }));
+    this.buffers.add(buffer);
+    return buffer;
+  }
+
+  free(buffer: GPUBuffer): void {
+    if (this.buffers.delete(buffer)) buffer.destroy();
+  }
+
+  dispose(): void {
+    this.fault = new SolverError('disposed', 'The GPU backend has been disposed.');
+    for (const buffer of this.buffers) this.free(buffer);
+  }
+}

@@ -1,0 +1,79 @@
+import vectors from '../../../shaders/vectors.wgsl';
+import type { Kernel } from './kernels.js';
+
+/** With the state and the partial sums, these fill the 8 storage bindings that every device has. */
+const MAX_VECTORS = 6;
+/** Longer passes would save little, and make more shaders to compile. */
+const MAX_STEPS = 8;
+
+/** A step names its vectors by their place in the pass. A combination's target comes first. */
+interface Step {
+  kind: 'combine' | 'swap' | 'dot';
+  places: number[];
+}
+
+/** The statements for one entry of the vectors v0, v1, …, with coefficients c0, c1, … and sums s0, s1, … */
+function statements(steps: readonly Step[]): string[] {
+  let terms = 0;
+  let dots = 0;
+  return steps.map(({ kind, places }) => {
+    const [x, y] = places;
+    if (kind === 'swap') return `{ let held = v${x}; v${x} = v${y}; v${y} = held; }`;
+    if (kind === 'dot') return `s${dots} = addProduct(s${dots++}, v${x}, v${y});`;
+    return `v${x} = ${places.slice(1).reduce((sum, place) => `addProduct(${sum}, c${terms++}, v${place})`, 'Real()')};`;
+  });
+}
+
+/** Consecutive `combine`, `swap` and `dot` calls, as one kernel that reads and writes each vector at most once. */
+export class VectorPass {
+  readonly buffers: GPUBuffer[] = [];
+  /** Four words for each coefficient, as in vectors.wgsl. */
+  readonly terms: number[] = [];
+  /** The scalar that each dot product sets. */
+  readonly results: number[] = [];
+  private readonly steps: Step[] = [];
+  private readonly loaded = new Set<number>();
+  private readonly stored = new Set<number>();
+
+  /** How many vectors are read, and how many written, together. */
+  get transfers(): number {
+    return this.loaded.size + this.stored.size;
+  }
+
+  /** Its name holds the pass's shape alone, so passes that differ in vectors or coefficients share a pipeline. */
+  get kernel(): Kernel {
+    return { name: this.steps.map(({ kind, places }) => kind + places.join('')).join(), source: () => this.source() };
+  }
+
+  hasRoomFor(buffers: readonly GPUBuffer[]): boolean {
+    return this.steps.length < MAX_STEPS && new Set([...this.buffers, ...buffers]).size <= MAX_VECTORS;
+  }
+
+  add(kind: Step['kind'], buffers: readonly GPUBuffer[]): void {
+    for (const buffer of buffers) if (!this.buffers.includes(buffer)) this.buffers.push(buffer);
+    const places = buffers.map((buffer) => this.buffers.indexOf(buffer));
+    for (const place of places.slice(kind === 'combine' ? 1 : 0)) if (!this.stored.has(place)) this.loaded.add(place);
+    for (const place of places.slice(0, { dot: 0, combine: 1, swap: 2 }[kind])) this.stored.add(place);
+    this.steps.push({ kind, places });
+  }
+
+  private source(): string {
+    const each = (count: number, line: (k: number) => string) =>
+      Array.from({ length: count }, (_, k) => line(k)).join('');
+    const count = this.buffers.length;
+    return `${vectors}
+${each(count, (k) => `@group(0) @binding(${k + 3}) var<storage, read_write> x${k}: array<Real>;`)}
+fn run(lane: u32, slot: u32, group: u32, groups: u32) {
+  if (!anyRunning()) { return; }
+  ${each(this.terms.length / 4, (k) => `let c${k} = coefficient(${k}u, lane);`)}
+  ${each(this.results.length, (k) => `var s${k} = Real();`)}
+  let end = select(0u, args.n * LANES, lanes[lane].stop == 0u);
+  for (var i = (group * SLOTS + slot) * LANES + lane; i < end; i += groups * SLOTS * LANES) {
+    ${each(count, (k) => `var v${k} = ${this.loaded.has(k) ? `x${k}[i]` : 'Real()'};`)}
+    ${statements(this.steps).join('')}
+    ${each(count, (k) => (this.stored.has(k) ? `x${k}[i] = v${k};` : ''))}
+  }
+  ${each(this.results.length, (k) => `leavePartial(s${k}, ${k}u * groups + group, lane, slot);`)}
+}`;
+  }
+}
