@@ -1,3 +1,18 @@
+export type { BufferHandle, DeviceHandle, RecordedOperator } from './backend/device-types.js';
+export { readMatrix } from './io/read.js';
+export { createSolver, solve } from './solver/solver.js';
+export type {
+  Attempt,
+  MatrixFree,
+  Method,
+  Progress,
+  SolveOptions,
+  SolveResult,
+  Solver,
+  SolverOptions,
+  Status,
+  UserOperator,
+} from './solver/types.js';
 export { fromDense, fromTriplets, type Triplets } from './sparse/build.js';
 export type { CsrMatrix } from './sparse/csr.js';
 export { type ErrorCode, SolverError } from './support/error.js';

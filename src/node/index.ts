@@ -1,1 +1,6 @@
+import { setGpuProvider } from '../backend/webgpu/device.js';
+import { loadDawn } from './dawn.js';
+
+setGpuProvider(loadDawn);
+
 export * from '../index.js';

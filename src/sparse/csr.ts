@@ -89,3 +89,21 @@ export function infinityNorm(A: CsrMatrix): number {
   }
   return largest;
 }
+
+/** A without its stored zeros; A itself if it has none. */
+export function withoutZeros(A: CsrMatrix): CsrMatrix {
+  if (!A.values.includes(0)) return A;
+  const rowPtr = new Int32Array(A.rows + 1);
+  const colIdx = new Int32Array(A.colIdx.length);
+  const values = new Float64Array(A.values.length);
+  let count = 0;
+  for (let i = 0; i < A.rows; i++) {
+    for (let p = A.rowPtr[i]; p < A.rowPtr[i + 1]; p++) {
+      if (A.values[p] === 0) continue;
+      colIdx[count] = A.colIdx[p];
+      values[count++] = A.values[p];
+    }
+    rowPtr[i + 1] = count;
+  }
+  return { rows: A.rows, cols: A.cols, rowPtr, colIdx: colIdx.subarray(0, count), values: values.subarray(0, count) };
+}

@@ -1,3 +1,112 @@
 import type { Command } from 'commander';
+import { dot } from '../../dense/vector.js';
+import { historySvg } from '../../plot/history.js';
+import { solveAll } from '../../solver/solver.js';
+import type { SolveResult, SolverOptions } from '../../solver/types.js';
+import { type CsrMatrix, multiply } from '../../sparse/csr.js';
+import { SolverError } from '../../support/error.js';
+import { checkOutput, replaceFile, writeVectorsFile } from '../files.js';
+import { addSolverFlags, solverOptions } from '../flags.js';
+import {
+  addMatrixArgument,
+  addRhsFlag,
+  inputPaths,
+  loadRightHandSides,
+  loadSystem,
+  loadVectors,
+  type MatrixFlags,
+} from '../load.js';
+import { ProgressBar } from '../progress.js';
 
-export function addSolve(_program: Command): void {}
+interface Flags extends MatrixFlags {
+  rhs?: string;
+  x0?: string;
+  eigenpairs?: string;
+  out?: string;
+  plot?: string;
+  json?: boolean;
+}
+
+export function addSolve(program: Command): void {
+  const command = addRhsFlag(addMatrixArgument(program.command('solve').description('solve Ax = b')))
+    .option('--x0 <file>', 'the first guess')
+    .option('--eigenpairs <file>', 'negative eigenvectors, as eigs --out writes them, to skip the search')
+    .option('--out <file>', 'write x, as .mtx, .npy or .csv')
+    .option('--plot <file.svg>', 'draw the residual history')
+    .option('--json', 'print the result, without x, as JSON');
+  addSolverFlags(command).action(run);
+}
+
+async function run(source: string, flags: Flags): Promise<void> {
+  const inputs = inputPaths(source, flags.mass, flags.rhs, flags.x0, flags.eigenpairs);
+  if (flags.out !== undefined) await checkOutput(flags.out, inputs);
+  if (flags.plot !== undefined) await checkOutput(flags.plot, [...inputs, ...inputPaths(flags.out)]);
+  const system = await loadSystem(source, flags);
+  const A = system.matrix;
+  const bs = await loadRightHandSides(flags.rhs, system);
+  const guesses = flags.x0 === undefined ? [] : await loadVectors(flags.x0, A.rows);
+  if (guesses.length * bs.length > 1)
+    throw new SolverError('invalid-option', '--x0 takes one vector, for one right-hand side.');
+  const options = { ...solverOptions(flags), eigenpairs: await loadEigenpairs(flags.eigenpairs, A) };
+
+  const bar = new ProgressBar();
+  const onProgress = bar.listener(options.rtol);
+  const results = await solveAll(A, bs, { ...options, onProgress }, { x0: guesses[0] }).finally(() => bar.clear());
+
+  const reports = results.map(({ x: _, ...report }) => report);
+  if (flags.json) console.log(JSON.stringify(reports.length > 1 ? reports : reports[0]));
+  else console.log(summary(source, A, results));
+  if (flags.out !== undefined)
+    await writeVectorsFile(
+      flags.out,
+      results.map(({ x }) => x),
+    );
+  if (flags.plot !== undefined) await replaceFile(flags.plot, plot(source, results));
+  if (results.some(({ status }) => status !== 'converged')) process.exitCode = 1;
+}
+
+async function loadEigenpairs(path: string | undefined, A: CsrMatrix): Promise<SolverOptions['eigenpairs']> {
+  if (path === undefined) return undefined;
+  const vectors = await loadVectors(path, A.cols);
+  return { vectors, values: vectors.map((v) => dot(v, multiply(A, v)) / (dot(v, v) || 1)) };
+}
+
+function plot(title: string, results: SolveResult[]): string {
+  const curves = results.map(({ method, history, historyIterations }, k) => ({
+    label: results.length > 1 ? `column ${k + 1}` : method,
+    iterations: historyIterations,
+    residuals: history,
+  }));
+  return historySvg(curves, title);
+}
+
+function iterationsOf({ iterations, outerIterations, innerSolves }: SolveResult): string {
+  if (!innerSolves) return `${iterations}`;
+  return `${iterations} inner, ${(iterations / innerSolves).toFixed(1)} a solve; ${outerIterations} outer`;
+}
+
+function summary(source: string, A: CsrMatrix, results: SolveResult[]): string {
+  const last = results[results.length - 1];
+  const { method, preconditioner, attempts, adapter, precision, negativeCount, seconds } = last;
+  const rows: [string, string][] = [
+    ['matrix', `${source}: ${A.rows} rows, ${A.values.length} entries`],
+    ...attempts
+      .slice(0, -1)
+      .map((tried): [string, string] => [
+        'tried',
+        `${tried.method} with ${tried.preconditioner}: ${tried.outcome} (${tried.iterations} iterations)`,
+      ]),
+    ['method', `${method}, preconditioner ${attempts.at(-1)?.preconditioner ?? preconditioner}`],
+    ['backend', adapter === undefined ? 'CPU' : `WebGPU in ${precision} precision on ${adapter}`],
+  ];
+  if (negativeCount !== undefined) rows.push(['negative', `${negativeCount} eigenvalues`]);
+  const parts = `set-up ${seconds.setup.toFixed(3)}, subspace ${seconds.subspace.toFixed(3)}, solve ${seconds.solve.toFixed(3)}`;
+  rows.push(['seconds', `${seconds.total.toFixed(3)} (${parts})`]);
+  if (results.length === 1)
+    rows.push(['iterations', iterationsOf(last)], ['status', `${last.status}. ${last.message}`]);
+  else
+    results.forEach((result, k) => {
+      rows.push([`column ${k + 1}`, `${result.status}, iterations: ${iterationsOf(result)}. ${result.message}`]);
+    });
+  return rows.map(([label, text]) => `${label.padEnd(11)} ${text}`).join('\n');
+}

@@ -1,0 +1,75 @@
+import type { Resource, Vector, Workspace } from '../backend/backend.js';
+import type { Stop } from '../backend/program.js';
+import type { Pacer } from '../support/pacer.js';
+
+/** What one lane did in one call of `advance`. */
+export interface Report {
+  /** `stalled`: a whole GMRES cycle gained nothing. */
+  stop: Stop | 'stalled';
+  /** The estimate of the residual after each step, relative to that of x = 0. */
+  estimates: number[];
+}
+
+/** The solve on whose behalf an iteration runs. */
+export interface Supervisor {
+  readonly pacer: Pacer;
+  /** How many more iterations it allows. */
+  remaining(): number;
+  /** Counts the iterations of an inner solve. */
+  spend(iterations: number): void;
+}
+
+/** A Krylov method that is set up for one operator. It can be started again and again, and resumed after a stop. */
+export interface Iteration extends Resource {
+  readonly space: Workspace;
+  /** Holds the right-hand side at `start`, of norm about 1. The method may overwrite it. */
+  readonly rhs: Vector;
+  /** How much of an iteration one step is. 0 for a nested method, which counts its inner iterations. */
+  readonly stepSize: number;
+  /** Begins at x = 0. The workspace's lanes must be running. */
+  start(supervisor: Supervisor): Promise<void>;
+  /** Takes up to `steps` steps in each lane that has a tolerance, until its estimate meets that. */
+  advance(steps: number, tolerances: readonly (number | undefined)[]): Promise<Report[]>;
+  solution(): Promise<Vector>;
+  /** After a stop for `curvature`: a direction in which the operator is not positive. */
+  readonly direction?: Vector;
+  /** For a nested method, how many inner solves it has begun. */
+  readonly innerSolves?: number;
+}
+
+/**
+ * A method whose steps need nothing from the host, so that any number can be queued. Its formulas keep the scalar
+ * `estimate`, record it, and compare it with `tolerance` before a step changes anything: that makes it resumable.
+ */
+export function recurrence(
+  space: Workspace,
+  method: { rhs: Vector; x: Vector; start(): Promise<void>; step(): Promise<void>; stepSize?: number },
+): Iteration {
+  const { rhs, x, start, step, stepSize = 1 } = method;
+  return {
+    space,
+    rhs,
+    stepSize,
+    start,
+    async advance(steps, tolerances) {
+      space.resume(tolerances.map((tolerance) => tolerance !== undefined));
+      space.set(
+        'tolerance',
+        tolerances.map((tolerance) => tolerance ?? 0),
+      );
+      for (let k = 0; k < steps * stepSize; k++) await step();
+      return (await space.snapshot()).map(({ stop, records }, lane) => {
+        const last = records.at(-1) ?? Number.MAX_VALUE;
+        if (!Number.isFinite(last)) return { stop: 'breakdown', estimates: records.filter(Number.isFinite) };
+        return { stop: last <= (tolerances[lane] ?? 0) ? 'converged' : stop, estimates: records };
+      });
+    },
+    solution: async () => x,
+    dispose: () => space.dispose(),
+  };
+}
+
+/** Makes `count` vectors. */
+export function vectors(space: Workspace, count: number): Vector[] {
+  return Array.from({ length: count }, () => space.vector());
+}

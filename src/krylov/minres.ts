@@ -1,0 +1,82 @@
+// Paige and Saunders, "Solution of sparse indefinite systems of linear equations" (1975).
+import type { Operator, Workspace } from '../backend/backend.js';
+import { formulas } from '../backend/program.js';
+import { type Iteration, recurrence, vectors } from './iteration.js';
+
+const START = formulas(`
+  beta = sqrt(rz)
+  betaOld = 0
+  normB = beta
+  phiBar = beta
+  c = -1
+  s = 0
+  deltaBar = 0
+  epsilonNext = 0
+  normA = 0
+  estimate = 1`);
+
+// The Lanczos vectors are r / β and z / β. They are never scaled: the factor goes into the coefficients.
+const LANCZOS = formulas(`
+  stop converged if estimate <= tolerance
+  stop breakdown if beta <= 0                # the Krylov space is exhausted, or T is not positive definite
+  overBeta = 1 / beta
+  alpha = zy * overBeta * overBeta
+  onR = alpha * overBeta
+  onROld = beta / betaOld`);
+
+const ROTATE = formulas(`
+  betaOld = beta
+  beta = sqrt(rz)
+  # The last two rotations, applied to the tridiagonal matrix's new column
+  epsilon = epsilonNext
+  delta = c * deltaBar + s * alpha
+  gammaBar = s * deltaBar - c * alpha
+  epsilonNext = s * beta
+  deltaBar = -c * beta
+  # The rotation that removes β from it
+  gamma = hypot(gammaBar, beta)
+  normA = max(normA, max(abs(alpha), beta))
+  stop breakdown if gamma <= 4 * roundoff * normA    # singular
+  c = gammaBar / gamma
+  s = beta / gamma
+  phi = c * phiBar
+  phiBar = s * phiBar
+  onZ = overBeta / gamma
+  onW = delta / gamma
+  onWOld = epsilon / gamma
+  estimate = phiBar / normB
+  record estimate`);
+
+/** MINRES for a symmetric A, with a positive definite preconditioner T. It minimises the residual's T-norm. */
+export function minres(space: Workspace, A: Operator, T?: Operator): Iteration {
+  const [x, r, rOld, y, w, wOld] = vectors(space, 6);
+  const z = T ? space.vector() : r;
+  const zOld = T ? y : rOld;
+
+  async function start(): Promise<void> {
+    space.set('roundoff', space.backend.epsilon);
+    for (const vector of [x, rOld, w, wOld]) space.combine(vector);
+    await T?.apply(r, z);
+    space.dot('rz', r, z);
+    space.compute(START);
+  }
+
+  async function step(): Promise<void> {
+    await A.apply(z, y);
+    space.dot('zy', z, y);
+    space.compute(LANCZOS);
+    space.combine(rOld, ['overBeta', y], ['-onR', r], ['-onROld', rOld]);
+    space.swap(r, rOld);
+    if (T) {
+      await T.apply(r, y);
+      space.swap(z, y);
+    }
+    space.dot('rz', r, z);
+    space.compute(ROTATE);
+    space.combine(wOld, ['onZ', zOld], ['-onW', w], ['-onWOld', wOld]);
+    space.swap(w, wOld);
+    space.combine(x, [1, x], ['phi', w]);
+  }
+
+  return recurrence(space, { rhs: r, x, start, step });
+}

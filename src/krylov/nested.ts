@@ -1,0 +1,64 @@
+import type { Operator, Vector } from '../backend/backend.js';
+import { batchSize, stepsLeft } from './batch.js';
+import type { Iteration, Report, Supervisor } from './iteration.js';
+
+/** Runs `inner` from 0 until it meets `rtol`, stops, or has used what the supervisor allows. */
+async function innerSolve(inner: Iteration, rtol: number, supervisor: Supervisor): Promise<Report['stop']> {
+  const { pacer } = supervisor;
+  await inner.start(supervisor);
+  let taken = 0;
+  let best = 1;
+  while (supervisor.remaining() > 0) {
+    const steps = batchSize(inner.space.backend, taken, stepsLeft(taken, best, rtol));
+    const [{ stop, estimates }] = await pacer.race(inner.advance(Math.min(steps, supervisor.remaining()), [rtol]));
+    taken += estimates.length;
+    best = Math.min(best, ...estimates);
+    supervisor.spend(estimates.length);
+    if (stop !== 'running') return stop;
+    if (pacer.due()) await pacer.pause();
+  }
+  return 'running';
+}
+
+/**
+ * An outer method whose preconditioner is a solve by `inner` to the tolerance `rtol`, in one lane.
+ * MINRES around CG is MINRES-CG, and flexible GMRES around GMRES is FGMRES-GMRES.
+ */
+export function nested(makeOuter: (T: Operator) => Iteration, inner: Iteration, rtol: number): Iteration {
+  let supervisor: Supervisor;
+  let solves = 0;
+  let metCurvature = false;
+
+  async function apply(x: Vector, y: Vector): Promise<void> {
+    if (!metCurvature) {
+      solves++;
+      inner.space.resume([true]);
+      inner.space.combine(inner.rhs, [1, x]);
+      metCurvature = (await innerSolve(inner, rtol, supervisor)) === 'curvature';
+    }
+    y.workspace.combine(y, [1, await inner.solution()]);
+  }
+
+  const outer = makeOuter({ apply });
+  return {
+    ...outer,
+    stepSize: 0,
+    direction: inner.direction,
+    get innerSolves() {
+      return solves;
+    },
+    start(given) {
+      supervisor = given;
+      metCurvature = false;
+      return outer.start(given);
+    },
+    async advance(_steps, tolerances) {
+      const reports = metCurvature ? [] : await outer.advance(1, tolerances);
+      return metCurvature ? [{ stop: 'curvature', estimates: [] }] : reports;
+    },
+    dispose() {
+      outer.dispose();
+      inner.dispose();
+    },
+  };
+}

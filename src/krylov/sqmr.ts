@@ -1,0 +1,66 @@
+// Freund and Nachtigal, "A new Krylov-subspace method for symmetric indefinite linear systems" (1994).
+import type { Operator, Workspace } from '../backend/backend.js';
+import { formulas } from '../backend/program.js';
+import { type Iteration, recurrence, vectors } from './iteration.js';
+
+const START = formulas(`
+  normB = sqrt(rr)
+  tau = normB
+  theta = 0
+  rho = rz
+  estimate = 1`);
+
+const STEP_LENGTH = formulas(`
+  stop converged if estimate <= tolerance
+  stop breakdown if abs(rho) <= epsilon * sqrt(rr) * sqrt(zz)
+  stop breakdown if abs(sigma) <= epsilon * abs(rho)
+  alpha = rho / sigma`);
+
+// r is the residual of the Lanczos iterate. x moves towards that iterate by as much as minimises the quasi-residual τ.
+const SMOOTH = formulas(`
+  thetaOld = theta
+  theta = sqrt(rr) / tau
+  c = 1 / hypot(1, theta)
+  tau = tau * theta * c
+  onD = c * thetaOld * c * thetaOld
+  onP = c * c * alpha
+  beta = rz / rho
+  rho = rz
+  estimate = tau / normB
+  record estimate`);
+
+/** Symmetric QMR: both A and the preconditioner T are symmetric, and either may be indefinite. */
+export function sqmr(space: Workspace, A: Operator, T?: Operator): Iteration {
+  const [x, r, p, q, d] = vectors(space, 5);
+  const z = T ? q : r;
+
+  async function precondition(): Promise<void> {
+    space.dot('rr', r, r);
+    await T?.apply(r, z);
+    space.dot('rz', r, z);
+    space.dot('zz', z, z);
+  }
+
+  async function start(): Promise<void> {
+    space.set('epsilon', space.backend.epsilon);
+    space.combine(x);
+    space.combine(d);
+    await precondition();
+    space.compute(START);
+    space.combine(p, [1, z]);
+  }
+
+  async function step(): Promise<void> {
+    await A.apply(p, q);
+    space.dot('sigma', p, q);
+    space.compute(STEP_LENGTH);
+    space.combine(r, [1, r], ['-alpha', q]);
+    await precondition();
+    space.compute(SMOOTH);
+    space.combine(d, ['onD', d], ['onP', p]);
+    space.combine(x, [1, x], [1, d]);
+    space.combine(p, [1, z], ['beta', p]);
+  }
+
+  return recurrence(space, { rhs: r, x, start, step });
+}

@@ -1,0 +1,125 @@
+import { isArrayLike, shown } from '../sparse/validate.js';
+import { SolverError } from '../support/error.js';
+import {
+  BACKENDS,
+  METHODS,
+  ORDERINGS,
+  PRECISIONS,
+  PRECONDITIONERS,
+  SCALINGS,
+  type SolveOptions,
+  type SolverOptions,
+  type UserOperator,
+} from './types.js';
+
+/** What an option must be, in words, and the test for it. */
+export type Rule = readonly [expected: string, accepts: (value: unknown) => boolean];
+
+const has = (value: unknown, key: string) => typeof value === 'object' && value !== null && key in value;
+const member = (value: unknown, key: string) => (value as Record<string, unknown> | null | undefined)?.[key];
+
+export function oneOf(names: readonly string[]): Rule {
+  return [`one of ${names.join(', ')}`, (value) => names.includes(value as string)];
+}
+
+export function numberThat(expected: string, accepts: (value: number) => boolean): Rule {
+  return [expected, (value) => typeof value === 'number' && accepts(value)];
+}
+
+export function isUserOperator(value: unknown): value is UserOperator {
+  return [value, member(value, 'apply'), member(value, 'record')].some((part) => typeof part === 'function');
+}
+
+export const isBuffer = (value: unknown) => has(value, 'usage') && has(value, 'size');
+
+const TOLERANCE = numberThat('a finite number, 0 or more', (value) => value >= 0 && Number.isFinite(value));
+
+const EVERY_SOLVE = {
+  rtol: TOLERANCE,
+  atol: TOLERANCE,
+  maxIterations: numberThat('a whole number, 0 or more', (value) => Number.isInteger(value) && value >= 0),
+  signal: ['an AbortSignal', (value) => has(value, 'aborted') && has(value, 'addEventListener')],
+  onProgress: ['a function', (value) => typeof value === 'function'],
+} satisfies Record<string, Rule>;
+
+const ONE_SOLVE = {
+  ...EVERY_SOLVE,
+  x0: ['an array of numbers or a GPUBuffer', (value) => isArrayLike(value) || isBuffer(value)],
+  out: ['a GPUBuffer', isBuffer],
+} satisfies Record<keyof SolveOptions, Rule>;
+
+const SOLVER = {
+  ...EVERY_SOLVE,
+  method: oneOf(METHODS),
+  preconditioner: [
+    `${oneOf(PRECONDITIONERS)[0]}, or an operator`,
+    (value) => oneOf(PRECONDITIONERS)[1](value) || isUserOperator(value),
+  ],
+  fill: numberThat('a number above 0, or Infinity', (value) => value > 0),
+  dropTolerance: numberThat('a number from 0 to below 1', (value) => value >= 0 && value < 1),
+  ordering: oneOf(ORDERINGS),
+  scaling: oneOf(SCALINGS),
+  backend: oneOf(BACKENDS),
+  precision: oneOf(PRECISIONS),
+  device: ['a GPUDevice', (value) => has(value, 'queue') && has(value, 'createBuffer')],
+  innerRtol: numberThat('a number between 0 and 1', (value) => value > 0 && value < 1),
+  restart: numberThat(
+    'a whole number from 1 to 2000',
+    (value) => Number.isInteger(value) && value >= 1 && value <= 2000,
+  ),
+  memoryBudget: numberThat('a number of bytes above 0', (value) => value > 0),
+  eigenpairs: [
+    '{ values, vectors } with a vector for each value',
+    (pairs) => {
+      const [values, vectors] = [member(pairs, 'values'), member(pairs, 'vectors')];
+      return isArrayLike(values) && Array.isArray(vectors) && vectors.length === values.length;
+    },
+  ],
+} satisfies Record<keyof SolverOptions, Rule>;
+
+export const RULES = { solver: SOLVER, solve: ONE_SOLVE, solveMany: EVERY_SOLVE, oneShot: { ...SOLVER, ...ONE_SOLVE } };
+
+export function invalidOption(message: string): SolverError {
+  return new SolverError('invalid-option', message);
+}
+
+/** Checks each option against its rule, and returns those that are not `undefined`. */
+export function checkOptions<Options extends object>(
+  options: Options | undefined,
+  rules: Record<string, Rule>,
+): Options {
+  if (options !== undefined && (typeof options !== 'object' || options === null || isArrayLike(options))) {
+    throw invalidOption(`The options must be an object, not ${isArrayLike(options) ? 'an array' : shown(options)}.`);
+  }
+  const given = Object.entries(options ?? {}).filter(([, value]) => value !== undefined);
+  for (const [name, value] of given) {
+    if (!Object.hasOwn(rules, name)) {
+      throw invalidOption(`Unknown option ${shown(name)}. The options here are ${Object.keys(rules).join(', ')}.`);
+    }
+    const [expected, accepts] = rules[name];
+    if (!accepts(value)) throw invalidOption(`The option ${name} must be ${expected}, but is ${shown(value)}.`);
+  }
+  return Object.fromEntries(given) as Options;
+}
+
+const DEFAULTS = {
+  method: 'auto',
+  preconditioner: 'auto',
+  ordering: 'auto',
+  scaling: 'auto',
+  backend: 'auto',
+  precision: 'auto',
+  rtol: 1e-8,
+  atol: 0,
+  maxIterations: 20_000,
+  innerRtol: 1e-3,
+  restart: 60,
+  memoryBudget: 2 ** 31,
+} as const;
+
+export type Settings = SolverOptions & Required<Pick<SolverOptions, keyof typeof DEFAULTS>>;
+
+/** A solver's options, checked and with the defaults filled in. */
+export function settingsFrom(options: SolverOptions | undefined): Settings {
+  return { ...DEFAULTS, ...checkOptions(options, RULES.solver) };
+}

@@ -1,0 +1,79 @@
+import { isArrayLike, shown } from '../sparse/validate.js';
+import { SolverError } from '../support/error.js';
+import { Engine, type Request } from './engine.js';
+import { checkOptions, RULES, settingsFrom } from './options.js';
+import type { Matrix, SolveOptions, SolveResult, Solver, SolverOptions, VectorInput } from './types.js';
+
+/** The arguments of a solve as they are now: the caller may reuse its arrays while the solve waits its turn. */
+function requestFor(bs: readonly VectorInput[], options: SolveOptions): Request {
+  const copy = (vector: VectorInput) => (isArrayLike(vector) ? (vector as number[]).slice() : vector);
+  return { ...options, bs: Array.from(bs, copy), x0: options.x0 && copy(options.x0) };
+}
+
+/** Sets up once for many solves with one matrix. Call `dispose` when done. */
+export async function createSolver(A: Matrix, options?: SolverOptions): Promise<Solver> {
+  const engine = new Engine(A, settingsFrom(options));
+  const take = async (matrix: Matrix) => {
+    await engine.accept(matrix);
+    await engine.prepare();
+  };
+  await take(A).catch((error) => {
+    engine.dispose();
+    throw error;
+  });
+
+  let queue: Promise<unknown> = Promise.resolve();
+  let waiting = 0;
+  let disposed = false;
+  /** Calls take turns, since they share the work space. One that is under way is finished before anything is freed. */
+  function inTurn<T>(work: () => Promise<T>): Promise<T> {
+    if (disposed) return Promise.reject(new SolverError('disposed', 'This solver has been disposed.'));
+    waiting++;
+    const result = queue.then(work).finally(() => {
+      if (--waiting === 0 && disposed) engine.dispose();
+    });
+    queue = result.catch(() => {});
+    return result;
+  }
+
+  return {
+    async solve(b, given) {
+      const request = requestFor([b], checkOptions(given, RULES.solve));
+      return (await inTurn(() => engine.solve(request)))[0];
+    },
+    async solveMany(bs, given) {
+      if (!Array.isArray(bs))
+        throw new SolverError('invalid-vector', `solveMany takes an array of vectors, not ${shown(bs)}.`);
+      const request = requestFor(bs, checkOptions(given, RULES.solveMany));
+      return inTurn(() => engine.solve(request));
+    },
+    update: (matrix) => inTurn(() => take(matrix)),
+    dispose() {
+      disposed = true;
+      if (waiting === 0) engine.dispose();
+    },
+  };
+}
+
+/** Solves Ax = b. Bad input throws a `SolverError`; failing to converge is the result's `status`. */
+export async function solve(A: Matrix, b: VectorInput, options?: SolverOptions & SolveOptions): Promise<SolveResult> {
+  const { x0, out, ...rest } = checkOptions(options, RULES.oneShot);
+  return (await solveAll(A, [b], rest, { x0, out }))[0];
+}
+
+/** A solver that lives for one call, and so can choose its plan knowing how many right-hand sides there are. */
+export async function solveAll(
+  A: Matrix,
+  bs: readonly VectorInput[],
+  options: SolverOptions,
+  each: Pick<SolveOptions, 'x0' | 'out'> = {},
+): Promise<SolveResult[]> {
+  const engine = new Engine(A, settingsFrom(options));
+  const request = requestFor(bs, each);
+  try {
+    await engine.accept(A);
+    return await engine.solve(request);
+  } finally {
+    engine.dispose();
+  }
+}

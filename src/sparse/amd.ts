@@ -1,0 +1,1 @@
+export { rcm as amd } from './rcm.js';

@@ -1,0 +1,151 @@
+// The operators built on a negative subspace. Its basis W is scaled so that WᵀAW = −I, and U = AW. Then
+//   M = A + 2UUᵀ is positive definite,   M⁻¹ = A⁻¹ + 2WWᵀ,   and M⁻¹A has only the eigenvalues ±1.
+// W need not span eigenvectors. With exact ones, M is the matrix of Manguoğlu and Mehrmann.
+import type { Backend, Basis, Coefficients, Operator, Resource, Vector, Workspace } from '../backend/backend.js';
+import type { Pacer } from '../support/pacer.js';
+
+/** Directions with WᵀAW = sign·I, and U = AW. */
+interface Block {
+  sign: number;
+  count: number;
+  W: Basis;
+  U: Basis;
+}
+
+export interface Directions {
+  negative: readonly Float64Array[];
+  /** Directions of small positive curvature, which only the projected form can use. */
+  positive: readonly Float64Array[];
+}
+
+export class Deflation implements Resource {
+  /** The negative block, then the positive one. */
+  private blocks: Block[] = [];
+  private readonly scratch = new WeakMap<Workspace, Coefficients>();
+
+  constructor(
+    private readonly backend: Backend,
+    private readonly A: Operator,
+    /** Whether W is needed once U is known. M alone does without. */
+    private readonly keepsW: boolean,
+  ) {}
+
+  get negativeCount(): number {
+    return this.blocks[0]?.count ?? 0;
+  }
+
+  /** How many n-vectors it holds. */
+  get vectors(): number {
+    return this.blocks.reduce((sum, { U }) => sum + U.capacity * (this.keepsW ? 2 : 1), 0);
+  }
+
+  /** Takes a new subspace, by Gram-Schmidt in the form xᵀAy. A direction whose curvature has the wrong sign is left out. */
+  async assign({ negative, positive }: Directions, pacer: Pacer): Promise<void> {
+    this.dispose();
+    const space = this.backend.workspace(1);
+    try {
+      const [w, u] = [space.vector(), space.vector()];
+      for (const [sign, directions] of [[-1, negative] as const, [1, positive] as const]) {
+        const [W, U] = [this.backend.basis(directions.length), this.backend.basis(directions.length)];
+        const block = { sign, count: 0, W, U };
+        this.blocks.push(block);
+        for (const direction of directions) {
+          space.write(w, [direction]);
+          await this.admit(block, w, u);
+          await pacer.breathe();
+        }
+      }
+    } finally {
+      space.dispose();
+    }
+    if (!this.keepsW) for (const { W } of this.blocks) W.dispose();
+  }
+
+  /** M = A + 2UUᵀ. */
+  flipped(): Operator {
+    return this.updated(this.A, 'U');
+  }
+
+  /** T + 2WWᵀ, which is to M⁻¹ what T is to A⁻¹ (Sherman, Morrison and Woodbury). */
+  flippedInverse(T: Operator): Operator {
+    return this.updated(T, 'W');
+  }
+
+  /** T, followed by the projection that makes its result A-orthogonal to W. On what is left, A is positive definite. */
+  projected(T: Operator): Operator {
+    return {
+      apply: async (r, z) => {
+        await T.apply(r, z);
+        this.orthogonalise(z);
+      },
+    };
+  }
+
+  /** Solves exactly within the subspace: changes x, and its residual r, so that Wᵀr = 0. */
+  correct(x: Vector, r: Vector): void {
+    for (const { sign, count, W, U } of this.filled()) {
+      const c = this.coordinates(r.workspace, W, count, r);
+      r.workspace.expand(W, count, c, 0, sign, x);
+      r.workspace.expand(U, count, c, 0, -sign, r);
+    }
+  }
+
+  dispose(): void {
+    for (const { W, U } of this.blocks.splice(0)) {
+      W.dispose();
+      U.dispose();
+    }
+  }
+
+  private async admit(block: Block, w: Vector, u: Vector): Promise<void> {
+    const space = w.workspace;
+    space.dot('before', w, w);
+    this.orthogonalise(w);
+    this.orthogonalise(w);
+    await this.A.apply(w, u);
+    space.dot('curvature', w, u);
+    space.dot('after', w, w);
+    const [{ scalar }] = await space.snapshot();
+    const size = block.sign * scalar('curvature');
+    // What rounding alone could leave is no direction: it lies in the span of the others, or in A's null space.
+    const { epsilon } = this.backend;
+    if (!(scalar('after') > epsilon * scalar('before') && size > epsilon * scalar('after'))) return;
+    space.combine(w, [size ** -0.5, w]);
+    space.combine(u, [size ** -0.5, u]);
+    space.store(w, block.W, block.count);
+    space.store(u, block.U, block.count++);
+  }
+
+  private orthogonalise(z: Vector): void {
+    const space = z.workspace;
+    for (const { sign, count, W, U } of this.filled()) {
+      space.expand(W, count, this.coordinates(space, U, count, z), 0, -sign, z);
+    }
+  }
+
+  /** base + 2BBᵀ, where B is the negative block's W or U. */
+  private updated(base: Operator, name: 'W' | 'U'): Operator {
+    return {
+      apply: async (x, y) => {
+        await base.apply(x, y);
+        const { count, [name]: B } = this.blocks[0];
+        if (count > 0) y.workspace.expand(B, count, this.coordinates(y.workspace, B, count, x), 0, 2, y);
+      },
+    };
+  }
+
+  private filled(): Block[] {
+    return this.blocks.filter(({ count }) => count > 0);
+  }
+
+  /** Bᵀx, in the workspace's scratch coefficients. */
+  private coordinates(space: Workspace, B: Basis, count: number, x: Vector): Coefficients {
+    let c = this.scratch.get(space);
+    if (!c || c.length < count) {
+      c = space.coefficients(B.capacity);
+      this.scratch.set(space, c);
+    }
+    space.project(B, count, x, c, 0);
+    return c;
+  }
+}
