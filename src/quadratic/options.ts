@@ -1,0 +1,56 @@
+import { checkOptions, invalidOption, numberThat, oneOf, RULES, type Rule, settingsFrom } from '../solver/options.js';
+import { PRECONDITIONERS } from '../solver/types.js';
+import { isArrayLike, shown } from '../sparse/validate.js';
+import { checkSpeed } from './pencil.js';
+import { type Region, ROUTES, type ShiftedOptions, type SweepOptions } from './types.js';
+
+const { atol: _atol, eigenpairs: _eigenpairs, onProgress, ...SYMMETRIC } = RULES.solver;
+const EDGES = ['reMin', 'reMax', 'imMin', 'imMax'] as const;
+const CHECKED_APART: Rule = ['', () => true];
+
+const SHIFTED = {
+  ...SYMMETRIC,
+  preconditioner: oneOf(PRECONDITIONERS),
+  route: oneOf(ROUTES),
+  symmetricRtol: numberThat('a number above 0, up to 0.1', (value) => value > 0 && value <= 0.1),
+} satisfies Record<keyof ShiftedOptions, Rule>;
+
+const SWEEP = {
+  ...SHIFTED,
+  omega: CHECKED_APART,
+  region: CHECKED_APART,
+  rtol: numberThat('a number from 1e-14 to below 1', (value) => value >= 1e-14 && value < 1),
+  maxShifts: numberThat('a whole number, 1 or more', (value) => Number.isInteger(value) && value >= 1),
+  onProgress,
+} satisfies Record<keyof SweepOptions, Rule>;
+
+/** The options of `createShiftedSolver`, checked, with those of the real symmetric solver set apart. */
+export function shiftedSettings(options: ShiftedOptions | undefined) {
+  const { route = 'reduced', rtol = 1e-8, symmetricRtol = 1e-3, signal, ...others } = checkOptions(options, SHIFTED);
+  return { route, rtol, signal, symmetric: settingsFrom({ ...others, rtol: symmetricRtol }) };
+}
+
+function checkRegion(region: Region): Region {
+  if (typeof region !== 'object' || region === null || Array.isArray(region)) {
+    throw invalidOption(`The option region must be { ${EDGES.join(', ')} }, but is ${shown(region)}.`);
+  }
+  for (const edge of EDGES) {
+    if (typeof region[edge] === 'number' && Math.abs(region[edge]) <= 1e100) continue;
+    throw invalidOption(`The region's ${edge} must be a number within ±1e100, but is ${shown(region[edge])}.`);
+  }
+  for (const [low, high] of [EDGES.slice(0, 2), EDGES.slice(2)]) {
+    if (region[low] < region[high]) continue;
+    throw invalidOption(`The region's ${low}, ${region[low]}, must be below its ${high}, ${region[high]}.`);
+  }
+  const { reMin, reMax, imMin, imMax } = region;
+  return { reMin, reMax, imMin, imMax };
+}
+
+/** The options of `sweep`, checked. */
+export function sweepSettings(options: SweepOptions) {
+  const { omega, region, rtol = 1e-10, maxShifts = 200, onProgress, ...others } = checkOptions(options, SWEEP);
+  const speeds = isArrayLike(omega) ? Array.from(omega as readonly number[]) : [omega as number];
+  if (speeds.length === 0) throw invalidOption('The option omega must hold at least one speed.');
+  for (const speed of speeds) checkSpeed(speed);
+  return { ...shiftedSettings(others), speeds, region: checkRegion(region), rtol, maxShifts, onProgress };
+}

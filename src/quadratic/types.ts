@@ -1,0 +1,139 @@
+import type { SolverOptions } from '../solver/types.js';
+import type { CsrMatrix } from '../sparse/csr.js';
+
+export const ROUTES = ['reduced', 'paper'] as const;
+
+/** `reduced` iterates on the n×n complex system; `paper` on the real block form of the companion system. */
+export type Route = (typeof ROUTES)[number];
+
+/**
+ * The matrices of (λ²M + λD_Ω + K_Ω)x = 0, where D_Ω = DM + (omegaRef/Ω − 1)·DR + (Ω/omegaRef)·DG and
+ * K_Ω = KE + KR + ((Ω/omegaRef)² − 1)·Kg. Those left out are zero.
+ */
+export interface Model {
+  /** Symmetric and positive definite. */
+  M: CsrMatrix;
+  /** Symmetric. */
+  KE: CsrMatrix;
+  KR?: CsrMatrix;
+  Kg?: CsrMatrix;
+  DM?: CsrMatrix;
+  DR?: CsrMatrix;
+  DG?: CsrMatrix;
+  /** 1 by default. */
+  omegaRef?: number;
+}
+
+export interface Complex {
+  re: number;
+  im: number;
+}
+
+export interface ComplexVector {
+  re: Float64Array;
+  im: Float64Array;
+}
+
+/** A rectangle of the complex plane, with its edges. */
+export interface Region {
+  reMin: number;
+  reMax: number;
+  imMin: number;
+  imMax: number;
+}
+
+/** Running totals. */
+export interface Counts {
+  /** Set-ups of the real symmetric solver. */
+  setups: number;
+  shiftedSolves: number;
+  /** Iterations of the shifted solves' outermost method. */
+  iterations: number;
+  /** Solves with K_E − |γ|²M, and their iterations. */
+  symmetricSolves: number;
+  symmetricIterations: number;
+}
+
+/** Those of `createSolver` apply to the solves with K_E − |γ|²M. */
+export interface ShiftedOptions
+  extends Omit<SolverOptions, 'rtol' | 'atol' | 'eigenpairs' | 'onProgress' | 'preconditioner'> {
+  preconditioner?: Extract<SolverOptions['preconditioner'], string>;
+  /** `reduced` by default. */
+  route?: Route;
+  /** The relative residual of the n×n quadratic system that counts as converged. 1e-8 by default. */
+  rtol?: number;
+  /** The tolerance of the solves with K_E − |γ|²M, which only precondition. 1e-3 by default. */
+  symmetricRtol?: number;
+}
+
+export interface ShiftedResult {
+  /** The best iterate. Always finite. */
+  z: ComplexVector;
+  /** ‖b − Q(γ)x‖₂ / ‖b‖₂, recomputed, where Q(γ) = γ²M + γD_Ω + K_Ω and x is the first n entries of z. */
+  residual: number;
+  status: 'converged' | 'stagnated';
+  message: string;
+  /** What ran: a nearly real shift takes `reduced` whatever was asked. */
+  route: Route;
+  /** Where the solves with K_E − |γ|²M ran, if there were any. */
+  backend?: 'cpu' | 'webgpu';
+}
+
+export interface ShiftedSolver {
+  /** Solves Q(γ)z = f if f has n entries, and the companion system (γB − A)z = f if it has 2n. */
+  solve(
+    omega: number,
+    gamma: Complex,
+    f: { re: ArrayLike<number>; im?: ArrayLike<number> },
+    options?: { signal?: AbortSignal },
+  ): Promise<ShiftedResult>;
+  readonly counts: Counts;
+  /** Frees every set-up. */
+  dispose(): void;
+}
+
+export interface SweepProgress extends Counts {
+  omega: number;
+  /** The shift being worked on. */
+  shift: Complex;
+  /** The part of the region's area that is covered at this speed, from 0 to 1. */
+  fraction: number;
+}
+
+export interface SweepOptions extends ShiftedOptions {
+  /** The disc's angular speeds, each positive. */
+  omega: number | readonly number[];
+  region: Region;
+  /** The largest backward error of an eigenpair. 1e-10 by default. */
+  rtol?: number;
+  /** The most shifts for one speed. 200 by default. */
+  maxShifts?: number;
+  onProgress?: (progress: SweepProgress) => void;
+}
+
+export interface Eigenpair extends Complex {
+  /** |Im λ| / 2π: in hertz, for a model in seconds. */
+  frequency: number;
+  /** Whether Re λ is positive by more than its error. */
+  unstable: boolean;
+  /** The backward error ‖Q(λ)x‖₂ / ((|λ|²‖M‖ + |λ|‖D_Ω‖ + ‖K_Ω‖)‖x‖₂), with the matrices' ∞-norms. */
+  residual: number;
+  /** x, of unit length, with its largest entry real. */
+  vector: ComplexVector;
+}
+
+/** The eigenvalues of one speed. */
+export interface Spectrum {
+  omega: number;
+  /** By rising imaginary part, then real part. A multiple eigenvalue is repeated, with independent vectors. */
+  eigenvalues: Eigenpair[];
+  /** Whether the whole region was searched. If not, eigenvalues may be missing in `uncovered`. */
+  covered: boolean;
+  uncovered: Region[];
+  /** Why it ended, and what to try. */
+  message: string;
+  /** The discs that were searched, each about its shift. */
+  shifts: (Complex & { radius: number })[];
+  /** The totals of the sweep so far. */
+  counts: Counts;
+}
