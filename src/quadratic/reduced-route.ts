@@ -7,7 +7,7 @@ import { RecyclingGcr } from './gcr.js';
 import type { SymmetricSolvers } from './symmetric.js';
 
 /** The directions that pass from one solve to the next. */
-const RECYCLED = Number(process.env.KEEP ?? 30);
+const RECYCLED = 30;
 
 /** One cycle of an iteration for Q(γ)x = b. */
 export interface Corrector {

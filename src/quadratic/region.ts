@@ -40,8 +40,7 @@ export function halves(cell: Region): Region[] {
  */
 export function discOver(cell: Region): Disc {
   const middle = (cell.reMin + cell.reMax) / 2;
-  const re =
-    height(cell) > 4 * width(cell) && !process.env.MID ? Math.max(cell.reMin, Math.min(cell.reMax, 0)) : middle;
+  const re = height(cell) > 4 * width(cell) ? Math.max(cell.reMin, Math.min(cell.reMax, 0)) : middle;
   const centre = complex(
     re + width(cell) / (40 * Math.PI),
     (cell.imMin + cell.imMax) / 2 + height(cell) / (40 * Math.E),

@@ -61,7 +61,7 @@ export class ShiftedSystem {
     const size = norm(b);
     let best: Solution = { x: new Float64Array(b.length), residual: size > 0 ? 1 : 0 };
     const unit = b.map((value) => value / (size || 1));
-    let r = unit;
+    let r: Float64Array = unit;
     for (let stalls = 0; best.residual > rtol && !best.failure; ) {
       try {
         const x = await this.corrector.correct(r, Math.max(rtol, 1e-15 * best.residual), pacer);
