@@ -1,3 +1,4 @@
+import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import { describe, expect, it } from 'vitest';
 import { pacedEigen, symmetricEigen } from '../src/dense/eigen.js';
 import { Pacer } from '../src/support/pacer.js';
@@ -44,6 +45,14 @@ describe('symmetricEigen', () => {
     for (const k of [0, 1, 2, 3, 8, 21, 40]) {
       const a = symmetric(k, kinds[kind]);
       expectEigenpairs(a, k, symmetricEigen(a, k));
+    }
+  });
+
+  it('agrees with ml-matrix', () => {
+    const a = symmetric(50, kinds.random);
+    const reference = new EigenvalueDecomposition(Matrix.from1DArray(50, 50, a), { assumeSymmetric: true });
+    for (const [i, value] of symmetricEigen(a, 50).values.entries()) {
+      expect(value).toBeCloseTo(reference.realEigenvalues[i], 13);
     }
   });
 

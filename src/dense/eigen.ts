@@ -1,4 +1,5 @@
 // The symmetric QR algorithm (Golub and Van Loan, "Matrix Computations", section 8.3), on whole rows and in slices.
+// ml-matrix, the tests' reference, would add 18 kB to the gzipped bundle and cannot yield to an abort.
 import type { Pacer } from '../support/pacer.js';
 import { maxNorm } from './vector.js';
 

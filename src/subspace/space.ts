@@ -1,5 +1,5 @@
 import type { Backend, Basis, Coefficients, Operator, Vector, Workspace } from '../backend/backend.js';
-import { symmetricEigen } from '../dense/eigen.js';
+import { pacedEigen, rotate } from '../dense/eigen.js';
 import { axpy, dot, norm, scale } from '../dense/vector.js';
 import { SolverError } from '../support/error.js';
 import type { Pacer } from '../support/pacer.js';
@@ -8,8 +8,7 @@ import { randomVector } from '../support/random.js';
 /** The basis grows by about this many columns at a time, since its final size is unknown. */
 const CHUNK = 16;
 
-export const notFinite = () =>
-  new SolverError('invalid-matrix', 'The matrix or its preconditioner gave a product that is not finite.');
+export const notFinite = () => new SolverError('invalid-matrix', 'A product with the matrix was not finite.');
 
 function padded(y: Float64Array, length: number): Float64Array {
   const longer = new Float64Array(length);
@@ -23,12 +22,7 @@ function triangularise(Y: Float64Array[]): void {
     for (const q of Y.slice(j + 1)) {
       const h = Math.hypot(p[j], q[j]);
       if (h === 0) continue;
-      const [c, s] = [p[j] / h, q[j] / h];
-      for (let i = j; i < p.length; i++) {
-        const rotated = c * p[i] + s * q[i];
-        q[i] = c * q[i] - s * p[i];
-        p[i] = rotated;
-      }
+      rotate(p, q, p[j] / h, q[j] / h);
       q[j] = 0;
     }
   });
@@ -57,9 +51,10 @@ export class SearchSpace {
   constructor(
     private readonly backend: Backend,
     private readonly operator: Operator,
+    lanes: number,
     readonly pacer: Pacer,
   ) {
-    this.work = backend.workspace(backend.width);
+    this.work = backend.workspace(lanes);
     try {
       [this.x, this.y, this.z] = [0, 1, 2].map(() => this.work.vector());
       this.c = this.work.coefficients(4 * CHUNK);
@@ -118,8 +113,8 @@ export class SearchSpace {
     for (const row of await this.innerProducts(y, added)) this.H.push(row.slice(0, size + added));
   }
 
-  rayleighRitz(): void {
-    const { values, vectors } = symmetricEigen(this.denseH(), this.size);
+  async rayleighRitz(): Promise<void> {
+    const { values, vectors } = await pacedEigen(this.denseH(), this.size, this.pacer);
     this.values = values;
     this.coordinates = vectors;
   }
@@ -127,7 +122,8 @@ export class SearchSpace {
   /** Shrinks V to the span of the first `keep` Ritz vectors and of `also`, coordinates from before V last grew. */
   async restart(keep: number, also: Float64Array[] = []): Promise<void> {
     const { size, work, chunks } = this;
-    const Y = this.coordinates.slice(0, keep);
+    const kept = this.coordinates.slice(0, keep);
+    const Y = kept.map((y) => y.slice());
     for (const y of also.map((short) => padded(short, size))) {
       for (const q of [...Y, ...Y]) axpy(-dot(q, y), q, y);
       if (norm(y) > 1e-14) Y.push(scale(1 / norm(y), y));
@@ -143,12 +139,15 @@ export class SearchSpace {
     chunks.forEach((chunk, i) => {
       chunk.count = Math.max(0, Math.min(capacity, Y.length - i * capacity));
     });
+    const inNewBasis = (y: Float64Array) => Float64Array.from(Y, (q) => dot(q, y));
     const H = this.denseH();
     const rows = this.H.map((_, i) => H.subarray(i * size, (i + 1) * size));
     this.H = Y.map((y) => {
       const Hy = Float64Array.from(rows, (row) => dot(row, y));
-      return Float64Array.from(Y, (q) => dot(q, Hy));
+      return inNewBasis(Hy);
     });
+    this.values = this.values.slice(0, keep);
+    this.coordinates = kept.map(inNewBasis);
   }
 
   dispose(): void {
