@@ -123,7 +123,7 @@ export class SearchSpace {
   async restart(keep: number, also: Float64Array[] = []): Promise<void> {
     const { size, work, chunks } = this;
     const kept = this.coordinates.slice(0, keep);
-    const Y = kept.map((y) => y.slice());
+    const Y: Float64Array[] = kept.map((y) => y.slice());
     for (const y of also.map((short) => padded(short, size))) {
       for (const q of [...Y, ...Y]) axpy(-dot(q, y), q, y);
       if (norm(y) > 1e-14) Y.push(scale(1 / norm(y), y));
