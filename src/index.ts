@@ -1,5 +1,6 @@
 export type { BufferHandle, DeviceHandle, RecordedOperator } from './backend/device-types.js';
-export { readMatrix } from './io/read.js';
+export { type ReadOptions, readMatrix, readSystem, readVectors, type Source } from './io/read.js';
+export { writeMatrix, writeVectors } from './io/write.js';
 export { createSolver, solve } from './solver/solver.js';
 export type {
   Attempt,

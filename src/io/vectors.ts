@@ -6,7 +6,7 @@ import { type Dense, positionIn } from './dense.js';
 import { Entries } from './entries.js';
 import { checkBorneOut, tooLarge, unsupported } from './faults.js';
 
-const MAX_VECTORS = 100_000;
+export const MAX_VECTORS = 100_000;
 
 function denseOf({ rows, cols, rowPtr, colIdx, values, imag }: CsrMatrix): Dense {
   const full = new Float64Array(rows * cols);

@@ -1,3 +1,61 @@
 import type { Command } from 'commander';
+import { parseGallery } from '../../gallery/gallery.js';
+import type { Dense } from '../../io/dense.js';
+import { Entries } from '../../io/entries.js';
+import { matrixOf, readStored } from '../../io/read.js';
+import { looksIndexed } from '../../io/triplets.js';
+import { columnsOf, MAX_VECTORS } from '../../io/vectors.js';
+import { type OutputFormat, writeMatrix, writeVectors } from '../../io/write.js';
+import type { CsrMatrix } from '../../sparse/csr.js';
+import { SolverError } from '../../support/error.js';
+import { checkOutput, outputFormat, readFileWith, readVectorsFile, replaceFile } from '../files.js';
+import { loadMatrix } from '../load.js';
 
-export function addConvert(_program: Command): void {}
+interface Flags {
+  variable?: string;
+  vectors?: boolean;
+}
+
+export function addConvert(program: Command): void {
+  program
+    .command('convert')
+    .description('write a matrix or vectors in another format')
+    .argument('<in>', 'a file in any format, gallery:helmholtz[:SIZE] or gallery:brake[:SIZE]')
+    .argument('<out>', 'the file to write; .mtx, .npy or .csv chooses the format')
+    .option('--variable <name>', 'which array to take from a file that holds several')
+    .option('--vectors', "read <in> as --rhs does: a table's columns, or an archive's right-hand side")
+    .action(run);
+}
+
+async function run(source: string, path: string, flags: Flags): Promise<void> {
+  checkOutput(path, parseGallery(source) ? [] : [source]);
+  const format = outputFormat(path);
+  const content = await load(source, flags, format);
+  if (Array.isArray(content)) {
+    await replaceFile(path, writeVectors(content, format));
+    console.log(`${path}: a full ${content[0].length}×${content.length} array`);
+  } else {
+    await replaceFile(path, writeMatrix(content, format));
+    console.log(`${path}: a ${content.rows}×${content.cols} matrix with ${content.values.length} entries`);
+  }
+}
+
+/** A sparse matrix, or the columns of a full array. */
+async function load(source: string, flags: Flags, format: OutputFormat): Promise<CsrMatrix | Float64Array[]> {
+  const { variable, vectors } = flags;
+  if (parseGallery(source)) {
+    if (!vectors && variable === undefined) return loadMatrix(source);
+    throw new SolverError('invalid-option', `--variable and --vectors are for files, and ${source} is one matrix.`);
+  }
+  if (vectors) return readVectorsFile(source, { variable });
+  return readFileWith(source, async (content) => {
+    const data = await readStored(content, { variable });
+    return data instanceof Entries || !staysFull(data, format) ? matrixOf(data) : columnsOf(data);
+  });
+}
+
+/** A full array is written in full, unless that table would read back as a list of entries. */
+function staysFull(dense: Dense, format: OutputFormat): boolean {
+  const fits = !dense.imag && dense.values.length > 0 && dense.cols <= MAX_VECTORS;
+  return fits && !(format === 'csv' && looksIndexed(dense) && (dense.cols === 3 || dense.cols !== dense.rows));
+}
