@@ -1,7 +1,6 @@
-// What every kernel shares. Before it come `LANES` and an arithmetic, which defines `Real`; after it, the kernel's
+// What every kernel shares. Before it come `LANES`, `SLOTS` and an arithmetic, which defines `Real`; after it, the kernel's
 // `Args`, `lanes` and `run`. A workgroup has one thread for each lane of each slot, and entry i of a vector's lane l
 // is at i·LANES + l.
-const SLOTS = 64u;
 const NONE = 0xffffffffu;
 
 struct Lane {

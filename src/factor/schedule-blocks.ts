@@ -3,20 +3,21 @@
 // levels it has.
 import type { CsrMatrix } from '../sparse/csr.js';
 import type { Pacer } from '../support/pacer.js';
-import { DENSE_BLOCK_ROWS, inverseAllowance, type Levels } from './schedule-levels.js';
+import type { Levels } from './schedule-levels.js';
 
 /** The most rows in a block of several levels. */
 export const MAX_BLOCK_ROWS = 512;
-const MAX_BLOCK_ENTRIES = DENSE_BLOCK_ROWS ** 2 / 2;
+/** The inverse of a block may have as many entries as a dense one of 128 rows. */
+const MAX_BLOCK_ENTRIES = 128 ** 2 / 2;
 
 // A row's growth is its largest entry in the inverse, once L is scaled so that the pivots have magnitude 1.
 // Rounding the row changes the factor by its growth times the rounding error.
 /** Up to this growth, a row is rounded to f32. */
-const SINGLE_GROWTH = Number(process.env.SG ?? 8);
+const SINGLE_GROWTH = 8;
 /** Up to this growth, a row in double-single is still more accurate than the factor. Past it, the block ends. */
-const PAIR_GROWTH = Number(process.env.PG ?? 2 ** 16);
+const PAIR_GROWTH = 2 ** 16;
 /** Scaled entries below this are dropped, which changes the factor less than rounding it does. */
-const NEGLIGIBLE = Number(process.env.NG ?? 2 ** -27);
+const NEGLIGIBLE = 2 ** -27;
 
 /** Rows are named here by their position in `order`. */
 export interface Blocks {
@@ -92,15 +93,24 @@ class Inverter {
   }
 }
 
-/**
- * The blocks of L, given without its diagonal. `weights` are the roots of the inverse pivots' magnitudes.
- * With `pairs`, the inverses may need double-single.
- */
+/** How many entries the stored inverses may have for each row: a few times the factor's own, or more if n is small. */
+function inverseAllowance({ rows: n, rowPtr }: CsrMatrix): number {
+  return Math.max(8, (4 * rowPtr[n]) / n, 2 ** 21 / n);
+}
+
+export interface Merging {
+  /** The most rows in a block of several levels, up to `MAX_BLOCK_ROWS`. */
+  blockRows: number;
+  /** Whether the inverses may need double-single. */
+  pairs: boolean;
+}
+
+/** The blocks of L, given without its diagonal. `weights` are the roots of the inverse pivots' magnitudes. */
 export async function mergeLevels(
   L: CsrMatrix,
   { order, levelPtr }: Levels,
   weights: Float64Array,
-  pairs: boolean,
+  { blockRows, pairs }: Merging,
   pacer: Pacer,
 ): Promise<Blocks> {
   const n = L.rows;
@@ -114,7 +124,7 @@ export async function mergeLevels(
   /** Tries to add a level to the block that begins at `start`. */
   const joins = (level: number, start: number) => {
     const end = levelPtr[level + 1];
-    if (end - start > MAX_BLOCK_ROWS) return false;
+    if (end - start > blockRows) return false;
     for (let p = levelPtr[level]; p < end; p++) if (!(inverter.append(p, start) <= maxGrowth)) return false;
     return rowPtr[end] - rowPtr[start] <= Math.min(MAX_BLOCK_ENTRIES, allowance * (end - start));
   };

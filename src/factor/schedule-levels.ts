@@ -1,8 +1,4 @@
 import type { CsrMatrix } from '../sparse/csr.js';
-import type { Factor } from './factor.js';
-
-/** A block of this many rows is merged however dense its inverse is. */
-export const DENSE_BLOCK_ROWS = 128;
 
 /** The rows of a triangular matrix, sorted so that each depends only on rows of earlier levels. */
 export interface Levels {
@@ -29,27 +25,12 @@ export function levelsOf({ rows: n, rowPtr, colIdx }: CsrMatrix): Levels {
   return { order, levelPtr };
 }
 
-/** How many entries the stored inverses may have for each row: a few times the factor's own, or more if n is small. */
-export function inverseAllowance({ rows: n, rowPtr }: CsrMatrix): number {
-  return Math.max(8, (4 * rowPtr[n]) / n, 2 ** 21 / n);
-}
-
-function estimateSteps(transposed: CsrMatrix): number {
-  const { levelPtr } = levelsOf(transposed);
-  const rows = Math.min(DENSE_BLOCK_ROWS, 2 * inverseAllowance(transposed));
+/** The steps of a solve whose levels are merged into blocks of up to `blockRows` rows, which take two steps each. */
+export function mergedSteps({ levelPtr }: Levels, blockRows: number): number {
   let steps = 0;
   for (let first = 0, end = 1; end < levelPtr.length; first = end++) {
-    while (levelPtr[end + 1] - levelPtr[first] <= rows) end++;
+    while (levelPtr[end + 1] - levelPtr[first] <= blockRows) end++;
     steps += Math.min(end - first, 2);
   }
   return steps;
-}
-
-/**
- * About how many steps, each waiting for the last, one triangular solve takes on a GPU. It reads the pattern once and
- * inverts nothing: sparse inverses give fewer steps, and inverses that grow too fast give more.
- */
-export function dependentSteps(F: Factor): number {
-  const forward = estimateSteps(F.lowerTransposed);
-  return F.upper === F.lowerTransposed ? forward : Math.max(forward, estimateSteps(F.upper));
 }

@@ -2,9 +2,17 @@ import { type CsrMatrix, transpose } from '../sparse/csr.js';
 import type { Pacer } from '../support/pacer.js';
 import type { Factor } from './factor.js';
 import { type Blocks, MAX_BLOCK_ROWS, mergeLevels } from './schedule-blocks.js';
-import { levelsOf } from './schedule-levels.js';
+import { type Levels, levelsOf, mergedSteps } from './schedule-levels.js';
 
 const NO_LINK = -1;
+/** The dependent steps of one triangular solve that frugal merging aims at. */
+const TARGET_STEPS = 280;
+
+/**
+ * Which levels share a block. `full` gives the fewest steps, for a GPU; `frugal` the fewest entries that meet the
+ * target, for an adapter on which entries cost more than steps.
+ */
+export type Blocking = 'full' | 'frugal' | 'none';
 
 /**
  * y = (LDU)⁻¹x as steps of sparse rows that act on one work vector w. The rows of a step are independent.
@@ -118,12 +126,19 @@ async function writeSweep(out: RowWriter, F: Factor, sweep: Sweep, pacer: Pacer)
   }
 }
 
+function blockRowsFor(levels: Levels, blocking: Blocking): number {
+  let rows = blocking === 'full' ? MAX_BLOCK_ROWS : 1;
+  while (blocking === 'frugal' && rows < MAX_BLOCK_ROWS && mergedSteps(levels, rows) > TARGET_STEPS)
+    rows = Math.min(MAX_BLOCK_ROWS, Math.ceil(1.1 * rows));
+  return rows;
+}
+
 /**
  * Schedules both solves, with the factor rounded to f32. With `pairs`, some entries may need double-single.
  * U is scheduled as the transpose of a lower triangular matrix, so a symmetric factor's backward solve has exactly the
  * transposed blocks of its forward solve.
  */
-export async function scheduleOf(F: Factor, pairs: boolean, pacer: Pacer): Promise<Schedule> {
+export async function scheduleOf(F: Factor, blocking: Blocking, pairs: boolean, pacer: Pacer): Promise<Schedule> {
   const n = F.upper.rows;
   const { inverseDiagonal, inverseCoupling } = F;
   const weights = inverseDiagonal.map((d, k) =>
@@ -132,7 +147,9 @@ export async function scheduleOf(F: Factor, pairs: boolean, pacer: Pacer): Promi
   const plan = async (transposed: CsrMatrix): Promise<Sweep> => {
     const T = transpose(transposed);
     await pacer.breathe();
-    return { ...(await mergeLevels(T, levelsOf(transposed), weights, pairs, pacer)), T, backward: false };
+    const levels = levelsOf(transposed);
+    const merging = { blockRows: blockRowsFor(levels, blocking), pairs };
+    return { ...(await mergeLevels(T, levels, weights, merging, pacer)), T, backward: false };
   };
   const forward = await plan(F.lowerTransposed);
   const mirrored = F.upper === F.lowerTransposed ? forward : await plan(F.upper);
@@ -146,6 +163,12 @@ export async function scheduleOf(F: Factor, pairs: boolean, pacer: Pacer): Promi
   await writeSweep(out, F, backward, pacer);
   const { matrix, targets, links, stepPtr } = out;
   return { matrix, targets, links, stepPtr, forwardSteps, workLength };
+}
+
+/** How many steps, each waiting for the last, the longer of a factor's two triangular solves takes on a GPU. */
+export async function dependentSteps(F: Factor, pacer: Pacer): Promise<number> {
+  const { stepPtr, forwardSteps } = await scheduleOf(F, 'full', true, pacer);
+  return Math.max(forwardSteps, stepPtr.length - 1 - forwardSteps);
 }
 
 /** The whole operator of a factor whose L and U are the identity: D⁻¹ in the matrix's own order, rounded to f32. */

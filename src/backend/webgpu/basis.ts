@@ -1,7 +1,7 @@
 import type { Basis } from '../backend.js';
 import { MAX_TRIPS } from './context.js';
 import type { Fusion } from './fusion.js';
-import { COLUMNS, EXPAND, type Kernel, PROJECT, PROJECT_SUM, SLOTS } from './kernels.js';
+import { COLUMNS, EXPAND, type Kernel, PROJECT, PROJECT_SUM } from './kernels.js';
 import { pairBits } from './numbers.js';
 import type { Scalars } from './scalars.js';
 
@@ -50,7 +50,7 @@ export class GpuBasis implements Basis {
       groupLimit / this.parts,
       maxBytes / commands.bytesOf(this.parts, width),
       tuning.submissionBytes / this.columnBytes,
-      (MAX_TRIPS * maxGroups * SLOTS) / n,
+      (MAX_TRIPS * maxGroups * tuning.slots) / n,
     );
     for (let column = 0; column === 0 || column < capacity; column += this.chunkColumns)
       this.chunks.push(session.storage(Math.min(this.chunkColumns, capacity - column) * this.columnBytes, 'A basis'));
@@ -58,12 +58,12 @@ export class GpuBasis implements Basis {
   }
 
   project(owner: Scalars, count: number, x: GPUBuffer, c: GPUBuffer, offset: number): void {
-    const team = this.fusion.commands.session.context.tuning.projectTeam;
+    const { projectTeam: team, slots } = this.fusion.commands.session.context.tuning;
     for (const range of this.ranges(0, count, this.dispatchColumns)) {
       const args = [offset + range.column, team, this.parts];
-      const groups = Math.ceil((range.count * this.parts * team) / SLOTS);
+      const groups = Math.ceil((range.count * this.parts * team) / slots);
       this.run(PROJECT, owner, range, [x, this.partials], args, groups, 1);
-      this.run(PROJECT_SUM, owner, range, [this.partials, c], args, Math.ceil(range.count / SLOTS), 0);
+      this.run(PROJECT_SUM, owner, range, [this.partials, c], args, Math.ceil(range.count / slots), 0);
     }
   }
 
@@ -99,7 +99,7 @@ export class GpuBasis implements Basis {
 
   private rowGroups({ count }: Range): number {
     const { n, session } = this.fusion.commands;
-    const tiles = Math.ceil(n / SLOTS);
+    const tiles = Math.ceil(n / session.context.tuning.slots);
     return session.context.groupsFor(tiles, tiles * (count + 1));
   }
 

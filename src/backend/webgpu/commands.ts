@@ -153,9 +153,10 @@ export class Commands {
   }
 
   private pipeline(name: string, kernel: Kernel, lanes: number): Pipeline {
-    const { pipelines } = this.session.context;
+    const { pipelines, tuning } = this.session.context;
     const pipeline =
-      pipelines.get(name) ?? this.session.guard((device) => compile(device, kernel, this.arithmetic, lanes));
+      pipelines.get(name) ??
+      this.session.guard((device) => compile(device, kernel, this.arithmetic, lanes, tuning.slots));
     pipelines.set(name, pipeline);
     return pipeline;
   }

@@ -1,14 +1,19 @@
+import type { Blocking } from '../../factor/schedule.js';
 import { SolverError } from '../../support/error.js';
 import type { Pipeline } from './kernels.js';
+import { napDuring } from './nap.js';
 import type { Arithmetic } from './numbers.js';
 
 /** What differs between a GPU and a software adapter. A trip is one turn of a workgroup's innermost loop. */
-interface Tuning {
+export interface Tuning {
+  /** The threads that a workgroup has for each lane. */
+  slots: number;
   /** A row with more entries than this is shared by a team of threads: in a matrix, and in a factor. */
   productDepth: number;
   sweepDepth: number;
   /** A step of a triangular solve with no more trips than this costs less in one workgroup than in a dispatch. */
   narrowTrips: number;
+  blocking: Blocking;
   /** The threads that share part of a basis column, and the rows that such a part should have. */
   projectTeam: number;
   projectRows: number;
@@ -19,9 +24,11 @@ interface Tuning {
 }
 
 const HARDWARE: Tuning = {
+  slots: 64,
   productDepth: 32,
   sweepDepth: 16,
   narrowTrips: 48,
+  blocking: 'full',
   projectTeam: 64,
   projectRows: 2048,
   tripBytes: 2 ** 14,
@@ -30,12 +37,14 @@ const HARDWARE: Tuning = {
 
 /** Barriers and workgroups are dear on a CPU, and long loops are cheap. */
 const SOFTWARE: Tuning = {
+  slots: 8,
   productDepth: 512,
   sweepDepth: 512,
-  narrowTrips: 192,
+  narrowTrips: 1024,
+  blocking: 'frugal',
   projectTeam: 1,
   projectRows: 256,
-  tripBytes: 2 ** 10,
+  tripBytes: 2 ** 6,
   submissionBytes: 2 ** 26,
 };
 
@@ -85,16 +94,18 @@ export class Context {
 
   /** How many workgroups should stride over `tiles` pieces of work that take `trips` in all. */
   groupsFor(tiles: number, trips: number): number {
-    const wanted = this.software ? Math.max(Math.min(trips / 64, 16), trips / MAX_TRIPS) : tiles;
+    const wanted = this.software ? Math.max(Math.min(trips / 256, 16), trips / MAX_TRIPS) : tiles;
     return Math.max(1, Math.min(Math.ceil(wanted), tiles, this.maxGroups));
   }
 
   /** Waits for `work`, or throws as soon as the device is lost. */
   unlessLost<T>(work: Promise<T>): Promise<T> {
-    return new Promise((resolve, reject) => {
+    const outcome = new Promise<T>((resolve, reject) => {
       this.waiting.add(reject);
-      work.then(resolve, reject).finally(() => this.waiting.delete(reject));
+      work.finally(() => this.waiting.delete(reject)).then(resolve, reject);
       if (this.loss) reject(this.loss);
     });
+    if (this.software) napDuring(outcome);
+    return outcome;
   }
 }

@@ -1,5 +1,5 @@
 import type { Commands } from './commands.js';
-import { PRODUCT, SCALARS, SLOTS } from './kernels.js';
+import { PRODUCT, SCALARS } from './kernels.js';
 import { NONE, pairBits } from './numbers.js';
 import { INSTRUCTION_WORDS, type Scalars } from './scalars.js';
 import { VectorPass } from './vector-pass.js';
@@ -145,7 +145,7 @@ export class Fusion {
 
   private runPass({ buffer, lanes }: Scalars, pass: VectorPass): void {
     const { commands } = this;
-    const tiles = Math.ceil(commands.n / SLOTS);
+    const tiles = Math.ceil(commands.n / commands.session.context.tuning.slots);
     const groups = commands.session.context.groupsFor(tiles, tiles);
     this.pass = undefined;
     commands.dispatch({

@@ -9,7 +9,7 @@ import { GpuBasis } from './basis.js';
 import { Commands } from './commands.js';
 import type { Context } from './context.js';
 import { Fusion } from './fusion.js';
-import { ARGUMENT_BYTES, SLOTS } from './kernels.js';
+import { ARGUMENT_BYTES } from './kernels.js';
 import type { Arithmetic } from './numbers.js';
 import { factorOperator, matrixOperator } from './operators.js';
 import { Session } from './session.js';
@@ -23,7 +23,7 @@ const RECORDED_VECTORS = 64;
 /** What the kernels need. Every conforming device has more. */
 const LEAST_LIMITS = {
   maxStorageBuffersPerShaderStage: 8,
-  maxComputeInvocationsPerWorkgroup: SLOTS,
+  maxComputeInvocationsPerWorkgroup: 64,
   maxUniformBufferBindingSize: ARGUMENT_BYTES,
   maxStorageBufferBindingSize: ARGUMENT_BYTES,
   maxBufferSize: ARGUMENT_BYTES,
@@ -58,7 +58,7 @@ export class GpuBackend implements Backend {
       session.requireRoom(commands.bytesOf(n, 1), 'A vector');
       // The longest array is a factor's work vector.
       const lanesFit = commands.bytesOf(2 * n + MAX_BLOCK_ROWS, WIDTH) <= context.maxBytes;
-      this.width = lanesFit && limits.maxComputeInvocationsPerWorkgroup >= WIDTH * SLOTS ? WIDTH : 1;
+      this.width = lanesFit && limits.maxComputeInvocationsPerWorkgroup >= WIDTH * context.tuning.slots ? WIDTH : 1;
       this.epsilon = arithmetic === 'single' ? 2 ** -23 : 2 ** -46;
       this.fusion = new Fusion(commands, this.width);
     } catch (error) {

@@ -14,8 +14,6 @@ import slices from '../../../shaders/slices.wgsl';
 import sweep from '../../../shaders/sweep.wgsl';
 import type { Arithmetic } from './numbers.js';
 
-/** The threads that a workgroup has for each lane, as in common.wgsl. */
-export const SLOTS = 64;
 /** The size of the binding through which a kernel sees its arguments. */
 export const ARGUMENT_BYTES = 4096;
 
@@ -45,8 +43,14 @@ export const COLUMNS = fixed('columns', basis + columns);
 const ARITHMETIC = { float: exactFloat + doubleSingle, integer: exactInteger + doubleSingle, single };
 
 /** Compiles a kernel. Binding 0 is its arguments, and its storage buffers follow in the order of the source. */
-export function compile(device: GPUDevice, kernel: Kernel, arithmetic: Arithmetic, lanes: number): Pipeline {
-  const code = `const LANES = ${lanes}u;${ARITHMETIC[arithmetic]}${common}${kernel.source()}`;
+export function compile(
+  device: GPUDevice,
+  kernel: Kernel,
+  arithmetic: Arithmetic,
+  lanes: number,
+  slots: number,
+): Pipeline {
+  const code = `const LANES = ${lanes}u;const SLOTS = ${slots}u;${ARITHMETIC[arithmetic]}${common}${kernel.source()}`;
   const buffers: GPUBufferBindingLayout[] = [{ type: 'uniform', hasDynamicOffset: true }];
   for (const [, next] of code.matchAll(/var<storage(.)/g))
     buffers.push({ type: next === ',' ? 'storage' : 'read-only-storage' });

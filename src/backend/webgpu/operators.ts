@@ -11,7 +11,7 @@ import { bufferOf, scalarsOf } from './workspace.js';
 
 /** Lays rows out in slices and copies them to the device. */
 async function upload({ commands }: Fusion, rows: SteppedRows, depth: number, what: string, pacer: Pacer) {
-  const layout = new SliceLayout(rows, depth, commands.parts === 2);
+  const layout = new SliceLayout(rows, commands.session.context.tuning.slots, depth, commands.parts === 2);
   await layout.plan(pacer);
   commands.session.requireRoom(layout.bytes, what);
   const words = await layout.fill(what, pacer);
@@ -62,14 +62,12 @@ export async function factorOperator(fusion: Fusion, F: Factor, pacer: Pacer): P
   if (F.lowerTransposed.rowPtr[n] + F.upper.rowPtr[n] === 0)
     return matrixOperator(fusion, blockDiagonalInverse(F), what, pacer);
 
-  const { matrix, stepPtr, targets, links, forwardSteps, workLength } = await scheduleOf(
-    F,
-    commands.parts === 2,
-    pacer,
-  );
+  const { blocking, sweepDepth } = session.context.tuning;
+  const schedule = await scheduleOf(F, blocking, commands.parts === 2, pacer);
+  const { matrix, stepPtr, targets, links, forwardSteps, workLength } = schedule;
   session.requireRoom(commands.bytesOf(workLength, 1), what);
   const rows = { matrix, stepPtr, labels: [targets, links] };
-  const { table, steps } = await upload(fusion, rows, session.context.tuning.sweepDepth, what, pacer);
+  const { table, steps } = await upload(fusion, rows, sweepDepth, what, pacer);
   const launches = launchesFor(fusion, steps);
   const firstBackward = steps[forwardSteps].first;
   const tableBytes = table.size;

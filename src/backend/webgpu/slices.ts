@@ -8,7 +8,6 @@
 import type { CsrMatrix } from '../../sparse/csr.js';
 import { SolverError } from '../../support/error.js';
 import type { Pacer } from '../../support/pacer.js';
-import { SLOTS } from './kernels.js';
 
 /** Rows move only within a window, so that a slice still reads and writes nearby entries of the vectors. */
 const WINDOW = 1024;
@@ -52,6 +51,7 @@ export class SliceLayout {
   /** No thread takes more than `depth` entries unless a whole workgroup shares its row. */
   constructor(
     private readonly source: SteppedRows,
+    private readonly slots: number,
     private readonly depth: number,
     private readonly lowParts: boolean,
   ) {
@@ -111,9 +111,9 @@ export class SliceLayout {
       const length = rowPtr[row + 1] - rowPtr[row];
       this.order[at] = row;
       // A row far shorter than the slice's first would be mostly padding.
-      if (!slice || slice.rows * slice.team === SLOTS || 2 * length + 16 < slice.depth * slice.team) {
+      if (!slice || slice.rows * slice.team === this.slots || 2 * length + 16 < slice.depth * slice.team) {
         let team = 1;
-        while (team < SLOTS && team * this.depth < length) team *= 2;
+        while (team < this.slots && team * this.depth < length) team *= 2;
         slice = { first: at, rows: 0, team, depth: Math.ceil(length / team), flags: 0 };
         this.slices.push(slice);
       }
