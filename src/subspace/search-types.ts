@@ -26,7 +26,8 @@ export interface SearchRequest {
   maxCount: number;
   maxBytes: number;
   pacer: Pacer;
-  onProgress?: () => void;
+  /** Told at each step how many negative eigenvalues have been seen. */
+  onProgress?: (count: number) => void;
 }
 
 export interface SearchResult {
@@ -40,6 +41,10 @@ export interface SearchResult {
   certain: boolean;
   /** False if the search stalled. The negative values are still upper bounds on as many eigenvalues. */
   converged: boolean;
+  /** Whether A was seen to have an eigenvalue within rounding of 0. */
+  nearlySingular: boolean;
+  /** The residual norm that counts as rounding error. */
+  noise: number;
   tooMany: boolean;
   /** Applications of A or of an inverse, a block of lanes counting once. */
   products: number;

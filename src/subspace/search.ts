@@ -26,7 +26,17 @@ function* identityColumns(n: number): Generator<Float64Array> {
 }
 
 function tooMany(negativeCount: number, products: number, certain = false): SearchResult {
-  return { values: [], vectors: [], negativeCount, certain, converged: false, tooMany: true, products };
+  return {
+    values: [],
+    vectors: [],
+    negativeCount,
+    certain,
+    converged: false,
+    nearlySingular: false,
+    noise: 0,
+    tooMany: true,
+    products,
+  };
 }
 
 class Search {
@@ -81,7 +91,7 @@ class Search {
     await this.seed(this.n <= TINY ? identityColumns(this.n) : (request.start ?? []));
     if (space.size < this.n) await this.useInertia(await this.inverse.adopt());
     for (;;) {
-      request.onProgress?.();
+      request.onProgress?.(this.negatives);
       if (!this.inertia && space.size < this.n) await this.considerFactor();
       const count = this.inertia?.count ?? this.negatives;
       if (count > request.maxCount) return tooMany(count, space.products, this.inertia?.exact);
@@ -244,12 +254,14 @@ class Search {
       for (const i of places) if (vectors.length === i && useful(i)) vectors.push(block[i - first]);
       await space.pacer.breathe();
     }
-    const whole = space.size === this.n && !(values[negatives] <= this.noise / 16);
+    const nearlySingular = inertia?.exact === false || values[negatives] <= this.noise / 16;
     return {
       values: values.slice(0, vectors.length),
       vectors,
       negativeCount: negatives,
-      certain: inertia ? inertia.exact && inertia.count === negatives : whole,
+      certain: inertia ? inertia.exact && inertia.count === negatives : space.size === this.n && !nearlySingular,
+      nearlySingular,
+      noise: this.noise,
       converged,
       tooMany: false,
       products: space.products,

@@ -1,3 +1,55 @@
 import type { Command } from 'commander';
+import { type EigenOptions, type Eigenpairs, negativeEigenpairs } from '../../solver/eigenpairs.js';
+import type { CsrMatrix } from '../../sparse/csr.js';
+import { checkOutput, writeVectorsFile } from '../files.js';
+import { addSolverFlags, parseNumber } from '../flags.js';
+import { addMatrixArgument, inputPaths, loadSystem, type MatrixFlags } from '../load.js';
+import { ProgressBar } from '../progress.js';
 
-export function addEigs(_program: Command): void {}
+interface Flags extends MatrixFlags, EigenOptions {
+  out?: string;
+  json?: boolean;
+}
+
+export function addEigs(program: Command): void {
+  const command = addMatrixArgument(program.command('eigs').description('find the negative eigenvalues'))
+    .option('--rtol <number>', 'stop at ‖Av − λv‖ ≤ rtol·|λ| (default: 1e-8)', parseNumber)
+    .option('--certify', 'prove the count by a complete factor, however long that takes')
+    .option('--max-count <number>', 'refuse a matrix with more negative eigenvalues (default: 500)', parseNumber)
+    .option('--out <file>', 'write the eigenvectors as columns, as .mtx, .npy or .csv')
+    .option('--json', 'print the result, without the vectors, as JSON');
+  addSolverFlags(command, { only: ['backend', 'memoryBudget'] }).action(run);
+}
+
+async function run(source: string, flags: Flags): Promise<void> {
+  const { out, rtol, certify, maxCount, backend, memoryBudget } = flags;
+  if (out !== undefined) await checkOutput(out, inputPaths(source, flags.mass));
+  const A = (await loadSystem(source, flags)).matrix;
+
+  const bar = new ProgressBar();
+  const { vectors, ...report } = await negativeEigenpairs(A, {
+    rtol,
+    certify,
+    maxCount,
+    backend,
+    memoryBudget,
+    onProgress: ({ count }) => bar.show(undefined, `${count} negative eigenvalues so far`),
+  }).finally(() => bar.clear());
+
+  console.log(flags.json ? JSON.stringify(report) : summary(source, A, report));
+  if (out !== undefined && vectors.length > 0) await writeVectorsFile(out, vectors);
+  else if (out !== undefined) console.error(`There is no eigenvector to write, so ${out} was left alone.`);
+  if (!report.converged) process.exitCode = 1;
+}
+
+function summary(source: string, A: CsrMatrix, report: Omit<Eigenpairs, 'vectors'>): string {
+  const { values, residuals, message, backend } = report;
+  const row = (...cells: string[]) => `${cells[0].padStart(5)} ${cells[1].padStart(20)} ${cells[2].padStart(10)}`;
+  const table = values.map((value, k) => row(`${k + 1}`, value.toExponential(11), residuals[k].toExponential(1)));
+  return [
+    `matrix      ${source}: ${A.rows} rows, ${A.values.length} entries`,
+    `backend     ${backend === 'cpu' ? 'CPU' : 'WebGPU'}`,
+    `negative    ${values.length} ${values.length === 1 ? 'eigenvalue' : 'eigenvalues'}. ${message}`,
+    ...(values.length > 0 ? ['', row('', 'eigenvalue', 'residual'), ...table] : []),
+  ].join('\n');
+}

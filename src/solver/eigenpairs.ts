@@ -1,0 +1,159 @@
+import { axpy, norm, scale } from '../dense/vector.js';
+import { findNegativeSubspace } from '../subspace/search.js';
+import type { SearchResult } from '../subspace/search-types.js';
+import { SolverError } from '../support/error.js';
+import { Pacer } from '../support/pacer.js';
+import { gpuIsFaster } from './costs.js';
+import { Devices, isGpuFault } from './devices.js';
+import { checkOptions, numberThat, RULES, type Rule, settingsFrom } from './options.js';
+import { DEFAULT_DROPPING } from './plan.js';
+import { createProblem, isMatrixFree, type Problem, requireSymmetric } from './problem.js';
+import { MAX_NEGATIVE } from './stage.js';
+import { createSystem } from './system.js';
+import type { Matrix, SolverOptions, UserOperator } from './types.js';
+import { userOperator } from './user-operator.js';
+
+export interface EigenOptions extends Pick<SolverOptions, 'backend' | 'device' | 'memoryBudget' | 'signal'> {
+  /** Each pair has ‖Av − λv‖₂ ≤ max(rtol·|λ|, 2e-13·‖A‖₂), which bounds the error of λ too. 1e-8 by default. */
+  rtol?: number;
+  /** Proves the count by a complete factor however long that takes, if one fits into `memoryBudget`. */
+  certify?: boolean;
+  /** With more negative eigenvalues than this, a `too-large` error is thrown. 500 by default. */
+  maxCount?: number;
+  /** Called after each step, with the number of negative eigenvalues seen so far. */
+  onProgress?: (progress: { count: number }) => void;
+}
+
+export interface Eigenpairs {
+  /** Ascending, each as often as it repeats. */
+  values: number[];
+  /** Orthonormal. */
+  vectors: Float64Array[];
+  /** ‖Av − λv‖₂ of each pair, recomputed in f64. */
+  residuals: number[];
+  /** Whether the count is proved, by a complete factor or a search of the whole space. Otherwise it is estimated. */
+  certain: boolean;
+  /** Whether the search came to its end, with every residual within the tolerance. */
+  converged: boolean;
+  /** The two verdicts in words, and what to try. */
+  message: string;
+  backend: 'cpu' | 'webgpu';
+}
+
+const { backend, device, memoryBudget, signal, onProgress } = RULES.solver;
+const EIGEN_RULES = {
+  rtol: numberThat('a number from 0 to 0.1', (value) => value >= 0 && value <= 0.1),
+  certify: ['true or false', (value) => typeof value === 'boolean'],
+  maxCount: RULES.solver.maxIterations,
+  backend,
+  device,
+  memoryBudget,
+  signal,
+  onProgress,
+} satisfies Record<keyof EigenOptions, Rule>;
+
+/** A search takes about as many products as this many solves without a preconditioner. */
+const SOLVES_IN_A_SEARCH = 4;
+
+/** The eigenpairs of a symmetric A whose values are negative beyond rounding, however many there are. */
+export async function negativeEigenpairs(A: Matrix, given?: EigenOptions): Promise<Eigenpairs> {
+  const checked = checkOptions(given, EIGEN_RULES);
+  const options = { rtol: 1e-8, maxCount: MAX_NEGATIVE, memoryBudget: settingsFrom({}).memoryBudget, ...checked };
+  const devices = new Devices(options, isMatrixFree(A) && !A.apply);
+  const pacer = new Pacer(options.signal);
+  let problem: Problem | undefined;
+  try {
+    problem = await createProblem(A, devices, pacer);
+    requireSymmetric(problem, 'The search for eigenpairs');
+    const task = { problem, options, devices, pacer };
+    if (await devices.prefersGpu(suitsGpu(problem, options))) {
+      try {
+        return await findOn('webgpu', task);
+      } catch (error) {
+        if (!isGpuFault(error) || !devices.canFallBack) throw error;
+        devices.fault = error.message;
+      }
+    }
+    return await findOn('cpu', task);
+  } finally {
+    problem?.dispose();
+    devices.release();
+  }
+}
+
+interface Task {
+  problem: Problem;
+  options: EigenOptions & Required<Pick<EigenOptions, 'rtol' | 'maxCount' | 'memoryBudget'>>;
+  devices: Devices;
+  pacer: Pacer;
+}
+
+function suitsGpu({ n, matrix }: Problem, options: EigenOptions): boolean {
+  if (!matrix || options.certify) return false;
+  const evidence = { n, entries: matrix.values.length, symmetric: true, regularDiagonal: true };
+  return gpuIsFaster({ preconditioner: 'none', ...DEFAULT_DROPPING }, evidence, SOLVES_IN_A_SEARCH, !!options.device);
+}
+
+async function findOn(name: Eigenpairs['backend'], task: Task): Promise<Eigenpairs> {
+  const { problem, options, devices, pacer } = task;
+  const { matrix, uniform = 1 } = await createSystem(problem, false, pacer);
+  const backend = await devices.backend(problem.n, name === 'cpu' ? 'double' : 'double-single');
+  try {
+    const operator = matrix
+      ? await backend.matrix(matrix, true, pacer)
+      : await userOperator(problem.operator as UserOperator, uniform, backend, devices);
+    const found = await findNegativeSubspace({
+      backend,
+      operator,
+      matrix,
+      tolerance: options.rtol / 2,
+      certify: options.certify,
+      maxCount: options.maxCount,
+      maxBytes: options.memoryBudget,
+      pacer,
+      onProgress: (count) => options.onProgress?.({ count }),
+    });
+    if (found.tooMany) throw tooMany(found, options.maxCount);
+    return { ...(await verify(found, uniform, task)), backend: name };
+  } finally {
+    backend.dispose();
+  }
+}
+
+function tooMany({ negativeCount, certain }: SearchResult, maxCount: number): SolverError {
+  const limit = negativeCount > maxCount ? `maxCount, which is ${maxCount}` : 'fit into memoryBudget';
+  const count = `${certain ? '' : 'at least '}${negativeCount}`;
+  return new SolverError('too-large', `A has ${count} negative eigenvalues: more than ${limit}.`);
+}
+
+/** Turns the pairs of uniform·A into those of the caller's A, and judges them by its own products. */
+async function verify(found: SearchResult, uniform: number, task: Task): Promise<Omit<Eigenpairs, 'backend'>> {
+  const { problem, options, devices, pacer } = task;
+  const values = found.values.slice(0, found.negativeCount).map((value) => value / uniform);
+  const vectors = found.vectors.slice(0, found.negativeCount);
+  const residuals: number[] = [];
+  for (const [k, v] of vectors.entries()) {
+    // The largest entry is made positive, so that a simple eigenvector does not depend on the random start.
+    scale(Math.sign(v.reduce((a, b) => (Math.abs(b) > Math.abs(a) ? b : a))), v);
+    const r = await problem.multiply(v);
+    axpy(-values[k], v, r);
+    residuals.push(norm(r));
+    await pacer.breathe();
+  }
+  const floor = (2 * found.noise) / uniform;
+  const converged = found.converged && residuals.every((r, k) => r <= Math.max(-options.rtol * values[k], floor));
+  const sentences = [
+    countInWords(found, task),
+    converged ? '' : 'The search stalled: each value is an upper bound, and some may be missing.',
+    devices.fault ? `It ran on the CPU because the GPU failed: ${devices.fault}` : '',
+  ];
+  return { values, vectors, residuals, certain: found.certain, converged, message: sentences.join(' ').trim() };
+}
+
+function countInWords({ certain, nearlySingular }: SearchResult, { problem, options }: Task): string {
+  if (certain) return 'The count is certain.';
+  if (nearlySingular) return 'The count is estimated: eigenvalues within rounding of 0 are left out.';
+  if (!problem.matrix) return 'The count is estimated: only the entries of A could prove it.';
+  if (options.certify) return 'The count is estimated: a complete factor does not fit into memoryBudget.';
+  return 'The count is estimated; certify would prove it.';
+}
