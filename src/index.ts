@@ -1,5 +1,5 @@
 export type { BufferHandle, DeviceHandle, RecordedOperator } from './backend/device-types.js';
-export { type ReadOptions, readMatrix, readMatrix, readSystem, readVectors, type Source } from './io/read.js';
+export { type ReadOptions, readMatrix, readSystem, readVectors, type Source } from './io/read.js';
 export { writeMatrix, writeVectors } from './io/write.js';
 export { type EigenOptions, type Eigenpairs, negativeEigenpairs } from './solver/eigenpairs.js';
 export { createSolver, solve } from './solver/solver.js';
