@@ -21,6 +21,7 @@ const stepLength = (definite: boolean) =>
   formulas(`
     stop converged if estimate <= tolerance
     stop breakdown if abs(rho) <= epsilon * sqrt(rr) * sqrt(zz)    # an indefinite T may make rᵀz negative, or 0
+    stop breakdown if bb <= epsilon * rr    # after so high a peak, rounding has wiped out the recurrence
     ${definite ? 'stop curvature if pq <= 0' : 'stop breakdown if abs(pq) <= epsilon * abs(rho)'}
     alpha = rho / pq`);
 const STEP_LENGTH = [stepLength(false), stepLength(true)];

@@ -13,6 +13,7 @@ const START = formulas(`
 const STEP_LENGTH = formulas(`
   stop converged if estimate <= tolerance
   stop breakdown if abs(rho) <= epsilon * sqrt(rr) * sqrt(zz)
+  stop breakdown if normB * normB <= epsilon * rr    # after so high a peak, rounding has wiped out the recurrence
   stop breakdown if abs(sigma) <= epsilon * abs(rho)
   alpha = rho / sigma`);
 

@@ -38,13 +38,14 @@ export async function loadMatrix(source: string, variable?: string): Promise<Csr
 /** A − σM, with the right-hand sides that came in A's file, if any did. */
 export async function loadSystem(
   source: string,
-  flags: MatrixFlags,
+  flags: MatrixFlags & { rhs?: string },
 ): Promise<{ matrix: CsrMatrix; rhs?: Float64Array[] }> {
   const { shift, mass, variable } = flags;
   if (mass !== undefined && shift === undefined) throw new SolverError('invalid-option', '--mass needs --shift.');
-  const system = parseGallery(source)
-    ? { matrix: await loadMatrix(source) }
-    : await readSystemFile(source, { variable });
+  const system =
+    parseGallery(source) || flags.rhs !== undefined
+      ? { matrix: await loadMatrix(source, variable) }
+      : await readSystemFile(source, { variable });
   if (shift === undefined) return system;
   const A = checkMatrix(system.matrix);
   const M = mass === undefined ? identity(A.rows) : checkMatrix(await loadMatrix(mass), 'M');

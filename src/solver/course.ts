@@ -14,6 +14,8 @@ const DRIFT = 1 / 30;
 const STRIKES = 3;
 /** A round in plain f32 must cut the residual by this much, or give way. */
 const SINGLE_GAIN = 1e-2;
+/** After this many times n steps, a round lasts only while the true residual keeps halving. */
+const LONGEST = 50;
 const FIRST_CHECK = 256;
 
 /**
@@ -111,9 +113,10 @@ export class Course {
     const scaled = norm(this.scaled(iterate.r)) / this.scaledNorm;
     const halved = !anchor || iterate.norm < anchor.norm / 2 || scaled < anchor.scaled / 2;
     if (halved) this.anchor = { estimate, norm: iterate.norm, scaled };
-    const inTouch = Number.isFinite(iterate.norm) && (halved || estimate > DRIFT * anchor.estimate);
+    const mayRecover = this.steps < LONGEST * d.length && estimate > DRIFT * (anchor?.estimate ?? 1);
+    const inTouch = Number.isFinite(iterate.norm) && (halved || mayRecover);
     if (inTouch && this.stop === 'running') return;
-    if (inTouch && this.stop === 'converged' && estimate > FINEST * this.epsilon) {
+    if (inTouch && this.stop === 'converged' && Math.min(estimate, this.tolerance) > FINEST * this.epsilon) {
       const missing = Math.max(column.target / iterate.norm, 1e-3) * 0.9 ** (3 ** this.tightenings++);
       this.tolerance = Math.max(estimate * missing, FINEST * this.epsilon);
       this.stop = 'running';

@@ -5,7 +5,7 @@ import { solveAll } from '../../solver/solver.js';
 import type { SolveResult, SolverOptions } from '../../solver/types.js';
 import { type CsrMatrix, multiply } from '../../sparse/csr.js';
 import { SolverError } from '../../support/error.js';
-import { checkOutput, replaceFile, writeVectorsFile } from '../files.js';
+import { checkOutput, outputFormat, replaceFile, writeVectorsFile } from '../files.js';
 import { addSolverFlags, solverOptions } from '../flags.js';
 import {
   addMatrixArgument,
@@ -39,8 +39,11 @@ export function addSolve(program: Command): void {
 
 async function run(source: string, flags: Flags): Promise<void> {
   const inputs = inputPaths(source, flags.mass, flags.rhs, flags.x0, flags.eigenpairs);
-  if (flags.out !== undefined) await checkOutput(flags.out, inputs);
-  if (flags.plot !== undefined) await checkOutput(flags.plot, [...inputs, ...inputPaths(flags.out)]);
+  if (flags.out !== undefined) {
+    outputFormat(flags.out);
+    checkOutput(flags.out, inputs);
+  }
+  if (flags.plot !== undefined) checkOutput(flags.plot, [...inputs, ...inputPaths(flags.out)]);
   const system = await loadSystem(source, flags);
   const A = system.matrix;
   const bs = await loadRightHandSides(flags.rhs, system);
