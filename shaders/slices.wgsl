@@ -5,17 +5,17 @@ struct Slice {
   width: u32,
   // The slots that share a row.
   team: u32,
-  flags: u32,
+  // The first turns of the loop, whose values have low parts.
+  lowTurns: u32,
+  endsStep: bool,
 }
-
-const HAS_LOW_PARTS = 1u;
-const ENDS_STEP = 2u;
 
 @group(0) @binding(1) var<storage> lanes: array<Lane, LANES>;
 @group(0) @binding(2) var<storage> table: array<u32>;
 
 fn sliceAt(index: u32) -> Slice {
-  return Slice(table[4u * index], table[4u * index + 1u], table[4u * index + 2u], table[4u * index + 3u]);
+  let last = table[4u * index + 3u];
+  return Slice(table[4u * index], table[4u * index + 1u], table[4u * index + 2u], last >> 1u, (last & 1u) == 1u);
 }
 
 // Field 0 is the slot's count of entries; the others are its row's labels.
@@ -31,16 +31,16 @@ fn leads(slice: Slice, slot: u32) -> bool {
 fn rowProduct(slice: Slice, labels: u32, running: bool, lane: u32, slot: u32) -> Real {
   var sum = Real();
   if (running && slot < slice.width) {
-    let hasLow = (slice.flags & HAS_LOW_PARTS) != 0u;
-    let stride = select(2u, 3u, hasLow) * slice.width;
+    let count = field(slice, 0u, slot);
     var at = slice.start + (1u + labels) * slice.width + slot;
-    for (var left = field(slice, 0u, slot); left > 0u; left--) {
+    for (var turn = 0u; turn < count; turn++) {
+      let hasLow = turn < slice.lowTurns;
       var value = vec2u(table[at + slice.width], 0u);
       if (hasLow) {
         value.y = table[at + 2u * slice.width];
       }
       sum = addProduct(sum, constant(value), source[table[at] * LANES + lane]);
-      at += stride;
+      at += select(2u, 3u, hasLow) * slice.width;
     }
   }
   return teamSum(sum, slice.team, lane, slot);

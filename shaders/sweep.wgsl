@@ -1,4 +1,4 @@
-// Steps of a triangular schedule (see schedule.ts), in place on `source`: one step spread over many workgroups, or a
+// Steps of a schedule (see schedule-rows.ts), in place on `source`: one step spread over many workgroups, or a
 // run of narrow ones in a single workgroup. A row's labels are its place in `source` and its link to x or y.
 struct Args {
   zero: u32,
@@ -31,7 +31,7 @@ fn run(lane: u32, slot: u32, group: u32, groups: u32) {
       }
       source[field(slice, 1u, slot) * LANES + lane] = sum;
     }
-    if ((slice.flags & ENDS_STEP) != 0u && index + 1u < args.end) {
+    if (slice.endsStep && index + 1u < args.end) {
       storageBarrier();
     }
   }

@@ -3,8 +3,8 @@ import type { Pacer } from '../support/pacer.js';
 import type { Factor } from './factor.js';
 import { type Blocks, MAX_BLOCK_ROWS, mergeLevels } from './schedule-blocks.js';
 import { type Levels, levelsOf, mergedSteps } from './schedule-levels.js';
+import { NO_LINK, RowWriter, type Schedule } from './schedule-rows.js';
 
-const NO_LINK = -1;
 /** The dependent steps of one triangular solve that frugal merging aims at. */
 const TARGET_STEPS = 280;
 
@@ -14,57 +14,11 @@ const TARGET_STEPS = 280;
  */
 export type Blocking = 'full' | 'frugal' | 'none';
 
-/**
- * y = (LDU)⁻¹x as steps of sparse rows that act on one work vector w. The rows of a step are independent.
- *
- * Row r sets w[targets[r]] to its product with w. Where links[r] is not −1, a forward step adds x[links[r]] to that,
- * and a backward step copies it to y[links[r]]. w holds L⁻¹x, then the result, then the rows of one merged block.
- */
-export interface Schedule {
-  matrix: CsrMatrix;
-  targets: Int32Array;
-  links: Int32Array;
-  /** Step s is the rows from `stepPtr[s]` up to `stepPtr[s + 1]`. */
-  stepPtr: number[];
-  forwardSteps: number;
-  workLength: number;
-}
-
 /** Calls `visit` with the column and the value, rounded to f32, of each entry in row k of D⁻¹. */
 function eachPivot(F: Factor, k: number, visit: (column: number, value: number) => void): void {
   if (k > 0 && F.inverseCoupling[k - 1]) visit(k - 1, Math.fround(F.inverseCoupling[k - 1]));
   visit(k, Math.fround(F.inverseDiagonal[k]));
   if (F.inverseCoupling[k]) visit(k + 1, Math.fround(F.inverseCoupling[k]));
-}
-
-class RowWriter {
-  readonly matrix: CsrMatrix;
-  readonly targets: Int32Array;
-  readonly links: Int32Array;
-  readonly stepPtr = [0];
-  private count = 0;
-
-  constructor(rows: number, cols: number, entries: number) {
-    const rowPtr = new Int32Array(rows + 1);
-    this.matrix = { rows: 0, cols, rowPtr, colIdx: new Int32Array(entries), values: new Float64Array(entries) };
-    this.targets = new Int32Array(rows);
-    this.links = new Int32Array(rows);
-  }
-
-  readonly add = (column: number, value: number): void => {
-    this.matrix.colIdx[this.count] = column;
-    this.matrix.values[this.count++] = value;
-  };
-
-  endRow(target: number, link: number): void {
-    this.targets[this.matrix.rows] = target;
-    this.links[this.matrix.rows] = link;
-    this.matrix.rowPtr[++this.matrix.rows] = this.count;
-  }
-
-  endStep(): void {
-    if (this.stepPtr.at(-1) !== this.matrix.rows) this.stepPtr.push(this.matrix.rows);
-  }
 }
 
 /** One of the two triangular solves: T's rows, and the inverses of its diagonal blocks by position. */
@@ -134,7 +88,9 @@ function blockRowsFor(levels: Levels, blocking: Blocking): number {
 }
 
 /**
- * Schedules both solves, with the factor rounded to f32. With `pairs`, some entries may need double-single.
+ * Schedules y = (LDU)⁻¹x, with the factor rounded to f32. With `pairs`, some entries may need double-single. The work
+ * vector holds L⁻¹x, then the result, then the rows of one merged block.
+ *
  * U is scheduled as the transpose of a lower triangular matrix, so a symmetric factor's backward solve has exactly the
  * transposed blocks of its forward solve.
  */
@@ -161,8 +117,7 @@ export async function scheduleOf(F: Factor, blocking: Blocking, pairs: boolean, 
   await writeSweep(out, F, forward, pacer);
   const forwardSteps = out.stepPtr.length - 1;
   await writeSweep(out, F, backward, pacer);
-  const { matrix, targets, links, stepPtr } = out;
-  return { matrix, targets, links, stepPtr, forwardSteps, workLength };
+  return out.finish(forwardSteps);
 }
 
 /** How many steps, each waiting for the last, the longer of a factor's two triangular solves takes on a GPU. */

@@ -5,7 +5,7 @@ import { COLUMNS, EXPAND, type Kernel, PROJECT, PROJECT_SUM } from './kernels.js
 import { pairBits } from './numbers.js';
 import type { Scalars } from './scalars.js';
 
-/** The most parts that a column is cut into for a projection. */
+/** The most parts that a column is cut into for a projection, unless that would make too many trips. */
 const MAX_PARTS = 128;
 /** The most columns in one dispatch. */
 const MAX_COLUMNS = 256;
@@ -42,7 +42,8 @@ export class GpuBasis implements Basis {
     this.planes = single ? 1 : commands.parts;
     this.columnBytes = 4 * this.planes * n;
     this.chunkColumns = atMost(capacity, maxBytes / this.columnBytes);
-    this.parts = atMost(Math.ceil(n / tuning.projectRows), MAX_PARTS, maxGroups);
+    const partsNeeded = Math.max(MAX_PARTS, n / (MAX_TRIPS * tuning.projectTeam));
+    this.parts = atMost(Math.ceil(n / tuning.projectRows), partsNeeded, maxGroups);
     const groupLimit = session.context.device.limits.maxComputeWorkgroupsPerDimension;
     this.dispatchColumns = atMost(
       capacity,

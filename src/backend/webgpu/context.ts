@@ -5,7 +5,7 @@ import { napDuring } from './nap.js';
 import type { Arithmetic } from './numbers.js';
 
 /** What differs between a GPU and a software adapter. A trip is one turn of a workgroup's innermost loop. */
-export interface Tuning {
+interface Tuning {
   /** The threads that a workgroup has for each lane. */
   slots: number;
   /** A row with more entries than this is shared by a team of threads: in a matrix, and in a factor. */
@@ -96,6 +96,13 @@ export class Context {
   groupsFor(tiles: number, trips: number): number {
     const wanted = this.software ? Math.max(Math.min(trips / 256, 16), trips / MAX_TRIPS) : tiles;
     return Math.max(1, Math.min(Math.ceil(wanted), tiles, this.maxGroups));
+  }
+
+  /** Destroys the device. That blocks until its queue is empty, so after an abort it is put off until then. */
+  destroy(): void {
+    const destroy = () => this.device.destroy();
+    if (this.waiting.size === 0) destroy();
+    else this.unlessLost(this.device.queue.onSubmittedWorkDone()).then(destroy, destroy);
   }
 
   /** Waits for `work`, or throws as soon as the device is lost. */

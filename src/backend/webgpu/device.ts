@@ -37,7 +37,8 @@ export function setGpuProvider(load: () => Promise<GPU | undefined>): void {
   own = undefined;
 }
 
-async function requestContext(): Promise<Context> {
+/** A new device with the largest buffers that its adapter allows. Throws `gpu-unavailable` if there is none. */
+export async function requestContext(): Promise<Context> {
   const gpu = await provider();
   try {
     const adapter = await gpu?.requestAdapter({ powerPreference: 'high-performance' });
@@ -92,7 +93,7 @@ async function openOwn(): Promise<Gpu> {
   return gpuOn(context, () => {
     if (--shared.holders > 0) return;
     forget();
-    context.device.destroy();
+    context.destroy();
   });
 }
 

@@ -1,13 +1,28 @@
 import type { Factor } from '../../factor/factor.js';
 import { blockDiagonalInverse, scheduleOf } from '../../factor/schedule.js';
+import { countPieces, cutLongRows, productSchedule, type Schedule } from '../../factor/schedule-rows.js';
 import type { CsrMatrix } from '../../sparse/csr.js';
 import type { Pacer } from '../../support/pacer.js';
 import type { Operator, Resource } from '../backend.js';
-import { MAX_TRIPS } from './context.js';
+import { type Context, MAX_TRIPS } from './context.js';
 import type { Fusion } from './fusion.js';
 import { SWEEP } from './kernels.js';
 import { SliceLayout, type Step, type SteppedRows } from './slices.js';
 import { bufferOf, scalarsOf } from './workspace.js';
+
+/** One dispatch over the slices of some steps. */
+type Launch = Step & { groups: number };
+
+/** A schedule on the device. */
+interface Sweeps {
+  table: GPUBuffer;
+  launches: Launch[];
+  firstBackward: number;
+  workLength: number;
+}
+
+/** A row with more entries than this is too much for one workgroup. */
+const longestRow = ({ tuning }: Context) => MAX_TRIPS * tuning.slots;
 
 /** Lays rows out in slices and copies them to the device. */
 async function upload({ commands }: Fusion, rows: SteppedRows, depth: number, what: string, pacer: Pacer) {
@@ -28,6 +43,7 @@ export async function matrixOperator(
   pacer: Pacer,
 ): Promise<Operator & Resource> {
   const { context } = fusion.commands.session;
+  if (countPieces(A, longestRow(context)) > 0) return scheduledOperator(fusion, productSchedule(A), what, pacer);
   const rows = { matrix: A, stepPtr: [0, A.rows], labels: [new Int32Array(A.rows).map((_, row) => row)] };
   const { table, steps } = await upload(fusion, rows, context.tuning.productDepth, what, pacer);
   const [{ end: slices, trips }] = steps;
@@ -39,13 +55,13 @@ export async function matrixOperator(
 }
 
 /** The dispatches for some steps: a wide step has its own, and a run of narrow ones shares a single workgroup. */
-function launchesFor({ commands }: Fusion, steps: readonly Step[]): (Step & { groups: number })[] {
-  const { context } = commands.session;
-  const launches: (Step & { groups: number })[] = [];
+function launchesFor(context: Context, steps: readonly Step[]): Launch[] {
+  const launches: Launch[] = [];
   for (const step of steps) {
-    const groups = step.trips <= context.tuning.narrowTrips ? 1 : context.groupsFor(step.end - step.first, step.trips);
+    const narrow = step.trips <= context.tuning.narrowTrips;
+    const groups = narrow ? 1 : context.groupsFor(step.end - step.first, step.trips);
     const run = launches.at(-1);
-    if (groups === 1 && run?.groups === 1 && run.trips + step.trips <= MAX_TRIPS) {
+    if (narrow && run?.groups === 1 && run.trips + step.trips <= MAX_TRIPS) {
       run.end = step.end;
       run.trips += step.trips;
       run.bytes += step.bytes;
@@ -54,46 +70,59 @@ function launchesFor({ commands }: Fusion, steps: readonly Step[]): (Step & { gr
   return launches;
 }
 
-/** y = (LDU)⁻¹x. */
-export async function factorOperator(fusion: Fusion, F: Factor, pacer: Pacer): Promise<Operator & Resource> {
+/** The map that a schedule describes. */
+async function scheduledOperator(
+  fusion: Fusion,
+  schedule: Schedule,
+  what: string,
+  pacer: Pacer,
+): Promise<Operator & Resource> {
   const { commands } = fusion;
-  const { n, session } = commands;
-  const what = 'The factor';
-  if (F.lowerTransposed.rowPtr[n] + F.upper.rowPtr[n] === 0)
-    return matrixOperator(fusion, blockDiagonalInverse(F), what, pacer);
-
-  const { blocking, sweepDepth } = session.context.tuning;
-  const schedule = await scheduleOf(F, blocking, commands.parts === 2, pacer);
-  const { matrix, stepPtr, targets, links, forwardSteps, workLength } = schedule;
-  session.requireRoom(commands.bytesOf(workLength, 1), what);
+  const { session } = commands;
+  const { matrix, stepPtr, targets, links, forwardSteps } = cutLongRows(schedule, longestRow(session.context));
+  session.requireRoom(commands.bytesOf(matrix.cols, 1), what);
   const rows = { matrix, stepPtr, labels: [targets, links] };
-  const { table, steps } = await upload(fusion, rows, sweepDepth, what, pacer);
-  const launches = launchesFor(fusion, steps);
+  const { table, steps } = await upload(fusion, rows, session.context.tuning.sweepDepth, what, pacer);
+  const launches = launchesFor(session.context, steps);
   const firstBackward = steps[forwardSteps].first;
-  const tableBytes = table.size;
+  return sweeps(fusion, { table, launches, firstBackward, workLength: matrix.cols }, what);
+}
+
+function sweeps(
+  fusion: Fusion,
+  { table, launches, firstBackward, workLength }: Sweeps,
+  what: string,
+): Operator & Resource {
+  const { commands } = fusion;
   const workByLanes = new Map<number, GPUBuffer>();
   return {
     apply(x, y) {
       const { buffer, lanes } = scalarsOf(y);
-      const work = workByLanes.get(lanes) ?? session.storage(commands.bytesOf(workLength, lanes), what);
+      const work = workByLanes.get(lanes) ?? commands.session.storage(commands.bytesOf(workLength, lanes), what);
       workByLanes.set(lanes, work);
       fusion.flush();
       const buffers = [buffer, table, work, bufferOf(x), bufferOf(y)];
       // x is read, y written, and both halves of the work vector written and read.
-      const withVectors = 1 + commands.bytesOf(6 * n, lanes) / tableBytes;
+      const withVectors = 1 + commands.bytesOf(6 * commands.n, lanes) / table.size;
       for (const { first, end, groups, bytes, trips } of launches) {
-        const args = [first, end, firstBackward];
-        commands.dispatch({
-          kernel: SWEEP,
-          lanes,
-          buffers,
-          args,
-          groups,
-          bytes: bytes * withVectors,
-          trips: trips / groups,
-        });
+        const cost = { bytes: bytes * withVectors, trips: trips / groups };
+        commands.dispatch({ kernel: SWEEP, lanes, buffers, args: [first, end, firstBackward], groups, ...cost });
       }
     },
     dispose: () => fusion.free([table, ...workByLanes.values()]),
   };
+}
+
+/** y = (LDU)⁻¹x. */
+export async function factorOperator(fusion: Fusion, F: Factor, pacer: Pacer): Promise<Operator & Resource> {
+  const { n, parts, session } = fusion.commands;
+  const what = 'The factor';
+  if (F.lowerTransposed.rowPtr[n] + F.upper.rowPtr[n] === 0)
+    return matrixOperator(fusion, blockDiagonalInverse(F), what, pacer);
+  return scheduledOperator(
+    fusion,
+    await scheduleOf(F, session.context.tuning.blocking, parts === 2, pacer),
+    what,
+    pacer,
+  );
 }

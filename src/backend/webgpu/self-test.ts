@@ -1,3 +1,4 @@
+import { dot } from '../../dense/vector.js';
 import { SolverError } from '../../support/error.js';
 import { randomVector } from '../../support/random.js';
 import type { Context } from './context.js';
@@ -7,7 +8,7 @@ import type { Arithmetic } from './numbers.js';
 const SAMPLES = 256;
 const TOLERANCE = 2 ** -44;
 
-/** Whether products, and sums of terms of many sizes, hold 44 bits in a real kernel. */
+/** Whether products, sums of terms of many sizes, and a reduction hold 44 bits in real kernels. */
 async function passes(context: Context, form: Arithmetic): Promise<boolean> {
   const backend = new GpuBackend(context, SAMPLES, form);
   try {
@@ -17,12 +18,14 @@ async function passes(context: Context, form: Arithmetic): Promise<boolean> {
     const ys = randomVector(SAMPLES, 2, -1, 1).map((value, i) => value * 3 ** ((i % 41) - 20));
     space.write(x, [xs]);
     space.write(y, [ys]);
-    space.combine(x, [Math.PI, x], [Math.LN2, y]);
-    const [sums] = await space.read(x);
-    return sums.every((sum, i) => {
-      const [a, b] = [Math.PI * xs[i], Math.LN2 * ys[i]];
-      return Math.abs(sum - (a + b)) <= TOLERANCE * (Math.abs(a) + Math.abs(b));
-    });
+    space.combine(y, [Math.PI, x], [Math.LN2, y]);
+    space.dot('square', x, x);
+    const [[sums], [{ scalar }]] = await Promise.all([space.read(y), space.snapshot()]);
+    const isSum = (sum: number, a: number, b: number) =>
+      Math.abs(sum - (a + b)) <= TOLERANCE * (Math.abs(a) + Math.abs(b));
+    return (
+      isSum(scalar('square'), dot(xs, xs), 0) && sums.every((sum, i) => isSum(sum, Math.PI * xs[i], Math.LN2 * ys[i]))
+    );
   } finally {
     backend.dispose();
   }

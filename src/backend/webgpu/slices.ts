@@ -4,7 +4,8 @@
 // A slice is the work of one workgroup. One table of words holds four for each slice (`Slice` in slices.wgsl) and then
 // the slices' bodies. A body is lines of `width` words, one word for each slot, so that neighbouring threads read
 // neighbouring words: the slots' counts, a line for each label, and then for each turn of the loop the columns, the
-// values' high parts and, unless all of the slice's values are exact in f32, their low parts.
+// values' high parts and their low parts. A row's values that are exact in f32 come last, and a turn with no others has
+// no line of low parts.
 import type { CsrMatrix } from '../../sparse/csr.js';
 import { SolverError } from '../../support/error.js';
 import type { Pacer } from '../../support/pacer.js';
@@ -12,8 +13,6 @@ import type { Pacer } from '../../support/pacer.js';
 /** Rows move only within a window, so that a slice still reads and writes nearby entries of the vectors. */
 const WINDOW = 1024;
 const HEADER_WORDS = 4;
-const HAS_LOW_PARTS = 1;
-const ENDS_STEP = 2;
 
 /** Sparse rows in steps. The rows of a step may be reordered. */
 export interface SteppedRows {
@@ -38,7 +37,8 @@ interface Slice {
   rows: number;
   team: number;
   depth: number;
-  flags: number;
+  lowTurns: number;
+  endsStep: boolean;
 }
 
 export class SliceLayout {
@@ -73,7 +73,7 @@ export class SliceLayout {
         step.trips += slice.depth + (slice.team > 1 ? 16 : 4);
         step.bytes += 4 * (HEADER_WORDS + this.bodyWords(slice));
       }
-      if (step.end > first) this.slices[step.end - 1].flags |= ENDS_STEP;
+      if (step.end > first) this.slices[step.end - 1].endsStep = true;
       this.steps.push(step);
       this.bytes += step.bytes;
     }
@@ -85,7 +85,10 @@ export class SliceLayout {
     const floats = new Float32Array(words.buffer);
     let start = HEADER_WORDS * this.slices.length;
     for (const [index, slice] of this.slices.entries()) {
-      words.set([start, slice.rows * slice.team, slice.team, slice.flags], HEADER_WORDS * index);
+      words.set(
+        [start, slice.rows * slice.team, slice.team, 2 * slice.lowTurns + Number(slice.endsStep)],
+        HEADER_WORDS * index,
+      );
       if (!this.fillBody(slice, start, words, floats))
         throw new SolverError('gpu-limit', `${what} has an entry outside the range of f32. Use the CPU backend.`);
       start += this.bodyWords(slice);
@@ -94,12 +97,12 @@ export class SliceLayout {
     return words;
   }
 
-  private bodyWords({ rows, team, depth, flags }: Slice): number {
-    return rows * team * (1 + this.source.labels.length + depth * (flags & HAS_LOW_PARTS ? 3 : 2));
+  private bodyWords({ rows, team, depth, lowTurns }: Slice): number {
+    return rows * team * (1 + this.source.labels.length + 2 * depth + lowTurns);
   }
 
   private planWindow(start: number, end: number): void {
-    const { rowPtr, values } = this.source.matrix;
+    const { rowPtr } = this.source.matrix;
     const keys = this.keys.subarray(0, end - start);
     const longest = rowPtr[end] - rowPtr[start];
     for (let row = start; row < end; row++)
@@ -114,18 +117,17 @@ export class SliceLayout {
       if (!slice || slice.rows * slice.team === this.slots || 2 * length + 16 < slice.depth * slice.team) {
         let team = 1;
         while (team < this.slots && team * this.depth < length) team *= 2;
-        slice = { first: at, rows: 0, team, depth: Math.ceil(length / team), flags: 0 };
+        slice = { first: at, rows: 0, team, depth: Math.ceil(length / team), lowTurns: 0, endsStep: false };
         this.slices.push(slice);
       }
       slice.rows++;
-      for (let p = rowPtr[row]; this.lowParts && slice.flags === 0 && p < rowPtr[row + 1]; p++)
-        if (Math.fround(values[p]) !== values[p]) slice.flags = HAS_LOW_PARTS;
+      slice.lowTurns = Math.max(slice.lowTurns, Math.ceil(this.inexactEntries(row) / slice.team));
     }
   }
 
   /** Returns whether every value is finite in f32. */
   private fillBody(
-    { first, rows, team, flags }: Slice,
+    { first, rows, team, lowTurns }: Slice,
     start: number,
     words: Uint32Array,
     floats: Float32Array,
@@ -133,24 +135,33 @@ export class SliceLayout {
     const { labels, matrix } = this.source;
     const { rowPtr, colIdx, values } = matrix;
     const width = rows * team;
-    const hasLow = (flags & HAS_LOW_PARTS) !== 0;
-    for (let slot = 0; slot < width; slot++) {
-      const row = this.order[first + Math.floor(slot / team)];
-      let at = start + width + slot;
-      for (const label of labels) {
-        words[at] = label[row];
-        at += width;
-      }
-      for (let p = rowPtr[row] + (slot % team); p < rowPtr[row + 1]; p += team) {
+    for (let member = 0; member < rows; member++) {
+      const row = this.order[first + member];
+      const leader = start + member * team;
+      for (let k = 0; k < labels.length; k++) words[leader + (1 + k) * width] = labels[k][row];
+      let [nextInexact, nextExact] = [0, this.inexactEntries(row)];
+      for (let p = rowPtr[row]; p < rowPtr[row + 1]; p++) {
         const high = Math.fround(values[p]);
         if (!Number.isFinite(high)) return false;
-        words[start + slot]++;
+        const place = this.lowParts && high !== values[p] ? nextInexact++ : nextExact++;
+        const turn = Math.floor(place / team);
+        const slot = leader + (place % team);
+        const at = slot + (1 + labels.length + 2 * turn + Math.min(turn, lowTurns)) * width;
+        words[slot]++;
         words[at] = colIdx[p];
         floats[at + width] = high;
-        if (hasLow) floats[at + 2 * width] = values[p] - high;
-        at += (hasLow ? 3 : 2) * width;
+        if (turn < lowTurns) floats[at + 2 * width] = values[p] - high;
       }
     }
     return true;
+  }
+
+  /** How many of a row's values need a low part. */
+  private inexactEntries(row: number): number {
+    if (!this.lowParts) return 0;
+    const { rowPtr, values } = this.source.matrix;
+    let count = 0;
+    for (let p = rowPtr[row]; p < rowPtr[row + 1]; p++) if (Math.fround(values[p]) !== values[p]) count++;
+    return count;
   }
 }

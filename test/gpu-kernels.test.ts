@@ -1,0 +1,54 @@
+import { afterAll, describe, expect, test } from 'vitest';
+import { GpuBackend } from '../src/backend/webgpu/gpu-backend.js';
+import { randomVector } from '../src/support/random.js';
+import { countingDevice } from './support/gpu.js';
+import { CONTROL, checkKernel, contextFor, correctBits, hugeSize, KERNELS, SIZES } from './support/kernel-checks.js';
+
+const { device } = await countingDevice();
+afterAll(() => device.destroy());
+
+const contexts = { software: contextFor(device, 'software'), hardware: contextFor(device, 'hardware') };
+
+describe.each(Object.keys(contexts))('in the layout for %s', (layout) => {
+  const context = contexts[layout];
+
+  describe.each([1, 4])('in %i lanes the GPU agrees with the CPU', (lanes) => {
+    test.each(Object.keys(KERNELS))('%s', async (name) => {
+      for (const n of SIZES) await checkKernel(context, KERNELS[name], { n, lanes });
+    });
+
+    test.each(Object.keys(CONTROL))('%s', (name) => checkKernel(context, CONTROL[name], { n: 70, lanes }));
+  });
+
+  test('a dot product is the same to the last bit in every run', async () => {
+    const backend = new GpuBackend(context, 20_000, 'float');
+    const space = backend.workspace(1);
+    const x = space.vector();
+    space.write(x, [randomVector(backend.n, 1)]);
+    const seen = new Set();
+    for (let run = 0; run < 10; run++) {
+      space.dot('xx', x, x);
+      seen.add((await space.snapshot())[0].scalar('xx'));
+    }
+    backend.dispose();
+    expect([...seen]).toEqual([expect.closeTo(backend.n / 3, -3)]);
+  });
+});
+
+// The hardware layout's far larger size is in gpu-kernels.slow.ts.
+test.each(Object.keys(KERNELS))("past 65,535 workgroups' worth: %s", (name) =>
+  checkKernel(contexts.software, KERNELS[name], { n: hugeSize(contexts.software) }),
+);
+
+describe.each(['integer', 'single'])('in the form %s', (form) => {
+  test.each(Object.keys(KERNELS))('%s', (name) => checkKernel(contexts.hardware, KERNELS[name], { n: 257, form }));
+});
+
+test.each(['float', 'integer'])('double-single arithmetic holds 44 bits in the form %s', async (form) => {
+  for (const [name, bits] of Object.entries(await correctBits(contexts.hardware, form)))
+    expect(bits, name).toBeGreaterThanOrEqual(44);
+});
+
+test('the measure of bits sees that plain f32 has fewer', async () => {
+  expect(Math.max(...Object.values(await correctBits(contexts.hardware, 'single')))).toBeLessThan(32);
+});

@@ -1,0 +1,63 @@
+// The checks that scripts/lavapipe.mjs runs in Deno. The first one that fails ends the process with status 1.
+import assert from 'node:assert/strict';
+import { requestContext } from '../src/backend/webgpu/device.js';
+import { chooseForm } from '../src/backend/webgpu/self-test.js';
+import { solve } from '../src/index.js';
+import { randomVector } from '../src/support/random.js';
+import { residualOf } from './support/check.js';
+import { dataMatrix, hasData } from './support/data.js';
+import { CONTROL, checkKernel, contextFor, correctBits, hugeSize, KERNELS, SIZES } from './support/kernel-checks.js';
+
+async function check(name, work) {
+  const start = performance.now();
+  const remark = await work();
+  console.log(`ok ${name}${remark ? `: ${remark}` : ''} (${((performance.now() - start) / 1000).toFixed(1)} s)`);
+}
+
+const own = await requestContext();
+const { device } = own;
+assert.match(own.name, /llvmpipe/);
+console.log(`adapter: ${own.name}`);
+const [software, hardware] = ['software', 'hardware'].map((layout) => contextFor(device, layout));
+
+await check('the self-test takes the guarded form', async () => assert.equal(await chooseForm(own), 'float'));
+
+for (const form of ['float', 'integer']) {
+  await check(`44 bits in the form ${form}`, async () => {
+    const bits = await correctBits(hardware, form);
+    assert.ok(Math.min(...Object.values(bits)) >= 44, JSON.stringify(bits));
+    return Object.entries(bits)
+      .map(([name, count]) => `${name} ${count.toFixed(1)}`)
+      .join(', ');
+  });
+}
+
+for (const [name, kernel] of Object.entries(KERNELS)) {
+  await check(name, async () => {
+    for (const context of [software, hardware]) {
+      for (const n of SIZES) await checkKernel(context, kernel, { n });
+      await checkKernel(context, kernel, { n: 257, lanes: 4 });
+    }
+    await checkKernel(hardware, kernel, { n: 257, form: 'integer' });
+    await checkKernel(software, kernel, { n: hugeSize(software) });
+  });
+}
+
+for (const [name, kernel] of Object.entries(CONTROL)) {
+  await check(name, () => checkKernel(hardware, kernel, { n: 70, lanes: 4 }));
+}
+
+if (hasData) {
+  await check('MINRES-CG with ILU(0) on bcsstm10', async () => {
+    const A = await dataMatrix('bcsstm10');
+    const b = randomVector(A.rows, 1);
+    const options = { method: 'minres-cg', preconditioner: 'ilu0', ordering: 'natural', scaling: 'none', rtol: 1e-5 };
+    const { x, backend, negativeCount, iterations } = await solve(A, b, { ...options, backend: 'webgpu', device });
+    const onCpu = await solve(A, b, { ...options, backend: 'cpu' });
+    assert.deepEqual([backend, negativeCount], ['webgpu', 54]);
+    assert.ok(residualOf(A, x, b) <= 1e-5);
+    assert.ok(iterations <= 1.25 * onCpu.iterations);
+    return `${iterations} iterations, ${onCpu.iterations} on the CPU`;
+  });
+} else console.log('skipped bcsstm10: MINRES_CG_DATA is not set');
+device.destroy();

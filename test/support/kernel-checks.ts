@@ -1,0 +1,246 @@
+// The checks of the GPU kernels against the CPU backend. They need no test runner, so that Deno can run them too.
+import assert from 'node:assert/strict';
+import { createCpuBackend } from '../../src/backend/cpu/cpu-backend.js';
+import { formulas } from '../../src/backend/program.js';
+import { Context } from '../../src/backend/webgpu/context.js';
+import { GpuBackend } from '../../src/backend/webgpu/gpu-backend.js';
+import { Pacer } from '../../src/support/pacer.js';
+import { randomSource, randomVector } from '../../src/support/random.js';
+import { distance } from './check.js';
+
+const pacer = new Pacer();
+
+/** A context that uses the layouts and grids meant for a `hardware` or a `software` adapter, whichever it is on. */
+export const contextFor = (device, layout) =>
+  new Context(device, { description: 'test', isFallbackAdapter: layout === 'software' });
+
+function filled(space, seed) {
+  const vector = space.vector();
+  const lanes = Array.from({ length: space.lanes }, (_, lane) =>
+    randomVector(space.backend.n, seed + 99 * lane, -1, 1),
+  );
+  space.write(vector, lanes);
+  return vector;
+}
+
+/** A matrix from each row's sorted columns and a value for each entry. */
+function matrixOf(n, columnsOf, valueAt) {
+  const rowPtr = new Int32Array(n + 1);
+  const columns = [];
+  for (let i = 0; i < n; i++) {
+    for (const j of columnsOf(i)) if (j >= 0 && j < n) columns.push(j);
+    rowPtr[i + 1] = columns.length;
+  }
+  const colIdx = Int32Array.from(columns);
+  return { rows: n, cols: n, rowPtr, colIdx, values: new Float64Array(colIdx.length).map((_, p) => valueAt(p)) };
+}
+
+const range = (from, to) => Array.from({ length: Math.max(0, to - from) }, (_, k) => from + k);
+
+/** Every third row is empty, row 1 is dense, and two values in three are exact in f32. */
+function raggedMatrix(n) {
+  const next = randomSource(n);
+  const longest = n < 5000 ? 90 : 3;
+  const columnsOf = (i) => (i === 1 ? range(0, n) : i % 3 === 2 ? [] : range(i, i + 1 + ((7 * i) % longest)));
+  return matrixOf(n, columnsOf, (p) => (p % 3 ? Math.fround(next() - 0.5) : next() - 0.5));
+}
+
+/** A factor in f32 with 2×2 blocks, two permutations, a long chain of levels, empty rows and a dense one. */
+function raggedFactor(n) {
+  const opensBlock = (k) => k % 5 === 3 && k + 1 < n;
+  const triangle = (seed, columnsOf) => {
+    const next = randomSource(seed);
+    return matrixOf(n, columnsOf, () => Math.fround((next() - 0.5) / 2));
+  };
+  const chain = (i) => (i > 700 ? [] : [i + (opensBlock(i) ? 2 : 1), i + 3, i + 40]);
+  const pivots = (seed) => randomVector(n, seed, 1, 2).map(Math.fround);
+  return {
+    rowOrder: new Int32Array(n).map((_, k) => n - 1 - k),
+    columnOrder: new Int32Array(n).map((_, k) => (k + 1) % n),
+    lowerTransposed: triangle(1, chain),
+    upper: triangle(2, (i) => (i === 0 ? range(1, n) : i % 9 === 8 ? [] : chain(i))),
+    inverseDiagonal: pivots(3),
+    inverseCoupling: pivots(4).map((value, k) => (opensBlock(k) ? value : 0)),
+  };
+}
+
+async function product(operator, space) {
+  const [x, y] = [filled(space, 1), filled(space, 2)];
+  operator.apply(x, y);
+  return { x, y };
+}
+
+const scalarsIn = async (space, names) => (await space.snapshot()).map(({ scalar }) => names.map(scalar));
+
+const PROGRAM = formulas(`
+  sum = a + b - 0.1
+  product = -a * b / 3
+  root = sqrt(abs(b)) + sqrt(-a) + a / 0
+  longest = max(a, b) + hypot(a * 1e25, b * 1e25) / 1e25
+  record product
+  stop curvature if 3 <= a
+  record root
+  after = 7`);
+
+/** Each runs on a workspace of either backend and returns arrays to compare, by name. */
+export const KERNELS = {
+  async 'combine, swap and dot'(space) {
+    const [u, v, w] = [1, 2, 3].map((seed) => filled(space, seed));
+    space.set('a', [0.3, -1.7, 2.1, 0]);
+    space.combine(u, ['a', u], ['-a', v], [Math.PI, w], [1, u]);
+    space.swap(u, v);
+    space.combine(w, [1, v], [0.1, u]);
+    space.dot('vw', v, w);
+    space.dot('uu', u, u);
+    space.combine(u);
+    const [us, vs, ws] = await Promise.all([u, v, w].map((vector) => space.read(vector)));
+    return { us, vs, ws, dots: await scalarsIn(space, ['vw', 'uu']) };
+  },
+
+  async 'a product, and its dot'(space, { backend } = space) {
+    const { x, y } = await product(await backend.matrix(raggedMatrix(backend.n), false, pacer), space);
+    space.dot('xy', x, y);
+    space.dot('yy', y, y);
+    return { ys: await space.read(y), dots: await scalarsIn(space, ['xy', 'yy']) };
+  },
+
+  async 'triangular solves'(space, { backend } = space) {
+    const { y } = await product(await backend.factor(raggedFactor(backend.n), pacer), space);
+    return { rounded: await space.read(y) };
+  },
+
+  async 'a diagonal factor'(space, { backend } = space) {
+    const empty = matrixOf(backend.n, () => []);
+    const F = { ...raggedFactor(backend.n), lowerTransposed: empty, upper: empty };
+    return { ys: await space.read((await product(await backend.factor(F, pacer), space)).y) };
+  },
+
+  async 'store, project, expand and load'(space, { backend, lanes } = space) {
+    const count = backend.n < 5000 ? 10 : 2;
+    const V = backend.basis(count + 1);
+    for (let first = 0; first <= count; first += lanes) space.store(filled(space, 10 + first), V, first);
+    // The first column is also the vector, so that the coefficients are not all the result of cancellation.
+    const x = filled(space, 10);
+    const c = space.coefficients(count + 2);
+    space.project(V, count, x, c, 2);
+    space.expand(V, count, c, 2, -2.1, x);
+    const [cs, xs] = await Promise.all([space.read(c), space.read(x)]);
+    space.load(V, count, x);
+    return { cs, xs, loaded: await space.read(x) };
+  },
+};
+
+/** The kernels whose work does not depend on n. */
+export const CONTROL = {
+  async 'scalar programs'(space) {
+    space.set('a', [0.7, 3.3, 1e-3, 2]);
+    space.set('b', [-1.9, 0.2, 5, 0]);
+    space.compute(PROGRAM);
+    const states = await space.snapshot();
+    const names = ['sum', 'product', 'root', 'longest', 'after'];
+    return {
+      each: states.flatMap(({ scalar }) => names.map((name) => [scalar(name)])),
+      records: states.map(({ records }) => records),
+      stops: states.map(({ stop }) => [Number(stop === 'running'), Number(stop === 'curvature')]),
+      recordsLeft: (await space.snapshot()).map(({ records }) => [records.length]),
+    };
+  },
+
+  async 'a stopped lane is left alone'(space, { backend } = space) {
+    const [x, y] = [filled(space, 1), filled(space, 2)];
+    const [V, c] = [backend.basis(1), space.coefficients(1)];
+    space.store(y, V, 0);
+    space.write(c, [[1], [2], [3], [4]].slice(0, space.lanes));
+    space.set('a', [-1, 1, -1, 1]);
+    space.compute(formulas('stop converged if a <= 0'));
+    space.combine(x, [2, x]);
+    space.swap(x, y);
+    space.expand(V, 1, c, 0, 1, y);
+    space.dot('a', x, x);
+    return { xs: await space.read(x), ys: await space.read(y), dots: await scalarsIn(space, ['a']) };
+  },
+
+  async 'a basis in f32'(space, { backend } = space) {
+    const [V, x] = [backend.basis(space.lanes, true), filled(space, 1)];
+    space.store(x, V, 0);
+    space.load(V, 0, x);
+    return { xs: await space.read(x) };
+  },
+};
+
+async function on(backend, lanes, kernel) {
+  try {
+    return await kernel(backend.workspace(lanes));
+  } finally {
+    backend.dispose();
+  }
+}
+
+/** Throws unless a kernel's results on the GPU are the CPU backend's. */
+export async function checkKernel(context, kernel, { n, lanes = 1, form = 'float' }) {
+  const expected = await on(createCpuBackend(n), lanes, kernel);
+  const results = await on(new GpuBackend(context, n, form), lanes, kernel);
+  for (const [name, arrays] of Object.entries(expected)) {
+    // The inverses of a factor's blocks are rounded to f32.
+    const tolerance = form === 'single' ? 1e-5 : name === 'rounded' ? 1e-7 : 1e-12;
+    assert.equal(results[name].length, arrays.length);
+    for (const [k, array] of arrays.entries()) {
+      const error = distance(results[name][k], array);
+      assert.ok(error <= tolerance, `n = ${n}, ${lanes} lanes, ${form}: ${name}[${k}] is off by ${error}`);
+    }
+  }
+}
+
+/** The nearest sum of two f32. */
+const asPair = (value) => Math.fround(value) + Math.fround(value - Math.fround(value));
+
+/** The fewest correct bits in sums, products, a dot product, quotients and roots of numbers of many sizes. */
+export async function correctBits(context, form) {
+  const n = 4096;
+  const next = randomSource(5);
+  const draw = () => asPair((next() < 0.5 ? -1 : 1) * (1 + next()) * 2 ** Math.floor(40 * next() - 20));
+  const xs = new Float64Array(n).map(draw);
+  // One sum in four cancels.
+  const ys = xs.map((x, i) => (i % 4 ? draw() : asPair(-x * (1 + next() * 2 ** -(i % 40)))));
+  const bits = (value, exact, size = exact) => -Math.log2(Math.abs((value - exact) / size) + 2 ** -53);
+  const least = (values, each) => Math.min(...Array.from(values, each));
+
+  return on(new GpuBackend(context, n, form), 1, async (space, { backend } = space) => {
+    const [x, y, sum, product] = [0, 1, 2, 3].map(() => space.vector());
+    space.write(x, [xs]);
+    space.write(y, [ys]);
+    space.combine(sum, [1, x], [1, y]);
+    space.dot('dot', x, x);
+    const diagonal = matrixOf(
+      n,
+      (i) => [i],
+      (p) => ys[p],
+    );
+    (await backend.matrix(diagonal, true, pacer)).apply(x, product);
+    const program = formulas('record a / b\n record sqrt(abs(a))');
+    for (let i = 0; i < 100; i++) {
+      space.set('a', xs[i]);
+      space.set('b', ys[i]);
+      space.compute(program);
+    }
+    const [[sums], [products], [state]] = await Promise.all([space.read(sum), space.read(product), space.snapshot()]);
+    assert.equal(state.records.length, 200);
+    return {
+      sum: least(sums, (value, i) => bits(value, xs[i] + ys[i], Math.max(Math.abs(xs[i]), Math.abs(ys[i])))),
+      product: least(products, (value, i) => bits(value, xs[i] * ys[i])),
+      dot: bits(
+        state.scalar('dot'),
+        xs.reduce((total, value) => total + value * value, 0),
+      ),
+      quotientAndRoot: least(state.records, (value, k, i = k >> 1) =>
+        bits(value, k % 2 ? Math.sqrt(Math.abs(xs[i])) : xs[i] / ys[i]),
+      ),
+    };
+  });
+}
+
+/** Sizes of nothing, of one, and around a workgroup of either layout and a window of rows. */
+export const SIZES = [0, 1, 7, 8, 9, 63, 64, 65, 255, 256, 257, 1100];
+
+/** A size past 65,535 workgroups' worth. */
+export const hugeSize = (context) => 65_536 * context.tuning.slots + 3;
