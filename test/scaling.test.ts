@@ -48,6 +48,15 @@ test('a tiny regularisation does not flatten the rest of a saddle point matrix',
   ]).toEqual([1, 1, 1]);
 });
 
+test('a small definite block of a saddle point matrix gets a unit diagonal', () => {
+  const A = fromDense([
+    [0, 1, -1],
+    [1, 2 ** -12, 0],
+    [-1, 0, 2 ** -4],
+  ]);
+  expect([...equilibrate(A)]).toEqual([1 / 64, 64, 4]);
+});
+
 test('scales do not run away along a path with a zero diagonal', () => {
   const link = (i, j) => (Math.abs(i - j) !== 1 ? 0 : Math.min(i, j) % 2 ? 1 : 1e-10);
   const s = equilibrate(

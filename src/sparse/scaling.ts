@@ -1,7 +1,8 @@
-import { type CsrMatrix, diagonal } from './csr.js';
+import type { CsrMatrix } from './csr.js';
+import { naturalOrder } from './permutation.js';
 
-/** A diagonal entry below this share of its row's largest entry says little about the row's scale. */
-const WEAK_DIAGONAL = 1e-2;
+/** Classes of rows, by their diagonal entry's share of their largest. Below the last it says nothing of their scale. */
+const STRENGTHS = [1e-2, 1e-4, 1e-6];
 const MAX_SWEEPS = 20;
 
 /** 1/size, kept finite and nonzero. An empty row is left as it is. */
@@ -20,23 +21,39 @@ function scaledMax({ rowPtr, colIdx, values }: CsrMatrix, i: number, s: Float64A
   for (let p = rowPtr[i]; p < rowPtr[i + 1]; p++) {
     const j = colIdx[p];
     const size = Math.abs(values[p]);
-    largest = Math.max(largest, j === i || (share && s[j] === 0) ? Math.sqrt(size) : s[j] * size);
+    const bound = j === i || (share && s[j] === 0) ? Math.sqrt(size) : s[j] * size;
+    if (bound > largest) largest = bound;
   }
   return largest;
 }
 
+function diagonalShare({ rowPtr, colIdx, values }: CsrMatrix, i: number): number {
+  let own = 0;
+  let largest = 0;
+  for (let p = rowPtr[i], end = rowPtr[i + 1]; p < end; p++) {
+    const size = Math.abs(values[p]);
+    if (size > largest) largest = size;
+    if (colIdx[p] === i) own = size;
+  }
+  return own === 0 ? 0 : own / largest;
+}
+
 /**
  * The s for which every nonempty row of diag(s)·A·diag(s) has max-norm 1, for a symmetric A (Bunch, 1971): each row in
- * turn takes the largest scale that the rows before it allow. Rows with a weak diagonal go last, because a tiny entry
- * would win them a huge scale and flatten their neighbours.
+ * turn takes the largest scale that the rows before it allow. The weaker a row's diagonal, the later it goes, because
+ * a tiny entry would win it a huge scale and flatten its neighbours.
  */
 export function equilibrate(A: CsrMatrix): Float64Array {
   const s = new Float64Array(A.rows);
-  const d = diagonal(A);
-  const weak: number[] = [];
-  for (let i = 0; i < A.rows; i++) {
-    if (Math.abs(d[i]) > WEAK_DIAGONAL * rowMax(A, i)) s[i] = reciprocal(scaledMax(A, i, s, false));
-    else weak.push(i);
+  let weak = naturalOrder(A.rows);
+  for (const least of STRENGTHS) {
+    let left = 0;
+    for (let q = 0; q < weak.length; q++) {
+      const i = weak[q];
+      if (diagonalShare(A, i) > least) s[i] = reciprocal(scaledMax(A, i, s, false));
+      else weak[left++] = i;
+    }
+    weak = weak.subarray(0, left);
   }
   // The first pass leaves room for the weak rows still to come; the second takes up the room they did not use.
   for (let pass = 0; pass < 2; pass++) for (const i of weak) s[i] = reciprocal(scaledMax(A, i, s, true));
