@@ -1,9 +1,11 @@
 // From a file's list of entries to a canonical matrix, with no more memory than the two of them.
-import { canonical } from '../sparse/canonical.js';
+
+import { sumDuplicates } from '../sparse/canonical.js';
 import type { CsrMatrix } from '../sparse/csr.js';
 import type { Pacer } from '../support/pacer.js';
 import { type Block, Entries, type Symmetry } from './entries.js';
 import { checkBorneOut, checkSizes, invalid } from './faults.js';
+import { inSlices } from './slices.js';
 
 /** The factors from the real and imaginary parts of an entry to those of its mirror image. */
 type Mirror = readonly [number, number];
@@ -17,7 +19,8 @@ const MIRRORS: Record<Symmetry, Mirror | undefined> = {
 
 /** Two triangles agree if they differ by no more than rounding. */
 const AGREEMENT = 1e-14;
-const SHORT_ROW = 32;
+const SHORT_ROW = 64;
+const ROWS_AT_ONCE = 256;
 
 function countRows({ length, i, j }: Block, counts: Int32Array, mirror?: Mirror): void {
   for (let p = 0; p < length; p++) {
@@ -28,16 +31,20 @@ function countRows({ length, i, j }: Block, counts: Int32Array, mirror?: Mirror)
 
 /** Fills rows from their ends, so that the pointers finish at the starts and the file's order is kept. */
 function scatter({ length, i, j, values, imag }: Block, A: CsrMatrix, mirror?: Mirror): void {
+  const { rowPtr, colIdx, values: real, imag: imaginary } = A;
+  const [realFactor, imagFactor] = mirror ?? [0, 0];
   for (let p = length - 1; p >= 0; p--) {
-    let q = --A.rowPtr[i[p]];
-    A.colIdx[q] = j[p];
-    A.values[q] = values[p];
-    if (imag && A.imag) A.imag[q] = imag[p];
-    if (!mirror || i[p] === j[p]) continue;
-    q = --A.rowPtr[j[p]];
-    A.colIdx[q] = i[p];
-    A.values[q] = mirror[0] * values[p];
-    if (imag && A.imag) A.imag[q] = mirror[1] * imag[p];
+    const row = i[p];
+    const column = j[p];
+    let q = --rowPtr[row];
+    colIdx[q] = column;
+    real[q] = values[p];
+    if (imag !== undefined && imaginary !== undefined) imaginary[q] = imag[p];
+    if (realFactor === 0 || row === column) continue;
+    q = --rowPtr[column];
+    colIdx[q] = row;
+    real[q] = realFactor * values[p];
+    if (imag !== undefined && imaginary !== undefined) imaginary[q] = imagFactor * imag[p];
   }
 }
 
@@ -57,9 +64,6 @@ function sortByInsertion({ colIdx, values }: CsrMatrix, start: number, end: numb
 
 function sortRow(A: CsrMatrix, start: number, end: number): void {
   const { colIdx, values, imag } = A;
-  let sorted = start + 1;
-  while (sorted < end && colIdx[sorted - 1] <= colIdx[sorted]) sorted++;
-  if (sorted >= end) return;
   if (end - start <= SHORT_ROW && !imag) sortByInsertion(A, start, end);
   else {
     const order = Array.from({ length: end - start }, (_, k) => start + k).sort((p, q) => colIdx[p] - colIdx[q]);
@@ -71,11 +75,29 @@ function sortRow(A: CsrMatrix, start: number, end: number): void {
   }
 }
 
+/** Sorts the rows from `first` up to `last`. Returns false if all were in order already, without duplicates. */
+function sortRows(A: CsrMatrix, first: number, last: number): boolean {
+  const { rowPtr, colIdx } = A;
+  let touched = false;
+  for (let i = first; i < last; i++) {
+    const end = rowPtr[i + 1];
+    let p = rowPtr[i] + 1;
+    while (p < end && colIdx[p - 1] < colIdx[p]) p++;
+    if (p >= end) continue;
+    sortRow(A, rowPtr[i], end);
+    touched = true;
+  }
+  return touched;
+}
+
 async function compress(entries: Entries, pacer: Pacer, mirror?: Mirror): Promise<CsrMatrix> {
   const { rows, cols, blocks } = entries;
   checkBorneOut(rows, cols, Math.max(rows, cols), entries.count);
   const rowPtr = new Int32Array(rows + 1);
-  for (const block of blocks) countRows(block, rowPtr, mirror);
+  for (const block of blocks) {
+    countRows(block, rowPtr, mirror);
+    if (pacer.due()) await pacer.pause();
+  }
   for (let i = 0; i < rows; i++) rowPtr[i + 1] += rowPtr[i];
   const count = rowPtr[rows];
   checkSizes(rows, cols, count);
@@ -85,11 +107,12 @@ async function compress(entries: Entries, pacer: Pacer, mirror?: Mirror): Promis
     scatter(block, A, mirror);
     if (pacer.due()) await pacer.pause();
   }
-  for (let i = 0; i < rows; i++) {
-    sortRow(A, rowPtr[i], rowPtr[i + 1]);
-    if (i % 1024 === 0 && pacer.due()) await pacer.pause();
-  }
-  return canonical(A);
+  let touched = false;
+  const sort = (first: number, last: number) => {
+    if (sortRows(A, first, last)) touched = true;
+  };
+  await inSlices(rows, pacer, sort, ROWS_AT_ONCE);
+  return touched ? sumDuplicates(A) : A;
 }
 
 /** The position of the entry (i, j) in a canonical matrix, or −1. */
@@ -119,8 +142,9 @@ function disagreement(entries: Entries, i: number, j: number): Error {
   );
 }
 
-/** The lower triangle of a file that has entries in both, given as the matrix A. Those stored twice must agree. */
-function lowerTriangle(entries: Entries, A: CsrMatrix, mirror: Mirror): Entries {
+/** The lower triangle of a file that has entries in both. Those stored twice must agree. */
+async function lowerTriangle(entries: Entries, pacer: Pacer, mirror: Mirror): Promise<Entries> {
+  const A = await compress(entries, pacer);
   const lower = new Entries({ ...entries.layout, base: 0 });
   for (let i = 0; i < A.rows; i++) {
     for (let p = A.rowPtr[i]; p < A.rowPtr[i + 1]; p++) {
@@ -137,6 +161,7 @@ function lowerTriangle(entries: Entries, A: CsrMatrix, mirror: Mirror): Entries 
         throw disagreement(entries, i, j);
       }
     }
+    if (i % ROWS_AT_ONCE === 0) await pacer.breathe();
   }
   return lower;
 }
@@ -153,7 +178,7 @@ function checkFinite({ rowPtr, colIdx }: CsrMatrix, part: Float64Array): void {
 export async function assemble(entries: Entries, pacer: Pacer): Promise<CsrMatrix> {
   const mirror = MIRRORS[entries.symmetry];
   const twice = mirror && entries.hasLower && entries.hasUpper;
-  const once = twice ? lowerTriangle(entries, await compress(entries, pacer), mirror) : entries;
+  const once = twice ? await lowerTriangle(entries, pacer, mirror) : entries;
   const A = await compress(once, pacer, mirror);
   checkFinite(A, A.values);
   if (A.imag) checkFinite(A, A.imag);

@@ -1,3 +1,6 @@
+import type { Pacer } from '../support/pacer.js';
+import { inSlices } from './slices.js';
+
 type Getter = (view: DataView, at: number, little: boolean) => number;
 
 /** By NumPy's names: the kind of number, then its size in bytes. */
@@ -18,12 +21,19 @@ export const viewOf = (bytes: Uint8Array) => new DataView(bytes.buffer, bytes.by
 
 export const isNumberType = (type: string) => Object.hasOwn(GETTERS, type);
 
-/** The numbers of one type that fill `bytes`, or every `step`th of them. */
-export function decodeNumbers(bytes: Uint8Array, type: string, little: boolean, step = 1): Float64Array {
+/** The numbers of one type that fill `bytes`. */
+export async function decodeNumbers(
+  bytes: Uint8Array,
+  type: string,
+  little: boolean,
+  pacer: Pacer,
+): Promise<Float64Array> {
   const get = GETTERS[type];
   const view = viewOf(bytes);
   const size = Number(type[1]);
-  const numbers = new Float64Array(Math.ceil(Math.floor(bytes.length / size) / step));
-  for (let k = 0; k < numbers.length; k++) numbers[k] = get(view, k * step * size, little);
+  const numbers = new Float64Array(Math.floor(bytes.length / size));
+  await inSlices(numbers.length, pacer, (from, to) => {
+    for (let k = from; k < to; k++) numbers[k] = get(view, k * size, little);
+  });
   return numbers;
 }

@@ -1,6 +1,8 @@
 import { MAX_ENTRIES } from '../sparse/validate.js';
+import type { Pacer } from '../support/pacer.js';
 import { Entries } from './entries.js';
 import { tooLarge } from './faults.js';
+import { inSlices } from './slices.js';
 
 /** A full array of numbers, stored column after column unless `byRow`. */
 export interface Dense {
@@ -16,14 +18,16 @@ export const positionIn = ({ rows, cols, byRow }: Dense, i: number, j: number) =
 /** Whether a value of a full array is an entry of the sparse matrix. −0 is, so that it is not lost. */
 export const isEntry = (value: number, imag = 0) => !Object.is(value, 0) || imag !== 0;
 
-export function entriesOf(dense: Dense): Entries {
+export async function entriesOf(dense: Dense, pacer: Pacer): Promise<Entries> {
   const { rows, cols, values, imag, byRow } = dense;
   const entries = new Entries({ rows, cols, complex: imag !== undefined });
-  for (let p = 0; p < values.length; p++) {
-    if (!isEntry(values[p], imag?.[p])) continue;
-    if (byRow) entries.add(Math.floor(p / cols), p % cols, values[p], imag?.[p]);
-    else entries.add(p % rows, Math.floor(p / rows), values[p], imag?.[p]);
-  }
+  await inSlices(values.length, pacer, (from, to) => {
+    for (let p = from; p < to; p++) {
+      if (!isEntry(values[p], imag?.[p])) continue;
+      if (byRow) entries.add(Math.floor(p / cols), p % cols, values[p], imag?.[p]);
+      else entries.add(p % rows, Math.floor(p / rows), values[p], imag?.[p]);
+    }
+  });
   return entries;
 }
 
@@ -32,17 +36,30 @@ export class NumberList {
   length = 0;
   private store = new Float64Array(64);
 
-  push(value: number): void {
-    if (this.length === this.store.length) {
-      if (this.length >= MAX_ENTRIES) throw tooLarge(`The file holds more than the limit of ${MAX_ENTRIES} numbers.`);
-      const larger = new Float64Array(Math.min(2 * this.length, MAX_ENTRIES));
-      larger.set(this.store);
+  append(numbers: ArrayLike<number>): void {
+    const length = this.length + numbers.length;
+    if (length > this.store.length) {
+      if (length > MAX_ENTRIES) throw tooLarge(`The file holds more than the limit of ${MAX_ENTRIES} numbers.`);
+      const larger = new Float64Array(Math.min(2 * length, MAX_ENTRIES));
+      larger.set(this.values);
       this.store = larger;
     }
-    this.store[this.length++] = value;
+    this.store.set(numbers, this.length);
+    this.length = length;
   }
 
   get values(): Float64Array {
     return this.store.subarray(0, this.length);
   }
+}
+
+/** The values in a list that has, if `complex`, a real and an imaginary part for each. */
+export function splitParts(numbers: Float64Array, complex: boolean): Pick<Dense, 'values' | 'imag'> {
+  if (!complex) return { values: numbers };
+  const [values, imag] = [new Float64Array(numbers.length / 2), new Float64Array(numbers.length / 2)];
+  for (let p = 0; p < values.length; p++) {
+    values[p] = numbers[2 * p];
+    imag[p] = numbers[2 * p + 1];
+  }
+  return { values, imag };
 }

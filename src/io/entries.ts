@@ -1,4 +1,6 @@
+import type { Pacer } from '../support/pacer.js';
 import { checkSizes, invalid } from './faults.js';
+import { inSlices } from './slices.js';
 
 export type Symmetry = 'general' | 'symmetric' | 'skew-symmetric' | 'hermitian';
 
@@ -105,7 +107,8 @@ export interface Compressed {
   imag?: Float64Array;
 }
 
-export function fromCompressed(layout: Layout, { byRow, pointers, indices, values, imag }: Compressed): Entries {
+export async function fromCompressed(layout: Layout, arrays: Compressed, pacer: Pacer): Promise<Entries> {
+  const { byRow, pointers, indices, values, imag } = arrays;
   const entries = new Entries(layout);
   const { base = 0 } = layout;
   const [name, size] = byRow ? ['row', layout.rows] : ['column', layout.cols];
@@ -113,7 +116,7 @@ export function fromCompressed(layout: Layout, { byRow, pointers, indices, value
     throw invalid(`${size} ${name}s need ${size + 1} pointers that start at ${base}; the file's do not fit.`);
   }
   const stored = Math.min(indices.length, (values ?? indices).length, (imag ?? indices).length);
-  for (let k = 0; k < size; k++) {
+  const addLine = (k: number) => {
     const end = pointers[k + 1] - base;
     if (!Number.isInteger(end) || end < entries.count || end > stored) {
       throw invalid(`The ${name} pointer ${end + base} is out of order or past the file's ${stored} entries.`);
@@ -121,6 +124,14 @@ export function fromCompressed(layout: Layout, { byRow, pointers, indices, value
     for (let p = entries.count; p < end; p++) {
       entries.add(byRow ? k + base : indices[p], byRow ? indices[p] : k + base, values ? values[p] : 1, imag?.[p]);
     }
-  }
+  };
+  await inSlices(
+    size,
+    pacer,
+    (from, to) => {
+      for (let k = from; k < to; k++) addLine(k);
+    },
+    256,
+  );
   return entries;
 }

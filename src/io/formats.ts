@@ -1,4 +1,5 @@
 // Tells the formats apart by their first bytes, and loads the reader of the one found.
+import type { Pacer } from '../support/pacer.js';
 import { invalid, unsupported } from './faults.js';
 import { inflate } from './inflate.js';
 import { type Chunks, collect, Input, type Reading } from './input.js';
@@ -38,12 +39,12 @@ const REFUSALS: [signature: string, message: string][] = [
 const hasAt = (bytes: Uint8Array, at: number, signature: string) =>
   [...signature].every((character, k) => bytes[at + k] === character.charCodeAt(0));
 
-async function readText(input: Input, { vectors, length }: Purpose): Promise<Item[]> {
+async function readText(input: Input, { vectors, length }: Purpose, pacer: Pacer): Promise<Item[]> {
   const head = new TextDecoder().decode(input.head);
   if (BANNER.test(head)) {
     return [{ name: '', data: await (await import('./matrix-market.js')).readMatrixMarket(input, BANNER) }];
   }
-  if (TYPE_LINE.test(head)) return (await import('./harwell-boeing.js')).readHarwellBoeing(input, TYPE_LINE);
+  if (TYPE_LINE.test(head)) return (await import('./harwell-boeing.js')).readHarwellBoeing(input, TYPE_LINE, pacer);
   if (head.includes('\0')) {
     throw unsupported(
       'The file is in a binary format that is not known. Export it as Matrix Market, .npz, .npy, ' +
@@ -57,37 +58,38 @@ async function readText(input: Input, { vectors, length }: Purpose): Promise<Ite
     import('./triplets.js'),
   ]);
   const table = await readTable(input, length);
-  return [{ name: '', data: vectors ? tableAsVectors(table) : tableAsMatrix(table) }];
+  return [{ name: '', data: await (vectors ? tableAsVectors : tableAsMatrix)(table, pacer) }];
 }
 
 async function readFormat(input: Input, reading: Reading, purpose: Purpose, layers: number): Promise<Item[]> {
   const { head } = input;
+  const { pacer } = reading;
   const unwrap = (chunks: Chunks) => readItems(chunks, reading, purpose, layers + 1);
   const readMember: MemberReader = (chunks, name) =>
     readItems(chunks, reading, { ...purpose, vectors: purpose.vectors || isNamedLikeRhs(name) }, layers + 1);
   if (head.length === 0) throw unsupported('The file is empty.');
   if (hasAt(head, 0, '\x1f\x8b')) return unwrap(inflate(input, 'gzip', reading));
   if (hasAt(head, 0, 'PK\x03\x04'))
-    return (await import('./zip.js')).readZip(await collect(input), reading, readMember);
+    return (await import('./zip.js')).readZip(await collect(input, pacer), reading, readMember);
   if (hasAt(head, 0, '\x93NUMPY'))
-    return [{ name: '', data: (await import('./npy.js')).parseNpy(await collect(input)) }];
+    return [{ name: '', data: await (await import('./npy.js')).parseNpy(await collect(input, pacer), pacer) }];
   if (hasAt(head, 257, 'ustar\0') || hasAt(head, 257, 'ustar  \0')) {
     return (await import('./tar.js')).readTar(input, reading, readMember);
   }
   if (hasAt(head, 0, 'MATLAB 5.0') || hasAt(head, 124, '\0\x01IM') || hasAt(head, 124, '\x01\0MI')) {
-    return (await import('./matlab.js')).readMatlab(await collect(input), reading);
+    return (await import('./matlab.js')).readMatlab(await collect(input, pacer), reading);
   }
   const refusal = REFUSALS.find(([signature]) => hasAt(head, 0, signature));
   if (refusal) throw unsupported(refusal[1]);
   const encoding = utf16Encoding(head);
-  return encoding ? unwrap(toUtf8(input, encoding)) : readText(input, purpose);
+  return encoding ? unwrap(toUtf8(input, encoding)) : readText(input, purpose, pacer);
 }
 
 /** Every array in a file of any format. The stream is read to its end, or closed. */
 export async function readItems(chunks: Chunks, reading: Reading, purpose: Purpose, layers = 0): Promise<Item[]> {
   try {
     if (layers > MAX_LAYERS) throw invalid(`The file is packed more than ${MAX_LAYERS} times over. Unpack it first.`);
-    const input = await Input.open(chunks);
+    const input = await Input.open(chunks, reading.pacer);
     const items = await readFormat(input, reading, purpose, layers);
     await input.drain();
     return items;

@@ -1,6 +1,7 @@
 // Duff, Grimes and Lewis: the Harwell-Boeing format (1992) and its successor, Rutherford-Boeing (1997).
+import type { Pacer } from '../support/pacer.js';
 import { parseDecimal } from './decimal.js';
-import { type Dense, NumberList } from './dense.js';
+import { type Dense, NumberList, splitParts } from './dense.js';
 import { type Entries, fromCompressed, type Layout, type Symmetry } from './entries.js';
 import { checkSizes, invalid, quoted, unsupported } from './faults.js';
 import type { Input } from './input.js';
@@ -80,21 +81,29 @@ async function readSection(lines: Lines, count: number, formatText: string | und
     if (!lines.loaded && !(await lines.more())) {
       throw invalid(`The header promises ${count} ${what}, but the file has ${list.length}. It may be cut off.`);
     }
-    const text = lines.text();
-    if (text.trim() === '') continue;
-    for (const value of parseLine(lines, text, Math.min(format.perLine, count - list.length), format)) list.push(value);
+    const width = Math.min(format.perLine, count - list.length);
+    // A point and an exponent override the format's own; a last line without its end may be cut off.
+    const most = lines.unterminated ? 0 : Math.floor((count - list.length) / width);
+    const plain = lines.plainRows({ width, full: format.decimals > 0 || format.scale !== 0 }, most);
+    list.append(plain);
+    const text = plain.length > 0 ? '' : lines.text();
+    if (text.trim() !== '') list.append(parseLine(lines, text, width, format));
   }
   return list.values;
 }
 
 async function readValues(lines: Lines, count: number, format: string | undefined, complex: boolean) {
-  const all = await readSection(lines, complex ? 2 * count : count, format, 'values');
-  if (!complex) return { values: all };
-  return { values: all.filter((_, p) => p % 2 === 0), imag: all.filter((_, p) => p % 2 === 1) };
+  return splitParts(await readSection(lines, complex ? 2 * count : count, format, 'values'), complex);
 }
 
 /** Reads the pointers, indices and, unless there are only two formats, the values of compressed columns. */
-async function readColumns(lines: Lines, layout: Layout, count: number, formats: string[]): Promise<Entries> {
+async function readColumns(
+  lines: Lines,
+  layout: Layout,
+  count: number,
+  formats: string[],
+  pacer: Pacer,
+): Promise<Entries> {
   checkSizes(layout.rows, layout.cols, count);
   const pointers = await readSection(lines, layout.cols + 1, formats[0], 'column pointers');
   if (pointers[layout.cols] !== count + 1) {
@@ -102,15 +111,21 @@ async function readColumns(lines: Lines, layout: Layout, count: number, formats:
   }
   const indices = await readSection(lines, count, formats[1], 'row indices');
   const values = formats.length > 2 ? await readValues(lines, count, formats[2], layout.complex) : {};
-  return fromCompressed(layout, { pointers, indices, ...values });
+  return fromCompressed(layout, { pointers, indices, ...values }, pacer);
 }
 
 /** The right-hand sides that the header's fifth line announces: full (F), or stored like the matrix (M). */
-async function readSides(lines: Lines, layout: Layout, line: string, formats: string[]): Promise<Dense | Entries> {
+async function readSides(
+  lines: Lines,
+  layout: Layout,
+  line: string,
+  formats: string[],
+  pacer: Pacer,
+): Promise<Dense | Entries> {
   const { rows, complex } = layout;
   const [cols, count] = (line.match(/\d+/g) ?? []).map(Number);
   if (/^m/i.test(line)) {
-    return readColumns(lines, { rows, cols, complex, base: 1 }, count, [formats[0], formats[1], formats[3]]);
+    return readColumns(lines, { rows, cols, complex, base: 1 }, count, [formats[0], formats[1], formats[3]], pacer);
   }
   checkSizes(rows, cols, rows * cols);
   return { rows, cols, ...(await readValues(lines, rows * cols, formats[3], complex)) };
@@ -125,7 +140,7 @@ async function headerLine(lines: Lines): Promise<string> {
 }
 
 /** Reads the file in which the first line to match `typeLine` gives the type and the size. */
-export async function readHarwellBoeing(input: Input, typeLine: RegExp): Promise<Item[]> {
+export async function readHarwellBoeing(input: Input, typeLine: RegExp, pacer: Pacer): Promise<Item[]> {
   const lines = new Lines(input);
   let [cards, sizes] = ['', ''];
   while (!(typeLine.test(sizes) && /^[\d\s]+$/.test(cards))) [cards, sizes] = [sizes, await headerLine(lines)];
@@ -139,12 +154,12 @@ export async function readHarwellBoeing(input: Input, typeLine: RegExp): Promise
   const sides = Number(cards.split(/\s+/)[4]) > 0 ? await headerLine(lines) : undefined;
   const layout = { rows, cols, complex: field === 'c', symmetry: SYMMETRIES[structure], base: 1 };
   const ofMatrix = field === 'p' ? formats.slice(0, 2) : [formats[0] ?? '', formats[1], formats[2]];
-  const data = await readColumns(lines, layout, count, ofMatrix);
+  const data = await readColumns(lines, layout, count, ofMatrix, pacer);
   if (sides === undefined) return [{ name: '', data }];
   // A pattern leaves the place of the values' format blank.
   const ofSides = [...formats.slice(0, 2), '', formats[formats.length - 1]];
   return [
     { name: 'A', role: 'matrix', data },
-    { name: 'b', role: 'rhs', data: await readSides(lines, layout, sides, ofSides) },
+    { name: 'b', role: 'rhs', data: await readSides(lines, layout, sides, ofSides, pacer) },
   ];
 }

@@ -3,6 +3,7 @@ import type { Pacer } from '../support/pacer.js';
 import { invalid, MAX_HELD, quoted, reasonOf, tooLarge } from './faults.js';
 
 export type Bytes = Uint8Array<ArrayBuffer>;
+/** A chunk may be overwritten once the next is asked for: `Input` makes the copies that last. */
 export type Chunks = AsyncGenerator<Bytes, void>;
 
 /** A file's content: its text, its bytes, or a stream of either. */
@@ -25,18 +26,19 @@ export interface Reading {
 
 const CHUNK = 2 ** 16;
 
-export function concatenate(parts: Bytes[]): Bytes {
+async function concatenate(parts: Bytes[], length: number, pacer: Pacer): Promise<Bytes> {
   if (parts.length === 1) return parts[0];
-  const whole = new Uint8Array(parts.reduce((sum, part) => sum + part.length, 0));
+  const whole = new Uint8Array(length);
   let at = 0;
   for (const part of parts) {
     whole.set(part, at);
     at += part.length;
+    if (pacer.due()) await pacer.pause();
   }
   return whole;
 }
 
-export async function collect(chunks: AsyncIterable<Bytes>): Promise<Bytes> {
+export async function collect(chunks: AsyncIterable<Bytes>, pacer: Pacer): Promise<Bytes> {
   const parts: Bytes[] = [];
   let length = 0;
   for await (const chunk of chunks) {
@@ -46,7 +48,7 @@ export async function collect(chunks: AsyncIterable<Bytes>): Promise<Bytes> {
     }
     parts.push(chunk);
   }
-  return concatenate(parts);
+  return concatenate(parts, length, pacer);
 }
 
 function looksLikePath(text: string): boolean {
@@ -79,8 +81,8 @@ function partsOf(source: Source): AsyncIterable<unknown> | Iterable<unknown> {
   throw invalid(`The source must be text, bytes, a Blob, a Response or a stream.${hint}`);
 }
 
-/** Small copies of a part: a stream may reuse its buffer, and no step should take long. */
-export function* piecesOf(part: unknown): Generator<Bytes> {
+/** A part in small pieces, so that no step takes long. */
+function* piecesOf(part: unknown): Generator<Bytes> {
   if (typeof part === 'string') {
     const encoder = new TextEncoder();
     for (let at = 0; at < part.length; at += CHUNK) yield encoder.encode(part.slice(at, at + CHUNK));
@@ -88,8 +90,8 @@ export function* piecesOf(part: unknown): Generator<Bytes> {
   }
   const view = isBuffer(part) ? new Uint8Array(part) : part;
   if (!ArrayBuffer.isView(view)) throw invalid(`A source must give bytes or text, but this one gives ${typeof part}s.`);
-  const bytes = new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
-  for (let at = 0; at < bytes.length; at += CHUNK) yield bytes.slice(at, at + CHUNK);
+  const bytes = new Uint8Array(view.buffer, view.byteOffset, view.byteLength) as Bytes;
+  for (let at = 0; at < bytes.length; at += CHUNK) yield bytes.subarray(at, at + CHUNK);
 }
 
 /** The bytes of a source in small chunks, with pauses for the event loop. */
@@ -118,21 +120,28 @@ export class Input implements AsyncIterable<Bytes> {
     this.ahead = head;
   }
 
-  static async open(chunks: Chunks): Promise<Input> {
+  static async open(chunks: Chunks, pacer: Pacer): Promise<Input> {
     const parts: Bytes[] = [];
-    for (let length = 0; length < CHUNK; ) {
+    let length = 0;
+    while (length < CHUNK) {
       const { done, value } = await chunks.next();
       if (done) break;
-      parts.push(value);
+      parts.push(value.slice());
       length += value.length;
     }
-    return new Input(concatenate(parts), chunks);
+    return new Input(await concatenate(parts, length, pacer), chunks);
+  }
+
+  /** The next chunk, to be used before another is asked for; nothing at the end. */
+  async borrow(): Promise<Bytes | undefined> {
+    const { ahead } = this;
+    this.ahead = undefined;
+    return ahead ?? (await this.rest.next()).value ?? undefined;
   }
 
   async next(): Promise<IteratorResult<Bytes, void>> {
-    const value = this.ahead;
-    this.ahead = undefined;
-    return value ? { done: false, value } : this.rest.next();
+    const chunk = await this.borrow();
+    return chunk ? { done: false, value: chunk.slice() } : { done: true, value: undefined };
   }
 
   [Symbol.asyncIterator]() {
@@ -141,6 +150,6 @@ export class Input implements AsyncIterable<Bytes> {
 
   /** Reads to the end, which is where a checksum is tested. */
   async drain(): Promise<void> {
-    while (!(await this.next()).done);
+    while (await this.borrow());
   }
 }

@@ -1,12 +1,11 @@
 import type { SolverError } from '../support/error.js';
-import { parseDecimal, scanDecimal } from './decimal.js';
+import { parseDecimal } from './decimal.js';
 import { invalid, quoted, tooLarge } from './faults.js';
-import { type Bytes, concatenate, type Input } from './input.js';
+import type { Bytes, Input } from './input.js';
+import { type RowShape, scanner, WINDOW } from './scanner.js';
 
-const TAB = 9;
 const LF = 10;
 const CR = 13;
-const SPACE = 32;
 const MAX_LINE = 2 ** 27;
 
 /** A spreadsheet's marks for a failed formula, which must not pass for comments. */
@@ -23,38 +22,29 @@ export function uncommented(line: string): string {
 export class Lines {
   /** The number of the line last read, from 1. */
   number = 0;
-  /** The numbers on the line last read. */
-  fields = new Float64Array(8);
   /** Whether the text ended in the middle of the line last read. */
   unterminated = false;
-  private block: Bytes = new Uint8Array(0);
+  /** Whole lines lie from `at` to `end`, and the start of one more from there to `filled`. */
+  private block = new Uint8Array(2 ** 12);
   private at = 0;
-  /** The start of a line whose end is still to come. */
-  private pending: Bytes[] = [];
+  private end = 0;
+  private filled = 0;
+  private window = WINDOW;
   private readonly decoder = new TextDecoder();
 
   constructor(private readonly input: Input) {}
 
   get loaded(): boolean {
-    return this.at < this.block.length;
+    return this.at < this.end;
   }
 
   /** Whether there is another line. */
   async more(): Promise<boolean> {
-    let length = 0;
     while (!this.loaded) {
-      const { done, value } = await this.input.next();
-      if (done) {
-        if (this.pending.every((part) => part.length === 0)) return false;
-        this.unterminated = true;
-        this.load(Uint8Array.of(LF), []);
-        continue;
-      }
-      const end = value.findLastIndex((byte) => byte === LF || byte === CR) + 1;
-      length = end > 0 ? 0 : length + value.length;
-      if (length > MAX_LINE) throw tooLarge(`Line ${this.number + 1} is longer than ${MAX_LINE / 2 ** 20} MiB.`);
-      if (end > 0) this.load(value.subarray(0, end), [value.subarray(end)]);
-      else this.pending.push(value);
+      const chunk = await this.input.borrow();
+      if (!chunk && this.filled === this.end) return false;
+      this.unterminated = !chunk;
+      this.load(chunk ?? Uint8Array.of(LF));
     }
     return true;
   }
@@ -64,67 +54,54 @@ export class Lines {
     const { block, at: start } = this;
     let end = start;
     while (block[end] !== LF && block[end] !== CR) end++;
-    this.pass(end);
+    this.at = block[end] === CR && end + 1 < this.end && block[end + 1] === LF ? end + 2 : end + 1;
+    this.number++;
     return start === end ? '' : this.decoder.decode(block.subarray(start, end));
   }
 
   /**
-   * Reads a loaded line of plain numbers into `fields` and returns their count. Any other line is left unread, with
-   * the result −1. Between numbers stand blanks, or else one byte `separator`.
+   * Reads up to `most` loaded lines, while they are plain numbers in the given shape. Returns the numbers, which last
+   * until the next `await`; none if the next line is left for `text`.
    */
-  plainNumbers(separator = SPACE): number {
-    const { block } = this;
-    let { at } = this;
-    let count = 0;
-    for (;;) {
-      const previous = at;
-      while (block[at] === SPACE || block[at] === TAB) at++;
-      if (block[at] === LF || block[at] === CR) break;
-      if (count > 0 && separator !== SPACE) {
-        if (block[at++] !== separator) return -1;
-        while (block[at] === SPACE) at++;
-      } else if (count > 0 && at === previous) return -1;
-      if (count === this.fields.length) this.widen();
-      at = scanDecimal(block, at, this.fields, count++);
-      if (at < 0) return -1;
-    }
-    this.pass(at);
-    return count;
+  plainRows(shape: RowShape, most = Number.POSITIVE_INFINITY): Float64Array {
+    const { block, at, end } = this;
+    const { rows, length } = scanner().scan(block.subarray(at, Math.min(end, at + this.window)), shape, most);
+    // Where few lines are plain, a small window saves copying text that will not be scanned.
+    this.window = Math.min(2 * length + 64 * shape.width, WINDOW);
+    this.at += length;
+    if (length > 0 && this.loaded && block[this.at - 1] === CR && block[this.at] === LF) this.at++;
+    this.number += rows;
+    return scanner().numbers.subarray(0, rows * shape.width);
   }
 
-  /** Puts the values of `words` into `fields` and returns their count. */
-  parse(words: string[]): number {
-    while (words.length > this.fields.length) this.widen();
-    for (const [k, word] of words.entries()) {
-      this.fields[k] = parseDecimal(word);
-      if (Number.isFinite(this.fields[k])) continue;
+  /** The values of the words of the line last read. */
+  parse(words: string[]): number[] {
+    return words.map((word, k) => {
+      const value = parseDecimal(word);
+      if (Number.isFinite(value)) return value;
       if (word === '') throw this.fault(`field ${k + 1} is empty.`);
       const hint = /\d,\d|^,\d/.test(word) ? ' Write a point for a decimal comma, and no thousands separators.' : '';
       throw this.fault(`${quoted(word)} is not a finite number.${hint}`);
-    }
-    return words.length;
+    });
   }
 
   fault(message: string): SolverError {
     return invalid(`Line ${this.number}: ${message}`);
   }
 
-  private load(end: Bytes, pending: Bytes[]): void {
-    const afterReturn = this.block.at(-1) === CR;
-    this.block = concatenate([...this.pending, end]);
-    this.at = afterReturn && this.block[0] === LF ? 1 : 0;
-    this.pending = pending;
-  }
-
-  private pass(end: number): void {
-    this.at = this.block[end] === CR && end + 1 < this.block.length && this.block[end + 1] === LF ? end + 2 : end + 1;
-    this.number++;
-  }
-
-  private widen(): void {
-    const wider = new Float64Array(2 * this.fields.length);
-    wider.set(this.fields);
-    this.fields = wider;
+  private load(chunk: Bytes): void {
+    const { block, end } = this;
+    const kept = this.filled - end;
+    if (kept > MAX_LINE) throw tooLarge(`Line ${this.number + 1} is longer than ${MAX_LINE / 2 ** 20} MiB.`);
+    if (chunk.length === 0) return;
+    const splitLineEnd = kept === 0 && end > 0 && block[end - 1] === CR && chunk[0] === LF;
+    if (kept + chunk.length > block.length) this.block = new Uint8Array(2 * (kept + chunk.length));
+    if (end > 0 || this.block !== block) this.block.set(block.subarray(end, this.filled));
+    this.block.set(chunk, kept);
+    const last = chunk.findLastIndex((byte) => byte === LF || byte === CR);
+    this.at = splitLineEnd ? 1 : 0;
+    this.end = last < 0 ? 0 : kept + last + 1;
+    this.filled = kept + chunk.length;
   }
 }
 

@@ -1,4 +1,6 @@
 // MATLAB's level 5 MAT-files, which `save -v6` and `save -v7` write.
+import { hasCode } from '../support/error.js';
+import type { Pacer } from '../support/pacer.js';
 import { decodeNumbers, viewOf } from './binary.js';
 import type { Dense } from './dense.js';
 import { type Entries, fromCompressed } from './entries.js';
@@ -36,6 +38,7 @@ class Elements {
   constructor(
     private readonly bytes: Bytes,
     readonly little: boolean,
+    readonly pacer: Pacer,
   ) {}
 
   get done(): boolean {
@@ -55,51 +58,55 @@ class Elements {
     return { type: tag & 0xffff, data: bytes.subarray(start, start + size) };
   }
 
-  numbers(): Float64Array {
+  numbers(): Promise<Float64Array> {
     const { type, data } = this.next();
     if (!TYPES[type]) throw damaged();
-    return decodeNumbers(data, TYPES[type], this.little);
+    return decodeNumbers(data, TYPES[type], this.little, this.pacer);
   }
 
   /** The parts of the array that comes next. */
   array(): Elements {
     const { type, data } = this.next();
     if (type !== MATRIX) throw damaged();
-    return new Elements(data, this.little);
+    return new Elements(data, this.little, this.pacer);
   }
 }
 
-function readNumeric(parts: Elements, flags: number, sizes: Float64Array): Dense | Entries {
+async function readNumeric(parts: Elements, flags: number, sizes: Float64Array): Promise<Dense | Entries> {
   const kind = flags & 0xff;
   if (kind < SPARSE || kind > LAST_NUMERIC) throw unsupported('This variable is not a numeric array.');
   if (sizes.length !== 2) throw unsupported(`The array has ${sizes.length} dimensions. Reshape it to two.`);
   const [rows, cols] = sizes;
   const complex = (flags & COMPLEX) !== 0;
-  const readValues = () => ({ values: parts.numbers(), imag: complex ? parts.numbers() : undefined });
+  const readValues = async () => ({ values: await parts.numbers(), imag: complex ? await parts.numbers() : undefined });
   if (kind === SPARSE) {
-    const [indices, pointers] = [parts.numbers(), parts.numbers()];
+    const [indices, pointers] = [await parts.numbers(), await parts.numbers()];
     // MATLAB tags the bytes of a sparse logical array as doubles. They are all ones anyway.
-    return fromCompressed({ rows, cols, complex }, { pointers, indices, ...(flags & LOGICAL ? {} : readValues()) });
+    return fromCompressed(
+      { rows, cols, complex },
+      { pointers, indices, ...(flags & LOGICAL ? {} : await readValues()) },
+      parts.pacer,
+    );
   }
   checkSizes(rows, cols, rows * cols);
-  const { values, imag } = readValues();
+  const { values, imag } = await readValues();
   if (values.length !== rows * cols || (imag ?? values).length !== values.length) throw damaged();
   return { rows, cols, values, imag };
 }
 
-function readFieldNames(parts: Elements): string[] {
-  const [width] = parts.numbers();
+async function readFieldNames(parts: Elements): Promise<string[]> {
+  const [width] = await parts.numbers();
   const names = latin1(parts.next().data);
   if (names !== '' && !(Number.isInteger(width) && width > 0)) throw damaged();
   return Array.from({ length: names.length / width }, (_, k) => names.slice(k * width, (k + 1) * width).split('\0')[0]);
 }
 
 /** The arrays in a variable, named as MATLAB would reach them: K, model.K, parts{2}, runs(3).K. */
-function* itemsOf(parts: Elements, path: string, depth: number): Generator<Item> {
+async function* itemsOf(parts: Elements, path: string, depth: number): AsyncGenerator<Item> {
   if (parts.done || depth > MAX_DEPTH) return;
-  const [flags] = parts.numbers();
+  const [flags] = await parts.numbers();
   const kind = flags & 0xff;
-  const sizes = kind === OPAQUE ? new Float64Array(0) : parts.numbers();
+  const sizes = kind === OPAQUE ? new Float64Array(0) : await parts.numbers();
   const ownName = latin1(parts.next().data);
   const name = path || ownName;
   // A variable without a name holds MATLAB's own records of objects.
@@ -107,7 +114,7 @@ function* itemsOf(parts: Elements, path: string, depth: number): Generator<Item>
   if (kind === CELL) {
     for (let k = 1; !parts.done; k++) yield* itemsOf(parts.array(), `${name}{${k}}`, depth + 1);
   } else if (kind === STRUCT) {
-    const fields = readFieldNames(parts);
+    const fields = await readFieldNames(parts);
     const single = sizes.every((size) => size === 1);
     for (let k = 1; fields.length > 0 && !parts.done; k++) {
       for (const field of fields) yield* itemsOf(parts.array(), `${name}${single ? '' : `(${k})`}.${field}`, depth + 1);
@@ -115,8 +122,9 @@ function* itemsOf(parts: Elements, path: string, depth: number): Generator<Item>
   } else {
     let data: Item['data'];
     try {
-      data = readNumeric(parts, flags, sizes);
+      data = await readNumeric(parts, flags, sizes);
     } catch (error) {
+      if (hasCode(error, 'aborted')) throw error;
       data = located(name, error);
     }
     yield { name, role: ROLES.get(name), data };
@@ -126,16 +134,16 @@ function* itemsOf(parts: Elements, path: string, depth: number): Generator<Item>
 export async function readMatlab(bytes: Bytes, reading: Reading): Promise<Item[]> {
   const mark = latin1(bytes.subarray(HEADER - 2, HEADER));
   if (mark !== 'IM' && mark !== 'MI') throw damaged();
-  const file = new Elements(bytes.subarray(HEADER), mark === 'IM');
+  const file = new Elements(bytes.subarray(HEADER), mark === 'IM', reading.pacer);
   const items: Item[] = [];
   while (!file.done) {
     const { type, data } = file.next();
-    let parts = new Elements(data, file.little);
+    let parts = new Elements(data, file.little, file.pacer);
     if (type === COMPRESSED) {
-      const unpacked = await collect(inflate(chunksOf(data, reading.pacer), 'deflate', reading));
-      parts = new Elements(unpacked, file.little).array();
+      const unpacked = await collect(inflate(chunksOf(data, reading.pacer), 'deflate', reading), reading.pacer);
+      parts = new Elements(unpacked, file.little, file.pacer).array();
     } else if (type !== MATRIX) throw damaged();
-    for (const item of itemsOf(parts, '', 0)) items.push(item);
+    for await (const item of itemsOf(parts, '', 0)) items.push(item);
   }
   return items;
 }

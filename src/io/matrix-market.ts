@@ -1,5 +1,5 @@
 // Boisvert, Pozo and Remington, "The Matrix Market exchange formats: initial design" (1996).
-import { type Dense, isEntry, NumberList } from './dense.js';
+import { type Dense, isEntry, NumberList, splitParts } from './dense.js';
 import { Entries, type Symmetry } from './entries.js';
 import { checkSizes, invalid, quoted } from './faults.js';
 import type { Input } from './input.js';
@@ -15,12 +15,10 @@ interface Header {
   count: number;
 }
 
-/** Reads a loaded line into `lines.fields`, and returns the count: 0 for a comment. */
-function readNumbers(lines: Lines): number {
-  const count = lines.plainNumbers();
-  if (count >= 0) return count;
+/** The numbers on a loaded line: none for a comment. */
+function readNumbers(lines: Lines): number[] {
   const text = uncommented(lines.text());
-  return text === '' ? 0 : lines.parse(text.split(/\s+/));
+  return text === '' ? [] : lines.parse(text.split(/\s+/));
 }
 
 async function readBanner(lines: Lines, banner: RegExp) {
@@ -50,43 +48,49 @@ async function readBanner(lines: Lines, banner: RegExp) {
 async function readHeader(lines: Lines, banner: RegExp): Promise<Header> {
   const { vector, sparse, field, symmetry } = await readBanner(lines, banner);
   if (!sparse && field === 'pattern') throw lines.fault('an array cannot be a pattern.');
-  let found = 0;
-  while (found === 0) {
+  let sizes: number[] = [];
+  while (sizes.length === 0) {
     if (!lines.loaded && !(await lines.more())) throw invalid('The file ends before the line that gives its size.');
-    found = readNumbers(lines);
+    sizes = readNumbers(lines);
   }
+  const found = sizes.length;
   const names = ['rows', ...(vector ? [] : ['columns']), ...(sparse ? ['entries'] : [])];
   if (found !== names.length) throw lines.fault(`expected the size (${names.join(', ')}), but found ${found} numbers.`);
-  const rows = lines.fields[0];
-  const cols = vector ? 1 : lines.fields[1];
+  const rows = sizes[0];
+  const cols = vector ? 1 : sizes[1];
   const triangle = (rows * (symmetry === 'skew-symmetric' ? rows - 1 : rows + 1)) / 2;
   const full = symmetry === 'general' ? rows * cols : triangle;
-  const count = sparse ? lines.fields[found - 1] : full;
+  const count = sparse ? sizes[found - 1] : full;
   checkSizes(rows, cols, count);
   const parts = field === 'pattern' ? 0 : field === 'complex' ? 2 : 1;
   return { indices: sparse ? found - 1 : 0, parts, symmetry, rows, cols, count };
 }
 
-/** Gives the loaded lines' entries to `take`, up to the header's count, and returns how many the file has had. */
-function readBlock(lines: Lines, header: Header, before: number, take: (at: number) => void): number {
+/** Receives the numbers of some entries, the last of which is on the line last read. */
+type Take = (numbers: Float64Array) => void;
+
+/** The numbers of the entries on a loaded line that is not plain. */
+function readEntries(lines: Lines, header: Header, seen: number): Float64Array {
   const width = header.indices + header.parts;
   // Several values on a line could be a matrix's row or its column, but for a vector it is all one.
   const flowing = header.indices === 0 && Math.min(header.rows, header.cols) === 1;
-  let seen = before;
-  while (lines.loaded) {
-    const found = readNumbers(lines);
-    if (found !== width && found !== 0 && !(flowing && found % width === 0)) {
-      const cut = lines.unterminated ? ` The file may be cut off, after ${seen} of ${header.count} entries.` : '';
-      throw lines.fault(`expected ${width} number${width > 1 ? 's' : ''}, but found ${found}.${cut}`);
-    }
-    for (let at = 0; at < found; at += width) if (seen++ < header.count) take(at);
-  }
-  return seen;
+  const numbers = readNumbers(lines);
+  const found = numbers.length;
+  if (found === width || found === 0 || (flowing && found % width === 0)) return Float64Array.from(numbers);
+  const cut = lines.unterminated ? ` The file may be cut off, after ${seen} of ${header.count} entries.` : '';
+  throw lines.fault(`expected ${width} number${width > 1 ? 's' : ''}, but found ${found}.${cut}`);
 }
 
-async function readBody(lines: Lines, header: Header, take: (at: number) => void): Promise<void> {
+/** Gives the entries to `take`. Those past the header's count are only counted, for the message. */
+async function readBody(lines: Lines, header: Header, take: Take): Promise<void> {
+  const width = header.indices + header.parts;
   let seen = 0;
-  while (await lines.more()) seen = readBlock(lines, header, seen, take);
+  while (lines.loaded || (await lines.more())) {
+    const plain = lines.plainRows({ width });
+    const numbers = plain.length > 0 ? plain : readEntries(lines, header, seen);
+    seen += numbers.length / width;
+    if (numbers.length > 0 && seen <= header.count) take(numbers);
+  }
   if (seen === header.count) return;
   const cut = seen < header.count ? ' It may be cut off.' : '';
   throw invalid(`The header promises ${header.count} entries, but the file has ${seen}.${cut}`);
@@ -96,28 +100,26 @@ async function readCoordinates(lines: Lines, header: Header): Promise<Entries> {
   const { indices, parts, rows, cols, symmetry } = header;
   const index = new LineIndex();
   const entries = new Entries({ rows, cols, symmetry, complex: parts === 2, base: 1, place: (k) => index.place(k) });
-  await readBody(lines, header, () => {
-    const { fields } = lines;
-    index.note(entries.count, lines.number);
-    entries.add(
-      fields[0],
-      indices > 1 ? fields[1] : 1,
-      parts > 0 ? fields[indices] : 1,
-      parts > 1 ? fields[indices + 1] : 0,
-    );
+  await readBody(lines, header, (numbers) => {
+    index.note(entries.count, lines.number - numbers.length / (indices + parts) + 1);
+    for (let at = 0; at < numbers.length; at += indices + parts) {
+      const column = indices > 1 ? numbers[at + 1] : 1;
+      entries.add(
+        numbers[at],
+        column,
+        parts > 0 ? numbers[at + indices] : 1,
+        parts > 1 ? numbers[at + indices + 1] : 0,
+      );
+    }
   });
   return entries;
 }
 
 async function readArray(lines: Lines, header: Header): Promise<Dense | Entries> {
   const { parts, rows, cols, symmetry } = header;
-  const [real, imaginary] = [new NumberList(), new NumberList()];
-  await readBody(lines, header, (at) => {
-    real.push(lines.fields[at]);
-    if (parts === 2) imaginary.push(lines.fields[at + 1]);
-  });
-  const { values } = real;
-  const imag = parts === 2 ? imaginary.values : undefined;
+  const list = new NumberList();
+  await readBody(lines, header, (numbers) => list.append(numbers));
+  const { values, imag } = splitParts(list.values, parts === 2);
   if (symmetry === 'general') return { rows, cols, values, imag };
   const entries = new Entries({ rows, cols, symmetry, complex: parts === 2 });
   for (let j = 0, p = 0; j < cols; j++) {

@@ -1,6 +1,7 @@
 // NumPy's .npy format, versions 1 to 3.
+import type { Pacer } from '../support/pacer.js';
 import { decodeNumbers, isNumberType, viewOf } from './binary.js';
-import type { Dense } from './dense.js';
+import { type Dense, splitParts } from './dense.js';
 import { checkSizes, invalid, quoted, unsupported } from './faults.js';
 import { latin1 } from './text.js';
 
@@ -32,7 +33,7 @@ function parseHeader(header: string) {
   return { sizes, type, complex, size: Number(size), little: endian !== '>', byRow: order === 'False' };
 }
 
-export function parseNpy(bytes: Uint8Array): Dense {
+export async function parseNpy(bytes: Uint8Array, pacer: Pacer): Promise<Dense> {
   const { header, body } = splitNpy(bytes);
   const { sizes, type, complex, size, little, byRow } = parseHeader(header);
   const [rows = 1, cols = 1] = sizes;
@@ -42,7 +43,5 @@ export function parseNpy(bytes: Uint8Array): Dense {
     const cut = body.length < promised ? ' It may be cut off.' : '';
     throw invalid(`The .npy header promises ${promised} bytes of numbers, but the file has ${body.length}.${cut}`);
   }
-  const values = decodeNumbers(body, type, little, complex ? 2 : 1);
-  const imag = complex ? decodeNumbers(body.subarray(size / 2), type, little, 2) : undefined;
-  return { rows, cols, values, imag, byRow };
+  return { rows, cols, byRow, ...splitParts(await decodeNumbers(body, type, little, pacer), complex) };
 }

@@ -53,8 +53,8 @@ async function open(source: Source, options: VectorOptions, vectors = false) {
   return { items: await pacer.race(items), pacer };
 }
 
-export function matrixOf(data: Dense | Entries, pacer = new Pacer()): Promise<CsrMatrix> {
-  return assemble(data instanceof Entries ? data : entriesOf(data), pacer);
+export async function matrixOf(data: Dense | Entries, pacer = new Pacer()): Promise<CsrMatrix> {
+  return assemble(data instanceof Entries ? data : await entriesOf(data, pacer), pacer);
 }
 
 /** The matrix of a file in the form that the file has: full, or a list of entries. */

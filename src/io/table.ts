@@ -64,9 +64,9 @@ class TableReader {
     const { lines } = this;
     while (lines.loaded) {
       const plain = this.rows > 0 && !this.ambiguous && (this.separator !== ';' || this.mark === '.');
-      let found = plain ? lines.plainNumbers(this.separator.charCodeAt(0)) : -1;
-      if (found < 0) found = this.parse(uncommented(lines.text()));
-      if (found > 0) this.addRow(found);
+      const numbers = plain ? lines.plainRows({ width: this.cols, separator: this.separator }) : [];
+      if (numbers.length > 0) this.addRows(numbers);
+      else this.addRow(this.parse(uncommented(lines.text())));
     }
   }
 
@@ -99,13 +99,13 @@ class TableReader {
     return names;
   }
 
-  private parse(text: string): number {
+  private parse(text: string): number[] {
     if (this.rows === 0) this.separator = separatorOf(text);
     const words = split(text, this.separator);
-    if (words.length === 0) return 0;
+    if (words.length === 0) return [];
     if (this.rows === 0 && isHeading(words)) {
       this.heading = { text, line: this.lines.number };
-      return 0;
+      return [];
     }
     this.ambiguous = (this.rows === 0 || this.ambiguous) && this.separator === ',' && SPLIT_NUMBER.test(text);
     return this.lines.parse(this.separator === ';' ? words.map((word) => this.withPoint(word)) : words);
@@ -120,7 +120,9 @@ class TableReader {
     return word.replace(',', '.');
   }
 
-  private addRow(found: number): void {
+  private addRow(numbers: number[]): void {
+    const found = numbers.length;
+    if (found === 0) return;
     if (this.rows === 0) this.cols = found;
     if (found !== this.cols) {
       const hint = this.separator === ',' ? ' Is a value missing, or is there a decimal comma?' : '';
@@ -128,8 +130,14 @@ class TableReader {
         `found ${found} numbers, but ${this.index.place(0).toLowerCase()} has ${this.cols}.${hint}`,
       );
     }
-    this.index.note(this.rows++, this.lines.number);
-    for (let k = 0; k < found; k++) this.list.push(this.lines.fields[k]);
+    this.addRows(numbers);
+  }
+
+  private addRows(numbers: ArrayLike<number>): void {
+    const count = numbers.length / this.cols;
+    this.index.note(this.rows, this.lines.number - count + 1);
+    this.rows += count;
+    this.list.append(numbers);
   }
 }
 

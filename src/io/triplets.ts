@@ -1,7 +1,9 @@
 // When a table of numbers is a list of entries, "i j value", and when it is the matrix itself.
+import type { Pacer } from '../support/pacer.js';
 import { type Dense, positionIn } from './dense.js';
 import { Entries } from './entries.js';
 import { invalid } from './faults.js';
+import { inSlices } from './slices.js';
 import type { Table } from './table.js';
 
 /** Whether the first two columns hold mostly whole numbers: a few faults must not turn a list into a full matrix. */
@@ -37,7 +39,7 @@ function checkUnambiguous({ rows, values, place }: Table, size: { rows: number; 
   }
 }
 
-function listedEntries(table: Table, [i, j, real, imag]: number[]): Entries {
+async function listedEntries(table: Table, [i, j, real, imag]: number[], pacer: Pacer): Promise<Entries> {
   const { cols: width, values, place } = table;
   const size = { rows: 0, cols: 0 };
   for (let p = 0; p < values.length; p += width) {
@@ -47,22 +49,24 @@ function listedEntries(table: Table, [i, j, real, imag]: number[]): Entries {
   if (table.names.length === 0) checkUnambiguous(table, size);
   const complex = imag !== undefined;
   const entries = new Entries({ ...size, complex, base: 1, place });
-  for (let p = 0; p < values.length; p += width) {
-    entries.add(values[p + i], values[p + j], values[p + real], complex ? values[p + imag] : 0);
-  }
+  await inSlices(table.rows, pacer, (from, to) => {
+    for (let p = from * width; p < to * width; p += width) {
+      entries.add(values[p + i], values[p + j], values[p + real], complex ? values[p + imag] : 0);
+    }
+  });
   return entries;
 }
 
 /** What a table means to a caller who wants vectors: its columns, unless their names say that it lists entries. */
-export function tableAsVectors(table: Table): Dense | Entries {
+export async function tableAsVectors(table: Table, pacer: Pacer): Promise<Dense | Entries> {
   const columns = namedColumns(table);
-  return columns ? listedEntries(table, columns) : table;
+  return columns ? listedEntries(table, columns, pacer) : table;
 }
 
 /** What a table means to a caller who wants a matrix. */
-export function tableAsMatrix(table: Table): Dense | Entries {
-  if (namedColumns(table) || !looksIndexed(table)) return tableAsVectors(table);
-  if (table.cols === 3) return listedEntries(table, [0, 1, 2]);
+export async function tableAsMatrix(table: Table, pacer: Pacer): Promise<Dense | Entries> {
+  if (namedColumns(table) || !looksIndexed(table)) return tableAsVectors(table, pacer);
+  if (table.cols === 3) return listedEntries(table, [0, 1, 2], pacer);
   if (table.rows === table.cols) return table;
   throw invalid(
     `The rows have ${table.cols} numbers, but a list of entries has three: row, column and value, with no decimal ` +

@@ -1,5 +1,15 @@
+import { canonical } from '../sparse/canonical.js';
 import type { CsrMatrix } from '../sparse/csr.js';
-import { checkVector, isArrayLike, shown } from '../sparse/validate.js';
+import {
+  checkArrays,
+  checkDimension,
+  checkEntries,
+  checkRowPointers,
+  checkVector,
+  invalidMatrix,
+  isArrayLike,
+  shown,
+} from '../sparse/validate.js';
 import { SolverError } from '../support/error.js';
 import { find } from './assemble.js';
 import { viewOf } from './binary.js';
@@ -94,9 +104,23 @@ function* npyMatrix({ rows, cols, rowPtr, colIdx, values, imag }: CsrMatrix): Ge
   }
 }
 
-/** The bytes of a file that holds a canonical matrix, in chunks that are made as they are asked for. */
-export function writeMatrix(A: CsrMatrix, format: OutputFormat): Iterable<Bytes> {
+/** A caller's matrix, which may be rectangular or complex, in canonical form. */
+function checked(A: CsrMatrix): CsrMatrix {
+  if (typeof A !== 'object' || A === null) throw invalidMatrix(`A must be a CSR matrix, but is ${shown(A)}.`);
+  const { rows, cols, rowPtr, colIdx, values, imag } = A;
+  checkDimension(rows, 'A.rows');
+  checkDimension(cols, 'A.cols');
+  checkArrays('A.', { rowPtr, colIdx, values, imag: imag ?? [] });
+  checkRowPointers(A, 'A');
+  checkEntries(A, 'A');
+  if (imag) checkEntries({ ...A, values: imag }, 'A.imag');
+  return canonical(A);
+}
+
+/** The bytes of a file that holds a matrix, in chunks that are made as they are asked for. */
+export function writeMatrix(matrix: CsrMatrix, format: OutputFormat): Iterable<Bytes> {
   checkFormat(format);
+  const A = checked(matrix);
   if (format === 'mtx') return encodeLines(matrixMarketLines(A));
   if (format === 'csv') {
     if (A.rows * A.cols === 0 && A.rows !== A.cols) throw unsupported(`CSV cannot hold a ${A.rows}×${A.cols} matrix.`);
@@ -137,7 +161,15 @@ export function writeVectors(columns: readonly ArrayLike<number>[], format: Outp
   if (!Array.isArray(columns) || !isArrayLike(columns[0])) {
     throw new SolverError('invalid-vector', 'writeVectors takes an array of one or more vectors, such as [x].');
   }
-  const checked = columns.map((column, j) => checkVector(column, columns[0].length, `columns[${j}]`));
-  if (format === 'npy') return npyVectors(checked);
-  return encodeLines(format === 'mtx' ? arrayLines(checked) : csvLines(checked));
+  const { length } = columns[0];
+  const odd = columns.findIndex((column) => isArrayLike(column) && column.length !== length);
+  if (odd >= 0) {
+    throw new SolverError(
+      'invalid-vector',
+      `columns[${odd}] has length ${columns[odd].length}, but columns[0] has ${length}.`,
+    );
+  }
+  const vectors = columns.map((column, j) => checkVector(column, length, `columns[${j}]`));
+  if (format === 'npy') return npyVectors(vectors);
+  return encodeLines(format === 'mtx' ? arrayLines(vectors) : csvLines(vectors));
 }

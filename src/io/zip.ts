@@ -1,4 +1,5 @@
-// Zip archives, which .npz files are. Members are found through the directory at the end.
+// Zip archives, which .npz files are. Only the directory is read here: the platform inflates and tests checksums.
+// fflate's unzipSync neither tests a member's CRC nor gives it out, so it reads a damaged .npz as other numbers.
 import { viewOf } from './binary.js';
 import { invalid, unsupported } from './faults.js';
 import { inflate } from './inflate.js';
@@ -93,8 +94,8 @@ export async function readZip(bytes: Bytes, reading: Reading, read: MemberReader
   if (members.has('data.npy') && (members.has('format.npy') || members.has('indptr.npy'))) {
     const data = await readSparseNpz((name) => {
       const member = members.get(`${name}.npy`);
-      return member && collect(unpack(member, reading));
-    });
+      return member && collect(unpack(member, reading), reading.pacer);
+    }, reading.pacer);
     return [{ name: '', data }];
   }
   const items: Item[][] = [];

@@ -1,17 +1,8 @@
 // Reading and writing by path. Every error names its file.
 import { randomUUID } from 'node:crypto';
-import {
-  accessSync,
-  constants,
-  createReadStream,
-  lstatSync,
-  readlinkSync,
-  realpathSync,
-  rmSync,
-  statSync,
-} from 'node:fs';
-import { open, rename, writeFile } from 'node:fs/promises';
-import { basename, dirname, extname, join, resolve } from 'node:path';
+import { accessSync, constants, lstatSync, readlinkSync, realpathSync, rmSync, statSync } from 'node:fs';
+import { type FileHandle, open, rename, writeFile } from 'node:fs/promises';
+import { basename, dirname, extname, isAbsolute, join, sep } from 'node:path';
 import { getSystemErrorMap } from 'node:util';
 import { located, unsupported } from '../io/faults.js';
 import { type ReadOptions, readMatrix, readSystem, readVectors, type Source, type VectorOptions } from '../io/read.js';
@@ -30,12 +21,20 @@ function explained(error: unknown, action: string): unknown {
   return refusal(`cannot be ${action}: ${getSystemErrorMap().get(Number(error.errno))?.[1] ?? error.message}.`, error);
 }
 
+/** Every chunk is the same buffer, which the readers allow: a new one each time costs as much as the parsing. */
 async function* contentOf(path: string): AsyncGenerator<Uint8Array> {
+  let file: FileHandle | undefined;
   try {
     if (statSync(path).isDirectory()) throw refusal('this is a folder, not a file.');
-    yield* createReadStream(path);
+    file = await open(path);
+    const buffer = new Uint8Array(2 ** 20);
+    for (let step = await file.read(buffer); step.bytesRead > 0; step = await file.read(buffer)) {
+      yield buffer.subarray(0, step.bytesRead);
+    }
   } catch (error) {
     throw explained(error, 'read');
+  } finally {
+    await file?.close();
   }
 }
 
@@ -66,18 +65,20 @@ function writableTarget(path: string): string {
   if (!statSync(dirname(path), { throwIfNoEntry: false })) throw refusal(`the folder ${dirname(path)} does not exist.`);
   const folder = realpathSync.native(dirname(path));
   if (lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink()) {
-    return writableTarget(resolve(folder, readlinkSync(path)));
+    // Not normalised: the system takes ".." after a linked folder from where that link leads.
+    const link = readlinkSync(path);
+    return writableTarget(isAbsolute(link) ? link : folder + sep + link);
   }
   accessSync(folder, constants.W_OK | constants.X_OK);
   if (found) accessSync(path, constants.W_OK);
   return join(folder, basename(path));
 }
 
-/** What all names of one file share, links of both kinds included. */
+/** What all names of one file share, links of both kinds included. The file may be one still to be written. */
 function identityOf(path: string): string | undefined {
   try {
-    const { dev, ino } = statSync(path, { bigint: true });
-    return `${dev}:${ino}`;
+    const found = statSync(path, { bigint: true, throwIfNoEntry: false });
+    return found ? `${found.dev}:${found.ino}` : writableTarget(path);
   } catch {
     return undefined;
   }
@@ -86,9 +87,8 @@ function identityOf(path: string): string | undefined {
 /** Refuses, before any work is done, an output that cannot be written or that is one of the inputs. */
 export function checkOutput(path: string, inputs: string[]): void {
   try {
-    const target = writableTarget(path);
-    const identity = identityOf(target);
-    const same = inputs.find((input) => (identity ? identityOf(input) === identity : resolve(input) === resolve(path)));
+    const identity = identityOf(writableTarget(path));
+    const same = inputs.find((input) => identityOf(input) === identity);
     if (same !== undefined) throw refusal(`the output is also the input ${same}. Choose another name.`);
   } catch (error) {
     throw located(path, explained(error, 'written'));

@@ -8,7 +8,7 @@ function isCanonical({ rows, rowPtr, colIdx }: CsrMatrix): boolean {
 }
 
 /** Adds up equal neighbours in sorted rows, in place. */
-function sumDuplicates(A: CsrMatrix): CsrMatrix {
+export function sumDuplicates(A: CsrMatrix): CsrMatrix {
   const { rows, rowPtr, colIdx, values, imag } = A;
   let count = 0;
   for (let i = 0, p = 0; i < rows; i++) {

@@ -35,7 +35,7 @@ export function checkArrays(owner: string, arrays: Record<string, unknown>): voi
   }
 }
 
-function checkRowPointers({ rows, rowPtr, colIdx, values }: CsrMatrix, name: string): void {
+export function checkRowPointers({ rows, rowPtr, colIdx, values }: CsrMatrix, name: string): void {
   if (rowPtr.length !== rows + 1) {
     throw invalidMatrix(`${name}.rowPtr has ${rowPtr.length} entries, but ${rows} rows need ${rows + 1}.`);
   }
@@ -54,7 +54,7 @@ function checkRowPointers({ rows, rowPtr, colIdx, values }: CsrMatrix, name: str
   }
 }
 
-function checkEntries({ rows, cols, rowPtr, colIdx, values }: CsrMatrix, name: string): void {
+export function checkEntries({ rows, cols, rowPtr, colIdx, values }: CsrMatrix, name: string): void {
   for (let i = 0; i < rows; i++) {
     for (let p = rowPtr[i], end = rowPtr[i + 1]; p < end; p++) {
       const j = colIdx[p];

@@ -1,0 +1,3 @@
+import { benchRead } from './read.js';
+
+console.log(await benchRead());

@@ -1,0 +1,86 @@
+// Matrix Market reading against a C loop over fscanf, which only fills three arrays and builds no CSR matrix.
+import { execFileSync } from 'node:child_process';
+import { mkdirSync, mkdtempSync, rmSync, statSync } from 'node:fs';
+import { writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { buildSync } from 'esbuild';
+import { randomSource } from '../../src/support/random.js';
+import type { Reading } from './once.js';
+
+const ENTRIES = 1_000_000;
+const PER_COLUMN = 20;
+const RUNS = 3;
+
+const KINDS = [
+  { name: 'symmetric, 17 digits', symmetry: 'symmetric', spell: (value: number) => value.toExponential(16) },
+  { name: 'general, 6 digits', symmetry: 'general', spell: (value: number) => value.toPrecision(6) },
+];
+type Kind = (typeof KINDS)[number];
+
+/** A banded matrix, column after column, as the SuiteSparse collection orders its files. */
+function* fileText({ symmetry, spell }: Kind, entries: number): Generator<string> {
+  const random = randomSource(1);
+  const cols = entries / PER_COLUMN;
+  const size = cols + PER_COLUMN ** 2;
+  yield `%%MatrixMarket matrix coordinate real ${symmetry}\n${size} ${size} ${entries}\n`;
+  let text = '';
+  for (let j = 1; j <= cols; j++) {
+    for (let k = 0; k < PER_COLUMN; k++) text += `${j + k * k} ${j} ${spell((random() - 0.3) * 10 ** ((k % 7) - 2))}\n`;
+    if (text.length < 2 ** 20 && j < cols) continue;
+    yield text;
+    text = '';
+  }
+}
+
+const run = (program: string, ...args: string[]): Reading =>
+  JSON.parse(execFileSync(program, args, { encoding: 'utf8' }));
+const least = (runs: Reading[], key: keyof Reading) => Math.min(...runs.map((reading) => reading[key]));
+
+async function measure(folder: string, kind: Kind, entries: number) {
+  const path = join(folder, 'A.mtx');
+  await writeFile(path, fileText(kind, entries));
+  const ours: Reading[] = [];
+  const theirs: Reading[] = [];
+  for (let k = 0; k < RUNS; k++) {
+    ours.push(run(process.execPath, join(folder, 'once.mjs'), path, kind.symmetry));
+    theirs.push(run(join(folder, 'fscanf'), path));
+    if (!(Math.abs(ours[k].checksum / theirs[k].checksum - 1) < 1e-9)) throw new Error('The two readers disagree.');
+  }
+  const seconds = least(ours, 'seconds');
+  const cells = [
+    kind.name,
+    entries.toLocaleString('en-US'),
+    (statSync(path).size / 1e6).toFixed(0),
+    seconds.toFixed(2),
+    least(theirs, 'seconds').toFixed(2),
+    (seconds / least(theirs, 'seconds')).toFixed(2),
+    (least(ours, 'cpu') / least(theirs, 'cpu')).toFixed(2),
+    Math.max(...ours.map(({ peak, arrays }) => peak / arrays)).toFixed(2),
+  ];
+  return { seconds, cells };
+}
+
+/** The benchmark's table in Markdown. It needs `cc`, and the project's root as the working folder. */
+export async function benchRead(): Promise<string> {
+  mkdirSync('build', { recursive: true });
+  const folder = mkdtempSync(join('build', 'read-'));
+  const lines = [
+    '| File | Stored entries | MB | readMatrix, s | fscanf, s | Time ÷ fscanf | CPU time ÷ fscanf | Peak memory ÷ CSR | Time ÷ a tenth of the file |',
+    '| --- | ---: | ---: | ---: | ---: | ---: | ---: | ---: | ---: |',
+  ];
+  try {
+    execFileSync('cc', ['-O2', '-o', join(folder, 'fscanf'), 'bench/read/fscanf.c']);
+    const outfile = join(folder, 'once.mjs');
+    buildSync({ entryPoints: ['bench/read/once.ts'], outfile, bundle: true, format: 'esm', platform: 'node' });
+    for (const kind of KINDS) {
+      const small = await measure(folder, kind, ENTRIES);
+      const large = await measure(folder, kind, 10 * ENTRIES);
+      const growth = (large.seconds / small.seconds).toFixed(1);
+      lines.push(`| ${small.cells.join(' | ')} | |`, `| ${large.cells.join(' | ')} | ${growth} |`);
+    }
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+  const note = `Each read is a new process. Times are the best of ${RUNS}; memory is the largest rise of the resident set.`;
+  return `${lines.join('\n')}\n\n${note}`;
+}
