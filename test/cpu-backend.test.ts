@@ -101,15 +101,15 @@ describe.each([1, 4])('the CPU kernels in %i lanes agree with plain loops', (lan
       }
     });
 
-    test.each([false, true])('project and expand (single: %s)', async (single) => {
+    test('project and expand', async () => {
       const backend = createCpuBackend(n);
       const space = backend.workspace(lanes);
-      const V = backend.basis(7, single);
+      const V = backend.basis(7);
       const columns = [];
       for (let first = 0; first < 7; first += lanes) {
         const [v, data] = filled(space, 10 + first);
         space.store(v, V, first);
-        columns.push(...data.map((column) => (single ? column.map(Math.fround) : column)));
+        columns.push(...data);
       }
       const [x, xs] = filled(space, 1);
       const c = space.coefficients(8);

@@ -23,8 +23,8 @@ export interface Backend {
 
   /** `lanes` is 1 or `width`. */
   workspace(lanes: number): Workspace;
-  /** Room for `capacity` zeroed columns. With `single`, they are rounded to f32 when stored. */
-  basis(capacity: number, single?: boolean): Basis;
+  /** Room for `capacity` zeroed columns. */
+  basis(capacity: number): Basis;
   /** y = Ax for an n×n matrix with entries of moderate size. `symmetric` promises that A equals Aᵀ exactly. */
   matrix(A: CsrMatrix, symmetric: boolean, pacer: Pacer): Promise<Operator & Resource>;
   /** y = (LDU)⁻¹x. For a symmetric factor this is one fixed symmetric operator, however the factor is stored. */

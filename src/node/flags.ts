@@ -28,6 +28,7 @@ const FLAGS = {
   scaling: ['(default: auto)', SCALINGS],
   backend: ['(default: auto)', BACKENDS],
   precision: ['on WebGPU; auto may try plain f32 first (default: auto)', PRECISIONS],
+  threads: ['the most CPU threads (default: the cores, up to 4)'],
   rtol: ['stop at ‖b − Ax‖ ≤ rtol·‖b‖ (default: 1e-8)'],
   atol: ['or at ‖b − Ax‖ ≤ atol (default: 0)'],
   innerRtol: ["the tolerance of a nested method's inner solves (default: 1e-3)"],

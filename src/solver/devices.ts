@@ -20,7 +20,7 @@ export class Devices {
   fault?: string;
 
   constructor(
-    private readonly options: Pick<SolverOptions, 'backend' | 'device'>,
+    private readonly options: Pick<SolverOptions, 'backend' | 'device' | 'threads'>,
     /** An operator exists only as GPU work. */
     private readonly needsGpu = false,
   ) {
@@ -63,7 +63,9 @@ export class Devices {
   }
 
   async backend(n: number, precision: Precision): Promise<Backend> {
-    return precision === 'double' ? createCpuBackend(n) : (await this.gpu()).backend(n, precision);
+    return precision === 'double'
+      ? createCpuBackend(n, this.options.threads)
+      : (await this.gpu()).backend(n, precision);
   }
 
   /** A checked copy of a caller's vector, from the host or from a buffer. */

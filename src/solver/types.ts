@@ -80,6 +80,8 @@ export interface SolverOptions extends Omit<SolveOptions, 'x0' | 'out'> {
   backend?: (typeof BACKENDS)[number];
   /** On WebGPU, `auto` tries plain f32 with refinement where that may do. */
   precision?: (typeof PRECISIONS)[number];
+  /** The most threads for the CPU backend, the caller's included. By default the number of cores, up to 4. */
+  threads?: number;
   /** The caller's `GPUDevice`. It is never destroyed. */
   device?: DeviceHandle;
   /** The tolerance of a nested method's inner solves. 1e-3 by default. */

@@ -1,34 +1,66 @@
 import { SolverError } from './error.js';
 
 const PAGE = 65536;
+const MAX_PAGES = 65536;
 const ALIGNMENT = 64;
 /** The modules' static data lies below this address. */
 const FIRST_ADDRESS = 4096;
 
 const compiled = new Map<string, WebAssembly.Module>();
 
+export const decode = (base64: string) => Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
+
 function compile(base64: string): WebAssembly.Module {
-  let module = compiled.get(base64);
-  if (!module) {
-    module = new WebAssembly.Module(Uint8Array.from(atob(base64), (character) => character.charCodeAt(0)));
-    compiled.set(base64, module);
-  }
+  const module = compiled.get(base64) ?? new WebAssembly.Module(decode(base64));
+  compiled.set(base64, module);
   return module;
 }
 
+/** A memory, which may serve one heap after another: the first touch of a page costs more than much work on it. */
+export interface Arena {
+  readonly memory: WebAssembly.Memory;
+  /** Memory from here on has never been handed out, so it is still zero. */
+  untouched: number;
+}
+
+export function createArena(shared = false): Arena {
+  return {
+    memory: new WebAssembly.Memory({ initial: 1, ...(shared && { maximum: MAX_PAGES, shared }) }),
+    untouched: 0,
+  };
+}
+
+/** The arena that was released last, until the garbage collector wants it. */
+let spare: WeakRef<Arena> | undefined;
+
 /** A WebAssembly memory with an allocator. Allocating may move the memory, which empties every view made before. */
 export class Heap {
-  private readonly memory = new WebAssembly.Memory({ initial: 1 });
+  private readonly memory: WebAssembly.Memory;
   private readonly sizes = new Map<number, number>();
   /** Free ranges below `top`, by address. */
   private readonly gaps: { start: number; end: number }[] = [];
   private top = FIRST_ADDRESS;
-  /** Memory from here on has never been handed out, so it is still zero. */
-  private untouched = FIRST_ADDRESS;
+
+  constructor(private readonly arena = createArena()) {
+    this.memory = arena.memory;
+  }
+
+  /** An empty heap, on memory that has been used before if there is any. */
+  static borrow(): Heap {
+    const arena = spare?.deref();
+    spare = undefined;
+    return new Heap(arena);
+  }
+
+  /** Offers the memory to the next borrower. Call it once, and use nothing in this heap afterwards. */
+  release(): void {
+    spare = new WeakRef(this.arena);
+  }
 
   /** The exports of a module from wasm/, working on this memory. */
-  link<Exports>(base64: string): Exports {
-    return new WebAssembly.Instance(compile(base64), { env: { memory: this.memory } }).exports as Exports;
+  link<Exports>(code: string | WebAssembly.Module): Exports {
+    const module = typeof code === 'string' ? compile(code) : code;
+    return new WebAssembly.Instance(module, { env: { memory: this.memory } }).exports as Exports;
   }
 
   /** The address of `bytes` zeroed bytes. Throws `too-large` past what the runtime can give, 4 GiB at most. */
@@ -41,9 +73,10 @@ export class Heap {
       this.top += size;
     } else if (this.gaps[at].end === start + size) this.gaps.splice(at, 1);
     else this.gaps[at].start += size;
-    if (start < this.untouched)
-      new Uint8Array(this.memory.buffer, start, Math.min(size, this.untouched - start)).fill(0);
-    this.untouched = Math.max(this.untouched, this.top);
+    const { arena } = this;
+    const used = Math.min(size, arena.untouched - start);
+    if (used > 0) new Uint8Array(this.memory.buffer, start, used).fill(0);
+    arena.untouched = Math.max(arena.untouched, this.top);
     this.sizes.set(start, size);
     return start;
   }
@@ -86,7 +119,7 @@ export class Heap {
     if (needed <= held) return;
     try {
       // Growing is slow and pages cost nothing until they are touched, so it is done seldom.
-      this.memory.grow(Math.max(needed, Math.min(2 * needed, needed + 2048, 65536)) - held);
+      this.memory.grow(Math.max(needed, Math.min(2 * needed, needed + 2048, MAX_PAGES)) - held);
     } catch (cause) {
       const mebibytes = Math.ceil(end / 2 ** 20);
       throw new SolverError('too-large', `The work needs ${mebibytes} MiB, more than WebAssembly can have here.`, {

@@ -44,12 +44,12 @@ export function rowTimes4(rowPtr: usize, colIdx: usize, values: usize, row: usiz
   v128.store(sum, f64x2.add(s1, s3), 16);
 }
 
-/** y = Ax in one lane. */
-export function multiply1(n: usize, rowPtr: usize, colIdx: usize, values: usize, x: usize, y: usize): void {
-  for (let i: usize = 0; i < n; i++) store<f64>(y + (i << 3), inline.always(rowTimes1(rowPtr, colIdx, values, i, x)));
-}
-
-/** y = Ax in four lanes. */
-export function multiply4(n: usize, rowPtr: usize, colIdx: usize, values: usize, x: usize, y: usize): void {
-  for (let i: usize = 0; i < n; i++) inline.always(rowTimes4(rowPtr, colIdx, values, i, x, y + (i << 5)));
+/** The rows `from` up to `to` of y = Ax. `matrix` points to the addresses of rowPtr, colIdx and values. */
+export function multiplyRows(matrix: usize, lanes: usize, from: usize, to: usize, x: usize, y: usize): void {
+  const rowPtr = index(matrix, 0);
+  const colIdx = index(matrix, 1);
+  const values = index(matrix, 2);
+  if (lanes === 1) {
+    for (let i = from; i < to; i++) store<f64>(y + (i << 3), inline.always(rowTimes1(rowPtr, colIdx, values, i, x)));
+  } else for (let i = from; i < to; i++) inline.always(rowTimes4(rowPtr, colIdx, values, i, x, y + (i << 5)));
 }

@@ -63,11 +63,18 @@ export function packDiagonals(
   return count;
 }
 
-function multiply<T>(n: usize, slicePtr: usize, columns: usize, entries: usize, main: usize, x: usize, y: usize): void {
+/**
+ * The rows `from` up to `to` of y = Ax, in one lane. `packed` points to the addresses of slicePtr, columns, entries and
+ * main. It reads up to three numbers past either end of x, which must be 0.
+ */
+export function multiplyDiagonals<T>(packed: usize, from: usize, to: usize, x: usize, y: usize): void {
   const half = 2 * sizeof<T>();
-  let column = columns;
-  let entry = entries;
-  for (let i: usize = 0; i < n; i += 4) {
+  const slicePtr = index(packed, 0);
+  const columns = index(packed, 1);
+  const main = index(packed, 3);
+  let column = columns + (load<u32>(slicePtr + from) << 2);
+  let entry = index(packed, 2) + load<u32>(slicePtr + from) * 2 * half;
+  for (let i = from; i < to; i += 4) {
     const at = i << 3;
     const last = columns + (load<u32>(slicePtr + i, 4) << 2);
     let s0 = f64x2.mul(v128.load(main + at), v128.load(x + at));
@@ -92,19 +99,4 @@ function multiply<T>(n: usize, slicePtr: usize, columns: usize, entries: usize, 
     v128.store(y + at, f64x2.add(s0, s2));
     v128.store(y + at, f64x2.add(s1, s3), 16);
   }
-}
-
-/** y = Ax in one lane. It reads up to three numbers past either end of x, which must be 0. */
-export function multiplyDiagonals(
-  n: usize,
-  size: usize,
-  slicePtr: usize,
-  columns: usize,
-  entries: usize,
-  main: usize,
-  x: usize,
-  y: usize,
-): void {
-  if (size === 4) multiply<f32>(n, slicePtr, columns, entries, main, x, y);
-  else multiply<f64>(n, slicePtr, columns, entries, main, x, y);
 }

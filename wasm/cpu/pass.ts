@@ -1,12 +1,17 @@
 // One pass over several vectors. The steps take turns on strips that fit the first-level cache, so each vector
 // crosses the memory bus once. The layout of a step is described in src/backend/cpu/pass.ts.
-import { index, madd } from './simd';
+import { multiplyRows } from './csr';
+import { multiplyDiagonals } from './diagonals';
+import { index, madd, partStart } from './simd';
 
 const STEP_BYTES: usize = 192;
 const NUMBERS: usize = 32;
 const STRIP_BYTES: usize = 2048;
 const DOT: usize = 5;
 const SWAP: usize = 6;
+const PRODUCT: usize = 7;
+/** A part's own memory: a strip, then four sums for each step. */
+const SCRATCH_BYTES: usize = 2560;
 
 function coefficient(step: usize, term: usize, half: usize): v128 {
   return v128.load(step + NUMBERS + (term << 5) + half);
@@ -46,8 +51,8 @@ function combine(step: usize, terms: i32, target: usize, from: usize, to: usize)
   }
 }
 
-/** Adds xᵀy to the step's first four numbers. */
-function dot(step: usize, x: usize, y: usize, from: usize, to: usize): void {
+/** Adds xᵀy to four sums. */
+function dot(sums: usize, x: usize, y: usize, from: usize, to: usize): void {
   let s0 = f64x2.splat(0);
   let s1 = s0;
   let s2 = s0;
@@ -58,8 +63,8 @@ function dot(step: usize, x: usize, y: usize, from: usize, to: usize): void {
     s2 = madd(s2, v128.load(x + at, 32), v128.load(y + at, 32));
     s3 = madd(s3, v128.load(x + at, 48), v128.load(y + at, 48));
   }
-  v128.store(step + NUMBERS, f64x2.add(coefficient(step, 0, 0), f64x2.add(s0, s2)));
-  v128.store(step + NUMBERS, f64x2.add(coefficient(step, 0, 16), f64x2.add(s1, s3)), 16);
+  v128.store(sums, f64x2.add(v128.load(sums), f64x2.add(s0, s2)));
+  v128.store(sums, f64x2.add(v128.load(sums, 16), f64x2.add(s1, s3)), 16);
 }
 
 /** Exchanges x and y in the lanes where the step's fifth group of numbers is not 0. */
@@ -75,14 +80,37 @@ function swap(step: usize, x: usize, y: usize, from: usize, to: usize): void {
   }
 }
 
-/** Runs `count` steps over vectors of `bytes`, a multiple of 64. `spare` has room for a strip. */
-export function pass(steps: usize, count: usize, bytes: usize, spare: usize): void {
-  for (let from: usize = 0; from < bytes; from += STRIP_BYTES) {
-    const to = min(from + STRIP_BYTES, bytes);
-    for (let step = steps; step < steps + count * STEP_BYTES; step += STEP_BYTES) {
+/** Some rows of y = Ax. `matrix` points to n, the bytes of a packed entry or 0, the CSR arrays and the packed ones. */
+function product(matrix: usize, lanes: usize, from: usize, end: usize, x: usize, y: usize): void {
+  const to = min(end, index(matrix, 0));
+  const size = index(matrix, 1);
+  if (lanes > 1 || size === 0) multiplyRows(matrix + 8, lanes, from, to, x, y);
+  else if (size === 4) multiplyDiagonals<f32>(matrix + 20, from, to, x, y);
+  else multiplyDiagonals<f64>(matrix + 20, from, to, x, y);
+}
+
+/** Runs `count` steps on one part of the rows. */
+export function pass(
+  part: usize,
+  parts: usize,
+  steps: usize,
+  count: usize,
+  rows: usize,
+  lanes: usize,
+  scratch: usize,
+): void {
+  const rowBytes = lanes << 3;
+  const end = partStart(rows, part + 1, parts) * rowBytes;
+  const spare = scratch + part * SCRATCH_BYTES;
+  memory.fill(spare + STRIP_BYTES, 0, count << 5);
+  for (let from = partStart(rows, part, parts) * rowBytes; from < end; from += STRIP_BYTES) {
+    const to = min(from + STRIP_BYTES, end);
+    for (let k: usize = 0; k < count; k++) {
+      const step = steps + k * STEP_BYTES;
       const kind = index(step, 0);
       const first = index(step, 1);
-      if (kind === DOT) dot(step, first, index(step, 2), from, to);
+      if (kind === DOT) dot(spare + STRIP_BYTES + (k << 5), first, index(step, 2), from, to);
+      else if (kind === PRODUCT) product(index(step, 3), lanes, from / rowBytes, to / rowBytes, index(step, 2), first);
       else if (kind === SWAP) swap(step, first, index(step, 2), from, to);
       else {
         // While some lanes are stopped, the result goes to the spare strip and is swapped in for the others.

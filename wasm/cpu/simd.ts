@@ -8,11 +8,6 @@ export function pair<T>(at: usize): v128 {
   return sizeof<T>() === 4 ? f64x2.promote_low_f32x4(v128.load64_zero(at)) : v128.load(at);
 }
 
-/** One number of type T, twice, as f64. */
-export function twice<T>(at: usize): v128 {
-  return sizeof<T>() === 4 ? f64x2.promote_low_f32x4(v128.load32_splat(at)) : v128.load64_splat(at);
-}
-
 export function total(pairs: v128): f64 {
   return f64x2.extract_lane(pairs, 0) + f64x2.extract_lane(pairs, 1);
 }
@@ -20,4 +15,9 @@ export function total(pairs: v128): f64 {
 /** Entry i of an Int32Array. */
 export function index(array: usize, i: usize): usize {
   return load<u32>(array + (i << 2)) as usize;
+}
+
+/** Where a part of the rows begins. Rows come in eights. */
+export function partStart(rows: usize, part: usize, parts: usize): usize {
+  return (((rows >> 3) * part) / parts) << 3;
 }

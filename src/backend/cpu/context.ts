@@ -1,30 +1,66 @@
+import { SolverError } from '../../support/error.js';
 import { Heap } from '../../support/heap.js';
-import type { Basis, Vector } from '../backend.js';
-import { linkKernels } from './kernels.js';
+import { code, type DIVISIBLE, type Kernels, sharedKernels } from './kernels.js';
 import { Pass } from './pass.js';
+import { PARTS, Team } from './team.js';
 
-export interface CpuVector extends Vector {
-  address: number;
-}
+/** Below this many unknowns, or this many multiplications in a call, handing out parts costs more than it gains. */
+const LEAST_ROWS = 4000;
+const LEAST_WORK = 1e5;
 
-export interface CpuBasis extends Basis {
-  address: number;
-  /** The bytes of an entry: 4 or 8. */
-  size: number;
-}
+/** Frees the team of a solver that was dropped without `dispose`. */
+const forgotten = new FinalizationRegistry<Team>((team) => team.release());
 
 /** What the parts of one CPU backend share. */
 export class Context {
-  readonly heap = new Heap();
-  readonly kernels = linkKernels(this.heap);
-  readonly pass = new Pass(this.heap, this.kernels);
-  /** Room for the coefficients of four columns in four lanes. */
-  readonly tile = this.heap.allocate(16 * 8);
+  readonly heap: Heap;
+  readonly kernels: Kernels;
+  readonly pass: Pass;
   /** n rounded up, so that no kernel has a remainder loop. The extra rows stay 0. */
   readonly rows: number;
   vectorsHeld = 0;
+  disposed = false;
+  private readonly team?: Team;
 
-  constructor(readonly n: number) {
+  constructor(
+    readonly n: number,
+    threads?: number,
+  ) {
     this.rows = Math.ceil(n / 8) * 8;
+    this.team = n < LEAST_ROWS ? undefined : Team.hire(threads);
+    this.heap = this.team ? new Heap(this.team.arena) : Heap.borrow();
+    this.kernels = this.heap.link<Kernels>(this.team ? sharedKernels() : code);
+    this.pass = new Pass(this);
+    if (this.team) forgotten.register(this, this.team, this);
+  }
+
+  /** Into how many parts a call of so many multiplications is cut, whether or not there are threads. */
+  partsFor(work: number): number {
+    return this.n < LEAST_ROWS || work < LEAST_WORK ? 1 : PARTS;
+  }
+
+  /** Runs a kernel on all parts of the rows. */
+  divide(name: (typeof DIVISIBLE)[number], work: number, args: number[]): void {
+    const parts = this.partsFor(work);
+    if (parts > 1 && this.team) this.team.run(name, work, args);
+    else for (let part = 0; part < parts; part++) this.kernels[name](part, parts, ...args);
+  }
+
+  allocate(bytes: number): number {
+    this.checkAlive();
+    return this.heap.allocate(bytes);
+  }
+
+  /** Work that an abort has left behind must not touch the memory, which may have another owner by now. */
+  checkAlive(): void {
+    if (this.disposed) throw new SolverError('disposed', 'This solver has been disposed.');
+  }
+
+  dispose(): void {
+    if (this.disposed) return;
+    this.pass.flush();
+    this.disposed = true;
+    forgotten.unregister(this);
+    (this.team ?? this.heap).release();
   }
 }

@@ -1,28 +1,12 @@
 import type { Backend } from '../backend.js';
-import { Context, type CpuBasis } from './context.js';
+import { createBasis } from './basis.js';
+import { Context } from './context.js';
 import { factorOperator, matrixOperator } from './operators.js';
 import { CpuWorkspace } from './workspace.js';
 
-function createBasis(context: Context, capacity: number, size: number): CpuBasis {
-  const address = context.heap.allocate(size * context.rows * capacity);
-  let alive = true;
-  context.vectorsHeld += capacity;
-  return {
-    capacity,
-    address,
-    size,
-    dispose() {
-      if (!alive) return;
-      alive = false;
-      context.heap.free(address);
-      context.vectorsHeld -= capacity;
-    },
-  };
-}
-
-/** The f64 backend. All its data is in one WebAssembly memory, which goes when the backend is no longer referenced. */
-export function createCpuBackend(n: number): Backend {
-  const context = new Context(n);
+/** The f64 backend, on at most so many threads. All its data is in one WebAssembly memory. */
+export function createCpuBackend(n: number, threads?: number): Backend {
+  const context = new Context(n, threads);
   const backend: Backend = {
     name: 'cpu',
     n,
@@ -33,10 +17,10 @@ export function createCpuBackend(n: number): Backend {
       return context.vectorsHeld;
     },
     workspace: (lanes) => new CpuWorkspace(backend, context, lanes),
-    basis: (capacity, single) => createBasis(context, capacity, single ? 4 : 8),
+    basis: (capacity) => createBasis(context, capacity),
     matrix: async (A) => matrixOperator(context, A),
     factor: async (F) => factorOperator(context, F),
-    dispose() {},
+    dispose: () => context.dispose(),
   };
   return backend;
 }

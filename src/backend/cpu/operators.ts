@@ -7,17 +7,18 @@ import { addressOf, type CpuWorkspace } from './workspace.js';
 /** Short diagonals of four beat plain rows while they hold at least this many entries on average. */
 const LEAST_FILLING = 1.8;
 
-type Product = (x: number, y: number) => void;
-
-/** An operator from its products in one and in four lanes. It owns the allocations listed in `owned`. */
-function operator({ pass, heap }: Context, owned: number[], one: Product, four: Product): Operator & Resource {
+/** An operator from its product, which is given addresses. It owns the allocations listed in `owned`. */
+function operator(
+  { heap, pass }: Context,
+  owned: number[],
+  product: (lanes: number, x: number, y: number) => void,
+): Operator & Resource {
   return {
     apply(x, y) {
-      if ((y.workspace as CpuWorkspace).idle) return;
-      pass.flush();
-      (y.workspace.lanes > 1 ? four : one)(addressOf(x), addressOf(y));
+      if (!(y.workspace as CpuWorkspace).idle) product(y.workspace.lanes, addressOf(x), addressOf(y));
     },
     dispose() {
+      pass.flush();
       for (const address of owned.splice(0)) heap.free(address);
     },
   };
@@ -36,24 +37,29 @@ function isSingleOffDiagonal({ rows, rowPtr, colIdx, values }: CsrMatrix): boole
   return true;
 }
 
-export function matrixOperator(context: Context, A: CsrMatrix): Operator & Resource {
-  const { heap, kernels, n, rows } = context;
-  const owned = copyCsr(context, A);
-  const [rowPtr, colIdx, values] = owned;
-  const byRows: Product = (x, y) => kernels.multiply1(n, rowPtr, colIdx, values, x, y);
-  const fourLanes: Product = (x, y) => kernels.multiply4(n, rowPtr, colIdx, values, x, y);
-
-  const count = kernels.packDiagonals(n, rowPtr, colIdx, values, 0, 0, 0, 0, 0);
-  if (A.values.length < LEAST_FILLING * (count + n / 4)) return operator(context, owned, byRows, fourLanes);
+/** The bytes of an entry and the arrays of A's short diagonals; nothing if those would be too empty. */
+function packDiagonals({ heap, kernels, n, rows }: Context, A: CsrMatrix, csr: number[]): [number, number[]] {
+  const count = kernels.packDiagonals(n, ...csr, 0, 0, 0, 0, 0);
+  if (A.values.length < LEAST_FILLING * (count + n / 4)) return [0, []];
   const size = isSingleOffDiagonal(A) ? 4 : 8;
   const packed = [rows + 4, 4 * count, 4 * size * count, 8 * rows].map((bytes) => heap.allocate(bytes));
-  const [slicePtr, columns, entries, main] = packed;
-  kernels.packDiagonals(n, rowPtr, colIdx, values, size, ...packed);
-  const byDiagonals: Product = (x, y) => kernels.multiplyDiagonals(n, size, slicePtr, columns, entries, main, x, y);
-  return operator(context, [...owned, ...packed], byDiagonals, fourLanes);
+  kernels.packDiagonals(n, ...csr, size, ...packed);
+  return [size, packed];
+}
+
+export function matrixOperator(context: Context, A: CsrMatrix): Operator & Resource {
+  context.checkAlive();
+  const csr = copyCsr(context, A);
+  const [size, packed] = packDiagonals(context, A, csr);
+  const table = context.heap.copy(Int32Array.of(context.n, size, ...csr, ...packed));
+  const entries = A.values.length;
+  return operator(context, [...csr, ...packed, table], (lanes, x, y) =>
+    context.pass.product(lanes, table, entries, x, y),
+  );
 }
 
 export function factorOperator(context: Context, F: Factor): Operator & Resource {
+  context.checkAlive();
   const { heap, kernels, n } = context;
   const coupling = new Float64Array(n + 1);
   coupling.set(F.inverseCoupling, 1);
@@ -63,10 +69,8 @@ export function factorOperator(context: Context, F: Factor): Operator & Resource
   const parts = [...arrays, ...lower, ...upper];
   const table = heap.copy(Int32Array.from(parts));
   const work = heap.allocate(32 * (n + 1));
-  return operator(
-    context,
-    [...new Set(parts), table, work],
-    (x, y) => kernels.solve1(n, table, work, x, y),
-    (x, y) => kernels.solve4(n, table, work, x, y),
-  );
+  return operator(context, [...new Set(parts), table, work], (lanes, x, y) => {
+    context.pass.flush();
+    (lanes > 1 ? kernels.solve4 : kernels.solve1)(n, table, work, x, y);
+  });
 }

@@ -1,65 +1,102 @@
-import type { Heap } from '../../support/heap.js';
-import type { Kernels } from './kernels.js';
+import type { Context } from './context.js';
+import { PARTS } from './team.js';
 
 // A step is 8 integers (its kind, up to five addresses, whether lanes are masked) and 5 groups of 4 numbers: the
 // coefficients of each term by lane, and which lanes run. Kinds 0 to 4 combine that many terms.
 const STEP_BYTES = 192;
 const DOT = 5;
 const SWAP = 6;
-const MAX_STEPS = 12;
+const PRODUCT = 7;
+const MAX_STEPS = 16;
+/** Each part of the rows has a strip of its own, and then four sums for each step. */
 const STRIP_BYTES = 2048;
+const SCRATCH_BYTES = STRIP_BYTES + 32 * MAX_STEPS;
+const ALL_BYTES = MAX_STEPS * STEP_BYTES + PARTS * SCRATCH_BYTES;
 
-/** Collects neighbouring elementwise operations and runs them in one pass over the vectors. */
+type Receiver = (fourSums: Float64Array) => void;
+
+/** Collects neighbouring operations and runs them in one pass over the vectors. */
 export class Pass {
   private readonly address: number;
   private words: Int32Array = new Int32Array(0);
   private numbers: Float64Array = new Float64Array(0);
-  private bytes = 0;
-  /** For each step, what receives its four partial sums if it is a dot product. */
-  private readonly receivers: (((sums: Float64Array, at: number) => void) | undefined)[] = [];
+  private readonly sums = new Float64Array(4);
+  private lanes = 0;
+  /** About how many multiplications the steps take. */
+  private work = 0;
+  /** For each step, what receives its sums if it is a dot product. */
+  private readonly receivers: (Receiver | undefined)[] = [];
+  /** A product reads its vector anywhere, so no step of the same pass may write to that. */
+  private readonly gathered: number[] = [];
+  private readonly written: number[] = [];
 
-  constructor(
-    private readonly heap: Heap,
-    private readonly kernels: Kernels,
-  ) {
-    this.address = heap.allocate(MAX_STEPS * STEP_BYTES + STRIP_BYTES);
+  constructor(private readonly context: Context) {
+    this.address = context.heap.allocate(ALL_BYTES);
   }
 
   /** `coefficients` has four for each source. `running`, if given, marks the lanes to change. */
-  combine(bytes: number, target: number, sources: number[], coefficients: Float64Array, running?: boolean[]): void {
-    const at = this.add(bytes, sources.length, target, sources, running);
+  combine(lanes: number, target: number, sources: number[], coefficients: Float64Array, running?: boolean[]): void {
+    if (this.gathered.includes(target)) this.flush();
+    const at = this.add(lanes, sources.length, target, sources, running);
     this.numbers.set(coefficients, at);
+    this.written.push(target);
   }
 
-  swap(bytes: number, x: number, y: number, running: boolean[]): void {
-    this.add(bytes, SWAP, x, [y], running);
+  swap(lanes: number, x: number, y: number, running: boolean[]): void {
+    if (this.gathered.includes(x) || this.gathered.includes(y)) this.flush();
+    this.add(lanes, SWAP, x, [y], running);
+    this.written.push(x, y);
   }
 
-  dot(bytes: number, x: number, y: number, receive: (sums: Float64Array, at: number) => void): void {
-    const at = this.add(bytes, DOT, x, [y]);
-    this.numbers.fill(0, at, at + 4);
+  dot(lanes: number, x: number, y: number, receive: Receiver): void {
+    this.add(lanes, DOT, x, [y]);
     this.receivers[this.receivers.length - 1] = receive;
   }
 
-  /** Whether a dot product waits to be delivered. */
-  get reducing(): boolean {
-    return this.receivers.some(Boolean);
+  /** y = Ax, for the matrix whose table is at `matrix`. */
+  product(lanes: number, matrix: number, entries: number, x: number, y: number): void {
+    if (this.written.includes(x) || this.gathered.includes(y)) this.flush();
+    this.add(lanes, PRODUCT, y, [x, matrix]);
+    this.work += entries * lanes;
+    this.gathered.push(x);
+    this.written.push(y);
+  }
+
+  /** Brings the scalars up to date. Vectors may still wait. */
+  deliver(): void {
+    if (this.receivers.some(Boolean)) this.flush();
   }
 
   flush(): void {
-    const { receivers, address } = this;
+    const { receivers, address, context, work, sums } = this;
     if (receivers.length === 0) return;
-    this.kernels.pass(address, receivers.length, this.bytes, address + MAX_STEPS * STEP_BYTES);
+    context.divide('pass', work, [
+      address,
+      receivers.length,
+      context.rows,
+      this.lanes,
+      address + MAX_STEPS * STEP_BYTES,
+    ]);
     this.refreshViews();
-    for (let step = 0; step < receivers.length; step++) receivers[step]?.(this.numbers, (step * STEP_BYTES) / 8 + 4);
-    receivers.length = 0;
+    const parts = context.partsFor(work);
+    receivers.forEach((receive, step) => {
+      if (!receive) return;
+      sums.fill(0);
+      for (let part = 0; part < parts; part++) {
+        const at = (MAX_STEPS * STEP_BYTES + part * SCRATCH_BYTES + STRIP_BYTES) / 8 + 4 * step;
+        for (let k = 0; k < 4; k++) sums[k] += this.numbers[at + k];
+      }
+      receive(sums);
+    });
+    this.work = receivers.length = this.gathered.length = this.written.length = 0;
   }
 
   /** Appends a step and returns where its numbers start. */
-  private add(bytes: number, kind: number, first: number, others: number[], running?: boolean[]): number {
-    if (bytes !== this.bytes || this.receivers.length === MAX_STEPS) this.flush();
+  private add(lanes: number, kind: number, first: number, others: number[], running?: boolean[]): number {
+    if (lanes !== this.lanes || this.receivers.length === MAX_STEPS) this.flush();
     this.refreshViews();
-    this.bytes = bytes;
+    this.lanes = lanes;
+    this.work += this.context.rows * lanes * others.length;
     const word = (this.receivers.length * STEP_BYTES) / 4;
     const at = word / 2 + 4;
     this.receivers.push(undefined);
@@ -73,7 +110,7 @@ export class Pass {
 
   private refreshViews(): void {
     if (this.words.length > 0) return;
-    this.words = this.heap.i32(this.address, (MAX_STEPS * STEP_BYTES) / 4);
-    this.numbers = this.heap.f64(this.address, (MAX_STEPS * STEP_BYTES) / 8);
+    this.words = this.context.heap.i32(this.address, ALL_BYTES / 4);
+    this.numbers = this.context.heap.f64(this.address, ALL_BYTES / 8);
   }
 }

@@ -1,10 +1,15 @@
 import type { Backend, Basis, Coefficients, LaneState, Term, Vector, Workspace } from '../backend.js';
 import type { Program } from '../program.js';
-import type { Context, CpuBasis, CpuVector } from './context.js';
+import { type CpuBasis, expand, project } from './basis.js';
+import type { Context } from './context.js';
 import { Lane } from './scalars.js';
 
 /** Zeros before and after each vector, into which the product by diagonals may read. */
 const MARGIN = 64;
+
+interface CpuVector extends Vector {
+  address: number;
+}
 
 interface CpuCoefficients extends Coefficients {
   data: Float64Array;
@@ -27,13 +32,13 @@ export class CpuWorkspace implements Workspace {
     this.bytes = 8 * context.rows * lanes;
   }
 
-  /** Whether every lane has stopped. */
+  /** Whether there is nothing to do: every lane has stopped, or an abort has left this work behind. */
   get idle(): boolean {
-    return this.states.every((lane) => lane.stop !== 'running');
+    return this.context.disposed || this.states.every((lane) => lane.stop !== 'running');
   }
 
   vector(): Vector {
-    const vector = { workspace: this, address: this.context.heap.allocate(this.bytes + 2 * MARGIN) + MARGIN };
+    const vector = { workspace: this, address: this.context.allocate(this.bytes + 2 * MARGIN) + MARGIN };
     this.vectors.push(vector);
     this.context.vectorsHeld += this.lanes;
     return vector;
@@ -46,7 +51,7 @@ export class CpuWorkspace implements Workspace {
   combine(target: Vector, ...terms: Term[]): void {
     if (this.idle) return;
     const { pass } = this.context;
-    if (pass.reducing && terms.some(([coefficient]) => typeof coefficient === 'string')) pass.flush();
+    if (terms.some(([coefficient]) => typeof coefficient === 'string')) pass.deliver();
     const sources = terms.map(([coefficient, source], term) => {
       const negated = typeof coefficient === 'string' && coefficient[0] === '-';
       const operand = negated ? coefficient.slice(1) : coefficient;
@@ -55,48 +60,43 @@ export class CpuWorkspace implements Workspace {
       }
       return addressOf(source);
     });
-    pass.combine(this.bytes, addressOf(target), sources, this.factors, this.mask());
+    pass.combine(this.lanes, addressOf(target), sources, this.factors, this.mask());
   }
 
   swap(x: CpuVector, y: CpuVector): void {
     if (this.idle) return;
     const running = this.mask();
-    if (running) this.context.pass.swap(this.bytes, x.address, y.address, running);
+    if (running) this.context.pass.swap(this.lanes, x.address, y.address, running);
     else [x.address, y.address] = [y.address, x.address];
   }
 
   dot(name: string, x: Vector, y: Vector): void {
     if (this.idle) return;
-    this.context.pass.dot(this.bytes, addressOf(x), addressOf(y), (sums, at) => {
+    this.context.pass.dot(this.lanes, addressOf(x), addressOf(y), (sums) => {
       this.states.forEach((lane, k) => {
         if (lane.stop !== 'running') return;
-        lane.scalars.set(name, this.lanes > 1 ? sums[at + k] : sums[at] + sums[at + 1] + sums[at + 2] + sums[at + 3]);
+        lane.scalars.set(name, this.lanes > 1 ? sums[k] : sums[0] + sums[1] + sums[2] + sums[3]);
       });
     });
   }
 
   compute(program: Program): void {
-    this.context.pass.flush();
+    this.context.pass.deliver();
     for (const lane of this.states) lane.run(program);
   }
 
   project(V: CpuBasis, count: number, x: Vector, c: CpuCoefficients, offset: number): void {
     const { lanes } = this;
-    this.byFourColumns(V, count, lanes > 1 ? 'project4' : 'project1', x, (first, columns, tile, run) => {
-      run();
-      for (let k = 0; k < columns * lanes; k++) c.data[(offset + first) * lanes + k] = tile[k];
-    });
+    if (!this.idle)
+      project(this.context, V, lanes, addressOf(x), c.data.subarray(offset * lanes, (offset + count) * lanes));
   }
 
   expand(V: CpuBasis, count: number, c: CpuCoefficients, offset: number, factor: number, y: Vector): void {
+    if (this.idle) return;
     const { lanes, states } = this;
-    this.byFourColumns(V, count, lanes > 1 ? 'expand4' : 'expand1', y, (first, columns, tile, run) => {
-      for (let k = 0; k < 4 * lanes; k++) {
-        const used = k < columns * lanes && states[k % lanes].stop === 'running';
-        tile[k] = used ? factor * c.data[(offset + first) * lanes + k] : 0;
-      }
-      run();
-    });
+    const given = c.data.subarray(offset * lanes, (offset + count) * lanes);
+    const weights = given.map((value, k) => (states[k % lanes].stop === 'running' ? factor * value : 0));
+    expand(this.context, V, lanes, addressOf(y), weights);
   }
 
   store(x: Vector, V: Basis, first: number): void {
@@ -114,14 +114,14 @@ export class CpuWorkspace implements Workspace {
   }
 
   set(name: string, values: number | readonly number[]): void {
-    this.context.pass.flush();
+    this.context.pass.deliver();
     this.states.forEach((lane, k) => {
       lane.scalars.set(name, typeof values === 'number' ? values : (values[k] ?? 0));
     });
   }
 
   resume(running: readonly boolean[]): void {
-    this.context.pass.flush();
+    this.context.pass.deliver();
     this.states.forEach((lane, k) => {
       lane.stop = running[k] ? 'running' : 'idle';
     });
@@ -139,7 +139,7 @@ export class CpuWorkspace implements Workspace {
   }
 
   async snapshot(): Promise<LaneState[]> {
-    this.context.pass.flush();
+    this.context.pass.deliver();
     return this.states.map((lane) => lane.snapshot());
   }
 
@@ -159,46 +159,23 @@ export class CpuWorkspace implements Workspace {
 
   /** The up-to-date numbers of all lanes. */
   private view(of: Vector | Coefficients): Float64Array {
+    this.context.checkAlive();
     this.context.pass.flush();
     return 'length' in of ? (of as CpuCoefficients).data : this.context.heap.f64(addressOf(of), this.bytes / 8);
   }
 
-  private column(V: Basis, j: number): Float64Array | Float32Array {
+  private column(V: Basis, j: number): Float64Array {
     const { heap, rows, n } = this.context;
-    const { address, size } = V as CpuBasis;
-    return size === 4 ? heap.f32(address + 4 * rows * j, n) : heap.f64(address + 8 * rows * j, n);
-  }
-
-  /** Visits the first `count` columns in fours. The last column stands in for those that a final group lacks. */
-  private byFourColumns(
-    { address, size }: CpuBasis,
-    count: number,
-    kernel: `${'project' | 'expand'}${1 | 4}`,
-    x: Vector,
-    visit: (first: number, columns: number, tile: Float64Array, run: () => void) => void,
-  ): void {
-    if (this.idle) return;
-    const { pass, heap, kernels, rows, tile } = this.context;
-    pass.flush();
-    const numbers = heap.f64(tile, 16);
-    let first = 0;
-    const at = (k: number) => address + size * rows * Math.min(first + k, count - 1);
-    const run = () => kernels[kernel](size, rows, at(0), at(1), at(2), at(3), addressOf(x), tile);
-    for (; first < count; first += 4) visit(first, Math.min(4, count - first), numbers, run);
+    return heap.f64((V as CpuBasis).address + 8 * rows * j, n);
   }
 }
 
-function copyToLane(source: Float64Array | Float32Array, data: Float64Array, lane: number, lanes: number): void {
+function copyToLane(source: Float64Array, data: Float64Array, lane: number, lanes: number): void {
   if (lanes === 1) data.set(source);
   else for (let i = 0; i < source.length; i++) data[i * lanes + lane] = source[i];
 }
 
-function copyFromLane<T extends Float64Array | Float32Array>(
-  data: Float64Array,
-  lane: number,
-  lanes: number,
-  out: T,
-): T {
+function copyFromLane(data: Float64Array, lane: number, lanes: number, out: Float64Array): Float64Array {
   if (lanes === 1) out.set(data.subarray(0, out.length));
   else for (let i = 0; i < out.length; i++) out[i] = data[i * lanes + lane];
   return out;

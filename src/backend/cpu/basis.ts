@@ -1,0 +1,50 @@
+import type { Basis } from '../backend.js';
+import type { Context } from './context.js';
+
+export interface CpuBasis extends Basis {
+  address: number;
+}
+
+export function createBasis(context: Context, capacity: number): CpuBasis {
+  const address = context.allocate(8 * context.rows * capacity);
+  let alive = true;
+  context.vectorsHeld += capacity;
+  return {
+    capacity,
+    address,
+    dispose() {
+      if (!alive) return;
+      alive = false;
+      context.heap.free(address);
+      context.vectorsHeld -= capacity;
+    },
+  };
+}
+
+/** Room for so many coefficients, in whole groups of four columns and whole cache lines. */
+const padded = (length: number) => Math.ceil(length / 16) * 16;
+
+/** c = Vᵀx, for as many columns as c has room for. */
+export function project(context: Context, V: CpuBasis, lanes: number, x: number, c: Float64Array): void {
+  const { heap, rows } = context;
+  const work = rows * c.length;
+  const parts = context.partsFor(work);
+  const stride = padded(c.length);
+  const address = heap.allocate(8 * stride * parts);
+  context.pass.flush();
+  context.divide('basisProduct', work, [0, rows, lanes, V.address, c.length / lanes, x, address, 8 * stride]);
+  const shares = heap.f64(address, stride * parts);
+  c.fill(0);
+  for (let part = 0; part < parts; part++) for (let k = 0; k < c.length; k++) c[k] += shares[part * stride + k];
+  heap.free(address);
+}
+
+/** y += Vc. */
+export function expand(context: Context, V: CpuBasis, lanes: number, y: number, c: Float64Array): void {
+  const { heap, rows } = context;
+  const address = heap.allocate(8 * padded(c.length));
+  heap.f64(address, c.length).set(c);
+  context.pass.flush();
+  context.divide('basisProduct', rows * c.length, [1, rows, lanes, V.address, c.length / lanes, y, address, 0]);
+  heap.free(address);
+}
