@@ -30,7 +30,7 @@ export function describeStage({ plan, vectors, negativeCount, tooManyNegative, f
   const ran: Ran = { plan, vectors, negativeCount, tooManyNegative };
   if (!factor) return ran;
   const { lowerTransposed: L, complete, negativePivots, replacedPivots } = factor;
-  return { ...ran, factor: { entries: L.rowPtr[L.rows] + L.rows, complete, negativePivots, replacedPivots } };
+  return { ...ran, factor: { entries: L.rowPtr[L.rows], complete, negativePivots, replacedPivots } };
 }
 
 function advice({ plan, factor }: Ran): string {

@@ -1,10 +1,10 @@
-import { type CsrMatrix, withoutZeros } from '../sparse/csr.js';
-import { equilibrate, equilibrateGeneral, rowMax, scaleMatrix } from '../sparse/scaling.js';
+import { type CsrMatrix, diagonal, withoutZeros } from '../sparse/csr.js';
+import { equilibrate, equilibrateGeneral, scaleMatrix } from '../sparse/scaling.js';
 import { symmetricPart } from '../sparse/symmetry.js';
 import type { Pacer } from '../support/pacer.js';
 import { type Problem, powerOfTwoNear } from './problem.js';
 
-/** Rows whose sizes lie within this factor of each other gain nothing from scales of their own. */
+/** If the whole diagonal lies within this factor of the largest entry, the rows gain nothing from scales of their own. */
 const EVEN_ENOUGH = 4;
 
 /**
@@ -20,10 +20,8 @@ export interface System {
   uniform?: number;
 }
 
-function hasEvenRows(A: CsrMatrix, largest: number): boolean {
-  for (let i = 0; i < A.rows; i++) if (EVEN_ENOUGH * rowMax(A, i) < largest) return false;
-  return true;
-}
+const hasEvenDiagonal = (A: CsrMatrix, largest: number) =>
+  diagonal(A).every((d) => EVEN_ENOUGH * Math.abs(d) >= largest);
 
 /** Scales the problem: row by row if `equilibrated` and that would change much, otherwise by a power of 4. */
 export async function createSystem(problem: Problem, equilibrated: boolean, pacer: Pacer): Promise<System> {
@@ -36,7 +34,7 @@ export async function createSystem(problem: Problem, equilibrated: boolean, pace
   const A = withoutZeros(asymmetry || exactlySymmetric ? problem.matrix : symmetricPart(problem.matrix));
   await pacer.breathe();
   if (equilibrated && asymmetry) scales = equilibrateGeneral(A);
-  else if (equilibrated && !hasEvenRows(A, size)) {
+  else if (equilibrated && !hasEvenDiagonal(A, size)) {
     const row = equilibrate(A);
     scales = { row, column: row };
   }

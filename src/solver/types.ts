@@ -129,7 +129,7 @@ export interface SolveResult {
   innerSolves?: number;
   /** The dimension of the negative subspace, where one was found. */
   negativeCount?: number;
-  /** The preconditioner's factor: the entries of L, its unit diagonal included, and the tiny pivots replaced. */
+  /** The preconditioner's factor: the entries of L below its diagonal, and the tiny pivots replaced. */
   factor?: { entries: number; complete: boolean; negativePivots: number; replacedPivots: number };
   /** How many n-vectors the method held for each right-hand side. */
   vectors: number;
