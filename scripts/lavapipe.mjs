@@ -1,6 +1,7 @@
 // Runs test/lavapipe.ts in Deno on lavapipe, Mesa's software driver, whose compiler erases unguarded error terms.
 import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { root } from './assets.mjs';
 import { bundleProgram } from './bundle.mjs';
@@ -24,7 +25,13 @@ const flags = ['--unstable-webgpu', '--allow-read', '--allow-env', '--no-config'
 const command = [`${LIMIT_SECONDS}`, 'npm', 'exec', '--yes', '--package', DENO, '--', 'deno', 'run', ...flags, program];
 const { status, error } = spawnSync('timeout', command, {
   stdio: ['ignore', 'inherit', 'inherit'],
-  env: { ...process.env, VK_ICD_FILENAMES: driver, VK_DRIVER_FILES: driver, DENO_WEBGPU_BACKEND: 'vulkan' },
+  env: {
+    XDG_RUNTIME_DIR: tmpdir(),
+    ...process.env,
+    VK_ICD_FILENAMES: driver,
+    VK_DRIVER_FILES: driver,
+    DENO_WEBGPU_BACKEND: 'vulkan',
+  },
 });
 if (error) fail(error.message);
 if (status === 124) fail(`The checks took more than ${LIMIT_SECONDS} s.`);

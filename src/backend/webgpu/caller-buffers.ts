@@ -68,7 +68,7 @@ export async function writeBuffer(
   if (!Number.isFinite(Math.fround(largest)) || (largest > 0 && largest < SMALLEST_NORMAL))
     throw invalid(`${name} cannot hold a vector whose largest entry, ${largest}, is outside the range of f32.`);
   await transfer(context, name, (session) => {
-    session.guard(({ queue }) => queue.writeBuffer(target, 0, pack([x], x.length, 1, 2).buffer));
+    session.write(target, 0, pack([x], x.length, 1, 2));
     return session.verify();
   });
 }

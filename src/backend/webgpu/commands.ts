@@ -87,8 +87,7 @@ export class Commands {
 
   write(buffer: GPUBuffer, offset: number, data: Float32Array | Uint32Array): void {
     this.submit();
-    if (this.session.failure) return;
-    this.session.guard(({ queue }) => queue.writeBuffer(buffer, offset, data.buffer, data.byteOffset, data.byteLength));
+    this.session.write(buffer, offset, data);
   }
 
   /** The buffer's first bytes at this point of the stream. The words at the offsets `thenClear` are then zeroed. */

@@ -74,6 +74,12 @@ export class Session {
     return buffer;
   }
 
+  write(buffer: GPUBuffer, offset: number, data: Float32Array | Uint32Array): void {
+    // Deno crashes on an empty array.
+    if (this.failure || data.length === 0) return;
+    this.guard(({ queue }) => queue.writeBuffer(buffer, offset, data.buffer, data.byteOffset, data.byteLength));
+  }
+
   free(buffer: GPUBuffer): void {
     if (this.buffers.delete(buffer)) buffer.destroy();
   }
