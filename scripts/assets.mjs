@@ -6,7 +6,18 @@ import { fileURLToPath } from 'node:url';
 
 export const root = resolve(dirname(fileURLToPath(import.meta.url)), '..');
 
-const ASC_FLAGS = ['-O3', '--noAssert', '--runtime', 'stub', '--importMemory', '--enable', 'simd', '--use', 'abort='];
+const ASC_FLAGS = [
+  '-O3',
+  '--debug',
+  '--noAssert',
+  '--runtime',
+  'stub',
+  '--importMemory',
+  '--enable',
+  'simd',
+  '--use',
+  'abort=',
+];
 
 /** A source file's text with that of the files it imports: what its binary depends on. */
 function withImports(file) {

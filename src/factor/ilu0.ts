@@ -10,7 +10,7 @@ import { isTiny } from './pivots.js';
 const MAX_MULTIPLIER = 1e18;
 
 /** The nonzeros below the diagonal of A[order, order], transposed: row k holds column k, sorted. */
-function columnsBelowDiagonal(A: CsrMatrix, order: Int32Array): CsrMatrix {
+export function columnsBelowDiagonal(A: CsrMatrix, order: Int32Array): CsrMatrix {
   const n = A.rows;
   const position = positionsIn(order);
   const rowPtr = new Int32Array(n + 1);
