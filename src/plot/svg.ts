@@ -14,6 +14,9 @@ const PALETTE = [
   '#882255',
   '#999933',
   '#555555',
+  '#44aa99',
+  '#aa4499',
+  '#000000',
 ];
 
 export const seriesColor = (index: number): string => PALETTE[index % PALETTE.length];

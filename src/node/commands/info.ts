@@ -1,3 +1,96 @@
 import type { Command } from 'commander';
+import { type Profile, profileOf, type Range } from '../../sparse/profile.js';
+import { alignColumns } from '../columns.js';
+import { type FactorFacts, type Scaling, setUpFacts } from '../factor-facts.js';
+import { addSolverFlags, solverOptions } from '../flags.js';
+import { addMatrixArgument, loadSystem, type MatrixFlags } from '../load.js';
+import { ProgressBar } from '../progress.js';
 
-export function addInfo(_program: Command): void {}
+interface Flags extends MatrixFlags {
+  factors: boolean;
+  json?: boolean;
+}
+
+const SYMMETRY: Record<Profile['symmetry'], string> = {
+  symmetric: 'symmetric',
+  'symmetric-to-rounding': 'symmetric but for rounding',
+  hermitian: 'Hermitian',
+  'skew-symmetric': 'skew-symmetric',
+  unsymmetric: 'unsymmetric',
+  rectangular: 'none: the matrix is rectangular',
+};
+
+export function addInfo(program: Command): void {
+  const description = 'describe a matrix: its size, symmetry and scaling, and the levels of its incomplete factors';
+  const command = addMatrixArgument(program.command('info').description(description))
+    .option('--no-factors', 'leave out the factors, which take most of the time')
+    .option('--json', 'print the description as JSON');
+  addSolverFlags(command, { only: ['preconditioner', 'fill', 'dropTolerance', 'ordering', 'scaling'] }).action(run);
+}
+
+async function run(source: string, flags: Flags): Promise<void> {
+  const { matrix } = await loadSystem(source, flags);
+  const profile = profileOf(matrix);
+  const { scaling, factors } = await setUpFacts(matrix, profile, solverOptions(flags));
+  if (!flags.json) console.log(alignColumns([['matrix', source], ...shape(profile), ...numbers(profile, scaling)], 2));
+
+  const bar = new ProgressBar();
+  const rows: FactorFacts[] = [];
+  for (const examine of flags.factors ? factors : []) {
+    bar.show(rows.length / factors.length, 'factoring');
+    rows.push(await examine());
+  }
+  bar.clear();
+  if (flags.json) console.log(JSON.stringify({ ...profile, scaling, factors: rows }));
+  else if (rows.length > 0) console.log(`\n${table(rows)}`);
+}
+
+const rounded = (value: number) => (value >= 1e-2 && value < 1e3 ? `${+value.toPrecision(3)}` : value.toExponential(1));
+
+function span(range: Range, show: (value: number) => string = rounded): string {
+  return [...new Set(range.map(show))].join(' to ');
+}
+
+function symmetryText({ symmetry, asymmetry }: Profile): string {
+  if (!asymmetry) return SYMMETRY[symmetry];
+  const { i, j, aij, aji, triangle } = asymmetry;
+  const hint = triangle ? `; only the ${triangle} triangle has entries` : '';
+  return `unsymmetric: A[${i}, ${j}] is ${aij} and A[${j}, ${i}] is ${aji} (indices from 0)${hint}`;
+}
+
+function shape(profile: Profile): string[][] {
+  const { rows, cols, field, entries, nonzeros, rowLengths, emptyRows, emptyColumns } = profile;
+  const zeros = entries > nonzeros ? `, and ${entries - nonzeros} stored zeros` : '';
+  const perRow = rowLengths ? `; ${span(rowLengths, String)} in a row, ${(nonzeros / rows).toFixed(1)} on average` : '';
+  return [
+    ['size', `${rows} × ${cols}, ${field}`],
+    ['nonzeros', `${nonzeros}${zeros}${perRow}`],
+    ...(emptyRows + emptyColumns > 0 ? [['empty', `${emptyRows} rows, ${emptyColumns} columns`]] : []),
+    ['bandwidth', `${profile.bandwidth}`],
+    ['symmetry', symmetryText(profile)],
+  ];
+}
+
+function numbers({ diagonal: d, magnitudes, rowNorms }: Profile, scaling: Scaling | undefined): string[][] {
+  const lines = d ? [['diagonal', `${d.positive} positive, ${d.negative} negative, ${d.zero} zero`]] : [];
+  if (magnitudes && rowNorms) lines.push(['magnitudes', `${span(magnitudes)}; a row's largest ${span(rowNorms)}`]);
+  if (scaling?.magnitudes && scaling.rowNorms) {
+    const how = scaling.kind === 'uniform' ? 'by one factor' : 'row by row and column by column';
+    lines.push([
+      'scaling',
+      `${how}, which gives ${span(scaling.magnitudes)}; a row's largest ${span(scaling.rowNorms)}`,
+    ]);
+  }
+  return lines;
+}
+
+function table(factors: FactorFacts[]): string {
+  const header = ['factor', 'ordering', 'entries in L', 'levels', 'dependent steps', 'negative pivots', 'tiny pivots'];
+  const rows = factors.map(({ preconditioner, ordering, entries, levels, failure, ...made }) => [
+    preconditioner,
+    ordering,
+    ...[entries, levels].map((count) => `${count ?? '-'}`),
+    ...(failure ? [failure] : [made.dependentSteps, made.negativePivots, made.replacedPivots].map(String)),
+  ]);
+  return alignColumns([header, ...rows], 2);
+}
