@@ -19,7 +19,7 @@ const STRIDE = 4;
 /** The chance that a pass overlooks an eigenvalue. */
 const RISK = 1e-6;
 
-export interface Ritz {
+interface Ritz {
   value: Complex;
   vector(): Float64Array;
 }
@@ -30,6 +30,8 @@ class Decomposition {
   /** The columns of H, which end where their entries do. */
   H: Complex[][] = [];
   locked = 0;
+  /** From the first pass, which sees the whole spectrum. */
+  exclusion?: Exclusion;
 
   constructor(
     readonly dimension: number,
@@ -76,17 +78,26 @@ class Decomposition {
 }
 
 /**
- * Whether an unrestarted pass with Ritz values θ inside the unit circle rules out an eigenvalue μ outside it.
- * Its next vector is p(T)v / Πh for p = Π(· − θ), so the unit left eigenvector y has |yᴴv| ≤ Πh / |p(μ)|, and |p| is
- * least on the circle. For a random v, |yᴴv|² < RISK / dimension has a chance of about RISK.
+ * What an unrestarted pass proves. Its next vector is p(T)v / Πh for p = Π(· − θ), over its Ritz values θ, so an
+ * eigenvalue μ has a unit left eigenvector y with |yᴴv| ≤ Πh / |p(μ)|. For a random v, |yᴴv|² < RISK / dimension has a
+ * chance of about RISK. So there is no eigenvalue where log |p| is above `bound`.
  */
-function rulesOutMore({ H, locked, closed, dimension }: Decomposition, values: Complex[]): boolean {
-  if (closed) return true;
-  const logProduct = (factors: Complex[]) => factors.reduce((sum, factor) => sum + Math.log(abs(factor)), 0);
-  const angles = [...values.map(argument), ...Array.from({ length: 64 }, (_, k) => (Math.PI * k) / 32)];
-  const least = Math.min(...angles.map((angle) => logProduct(values.map((value) => minus(polar(1, angle), value)))));
+export interface Exclusion {
+  roots: Complex[];
+  bound: number;
+}
+
+const logProduct = (factors: Complex[]) => factors.reduce((sum, factor) => sum + Math.log(abs(factor)), 0);
+
+function exclusionOf({ H, locked, closed, dimension }: Decomposition, roots: Complex[]): Exclusion {
   const heights = H.slice(locked).map((column) => column[column.length - 1]);
-  return logProduct(heights) - least <= Math.log(RISK / dimension) / 2;
+  return { roots, bound: closed ? Number.NEGATIVE_INFINITY : logProduct(heights) - Math.log(RISK / dimension) / 2 };
+}
+
+/** Whether nothing lies outside the unit circle, given roots inside it. There, |p| is least on the circle. */
+function rulesOutMore({ roots, bound }: Exclusion): boolean {
+  const angles = [...roots.map(argument), ...Array.from({ length: 64 }, (_, k) => (Math.PI * k) / 32)];
+  return angles.every((angle) => logProduct(roots.map((root) => minus(polar(1, angle), root))) >= bound);
 }
 
 type Apply = (v: Float64Array) => Promise<Float64Array>;
@@ -105,7 +116,11 @@ async function pass(krylov: Decomposition, apply: Apply, tolerance: number): Pro
     if (!U) break;
     const values = krylov.H.map((_, j) => T.at(j, j));
     const wanted = values.slice(locked).filter((value) => abs(value) >= 1).length;
-    if (wanted === 0 && restarts === 0 && rulesOutMore(krylov, values.slice(locked))) return 'done';
+    if (restarts === 0) {
+      const exclusion = exclusionOf(krylov, values.slice(locked));
+      if (locked === 0) krylov.exclusion = exclusion;
+      if (wanted === 0 && rulesOutMore(exclusion)) return 'done';
+    }
     if (dimension > CAPACITY && values.filter((value) => abs(value) >= 1).length > MAX_WANTED) break;
     let converged = locked;
     while (converged < size && abs(T.at(size, converged)) <= tolerance * Math.min(1, abs(values[converged]))) {
@@ -124,21 +139,22 @@ async function pass(krylov: Decomposition, apply: Apply, tolerance: number): Pro
   return 'crowded';
 }
 
-/** All eigenpairs with |θ| ≥ 1 of an operator on complex vectors, or nothing if they are too many or too close. */
+/** All eigenpairs with |θ| ≥ 1 of an operator on complex vectors; none if they are too many or too close. */
 export async function dominantEigenpairs(
   apply: Apply,
   dimension: number,
   tolerance: number,
   pacer: Pacer,
-): Promise<Ritz[] | undefined> {
+): Promise<{ pairs?: Ritz[]; exclusion?: Exclusion }> {
   const krylov = new Decomposition(dimension, pacer);
   for (let outcome = 'more'; outcome !== 'done'; ) {
     outcome = await pass(krylov, apply, tolerance);
-    if (outcome === 'crowded') return undefined;
+    if (outcome === 'crowded') return { exclusion: krylov.exclusion };
   }
   const T = krylov.dense();
-  return Array.from({ length: krylov.locked }, (_, k) => ({
+  const pairs = Array.from({ length: krylov.locked }, (_, k) => ({
     value: T.at(k, k),
     vector: () => combination(krylov.V, triangularEigenvector(T, k, 100 * tolerance * abs(T.at(k, k)))),
   })).filter(({ value }) => abs(value) >= 1);
+  return { pairs, exclusion: krylov.exclusion };
 }

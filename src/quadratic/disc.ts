@@ -2,28 +2,47 @@
 
 import { scale } from '../dense/vector.js';
 import type { Pacer } from '../support/pacer.js';
-import { dominantEigenpairs } from './arnoldi.js';
+import { dominantEigenpairs, type Exclusion } from './arnoldi.js';
 import { abs, complex, minus, over, product, stack, unstack } from './complex.js';
+import { gap, reach } from './region.js';
 import type { ShiftedSystem } from './system.js';
-import type { Complex } from './types.js';
+import type { Complex, Region } from './types.js';
 
 /** Rounding may keep a solve above its tolerance. Above this residual, the operator cannot be trusted. */
 const TRUSTED = 1e-5;
+/** The part of the radius by which such an operator may move an eigenvalue, even a defective double one. */
+const SLACK = Math.sqrt(TRUSTED);
 
 /** Ends a search from inside its operator. */
 export class ShiftFailure extends Error {}
 
-/**
- * The eigenvalues within `radius` of a system's shift, and their vectors; nothing if they are too many for one shift.
- * `onSolve` is called after each solve.
- */
+export interface Findings {
+  /** The eigenvalues in the disc, and their vectors. Absent if they are too many for one shift. */
+  pairs?: { lambda: Complex; vector(): Float64Array }[];
+  /** Whether the search showed, whatever else came of it, that a cell holds no eigenvalue. */
+  rulesOut(cell: Region): boolean;
+}
+
+/** With λ′ the eigenvalue that a root θ′ stands for, |θ − θ′| = |θ′|·|λ − λ′| / |γ − λ|, which a cell bounds below. */
+function emptinessTest(gamma: Complex, radius: number, { roots, bound }: Exclusion): Findings['rulesOut'] {
+  const lambdas = roots.map((root) => minus(gamma, over(complex(radius), root)));
+  return (cell) => {
+    const farthest = reach(gamma, cell);
+    const factors = roots.map(
+      (root, j) => (abs(root) * Math.max(0, gap(lambdas[j], cell) - SLACK * radius)) / farthest,
+    );
+    return factors.reduce((sum, factor) => sum + Math.log(factor), 0) > bound;
+  };
+}
+
+/** Searches within `radius` of a system's shift. `onSolve` is called after each solve. */
 export async function eigenpairsNear(
   system: ShiftedSystem,
   radius: number,
   tolerance: number,
   pacer: Pacer,
   onSolve: () => void,
-): Promise<{ lambda: Complex; vector(): Float64Array }[] | undefined> {
+): Promise<Findings> {
   const { gamma, pencil } = system;
   // The companion form is scaled so that its eigenvectors [x; λx/unit] have halves of like size.
   const unit = Math.max(abs(gamma), radius);
@@ -35,9 +54,12 @@ export async function eigenpairsNear(
     onSolve();
     return stack(scale(radius, x), scale(radius / unit, y));
   };
-  const found = await dominantEigenpairs(apply, 2 * pencil.M.rows, tolerance, pacer);
-  return found?.map(({ value, vector }) => ({
-    lambda: minus(gamma, over(complex(radius), value)),
-    vector: () => unstack(vector())[0],
-  }));
+  const { pairs, exclusion } = await dominantEigenpairs(apply, 2 * pencil.M.rows, tolerance, pacer);
+  return {
+    pairs: pairs?.map(({ value, vector }) => ({
+      lambda: minus(gamma, over(complex(radius), value)),
+      vector: () => unstack(vector())[0],
+    })),
+    rulesOut: exclusion ? emptinessTest(gamma, radius, exclusion) : () => false,
+  };
 }

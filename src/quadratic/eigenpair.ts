@@ -15,6 +15,7 @@ import {
   times,
 } from './complex.js';
 import type { Pencil } from './pencil.js';
+import { distance } from './region.js';
 import type { Complex, Eigenpair } from './types.js';
 
 export interface Judged {
@@ -58,8 +59,9 @@ export class Judge {
     const step = Math.min(value / abs(plus(d, scaled(2, times(lambda, m)))), Math.sqrt(value / abs(m)));
     const error = resolution + 4 * (step || 0);
 
-    const real = Math.abs(lambda.im) <= error && backwardError(complex(lambda.re)) <= this.rtol;
-    const z = real ? complex(lambda.re) : lambda;
+    // Rigid-body modes are reported as 0, and real eigenvalues as real.
+    const fits = (z: Complex) => distance(z, lambda) <= error && backwardError(z) <= this.rtol;
+    const z = [complex(0), complex(lambda.re)].find(fits) ?? lambda;
     const frequency = Math.abs(z.im) / (2 * Math.PI);
     return { pair: { ...z, frequency, unstable: z.re > error, residual: backwardError(z), vector: parts(x) }, error };
   }

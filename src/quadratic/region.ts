@@ -20,8 +20,9 @@ export function reach({ re, im }: Complex, { reMin, reMax, imMin, imMax }: Regio
   return Math.hypot(Math.max(re - reMin, reMax - re), Math.max(im - imMin, imMax - im));
 }
 
-export function holds({ reMin, reMax, imMin, imMax }: Region, { re, im }: Complex, slack: number): boolean {
-  return re >= reMin - slack && re <= reMax + slack && im >= imMin - slack && im <= imMax + slack;
+/** The distance from a point to the nearest point of a cell. */
+export function gap({ re, im }: Complex, { reMin, reMax, imMin, imMax }: Region): number {
+  return Math.hypot(Math.max(0, reMin - re, re - reMax), Math.max(0, imMin - im, im - imMax));
 }
 
 /** The two halves of a cell, cut across its longer side. */
@@ -32,6 +33,23 @@ export function halves(cell: Region): Region[] {
     { ...cell, [high]: middle },
     { ...cell, [low]: middle },
   ];
+}
+
+/** The least rectangle around what is left of a cell when the pieces that `rulesOut` accepts are taken away. */
+function remains(cell: Region, rulesOut: (piece: Region) => boolean, depth: number): Region[] {
+  if (rulesOut(cell)) return [];
+  if (depth === 0) return [cell];
+  const [a, b = a] = halves(cell).flatMap((half) => remains(half, rulesOut, depth - 1));
+  if (!a) return [];
+  const [reMin, imMin] = [Math.min(a.reMin, b.reMin), Math.min(a.imMin, b.imMin)];
+  return [{ reMin, reMax: Math.max(a.reMax, b.reMax), imMin, imMax: Math.max(a.imMax, b.imMax) }];
+}
+
+/** No cell or one that holds all of a cell's eigenvalues, if that is a better step than halving. */
+export function narrowed(cell: Region, rulesOut: (piece: Region) => boolean): Region[] | undefined {
+  const rest = remains(cell, rulesOut, 10);
+  const extent = (region: Region) => Math.max(width(region), height(region));
+  return rest.every((part) => extent(part) < extent(cell) / 2) ? rest : undefined;
 }
 
 /**

@@ -3,16 +3,16 @@ import { diagonal } from '../sparse/csr.js';
 import { scaleMatrix } from '../sparse/scaling.js';
 import { Pacer } from '../support/pacer.js';
 import { complex } from './complex.js';
-import { cover, type Outcome } from './cover.js';
+import { cover, type Outcome, type Search } from './cover.js';
 import { eigenpairsNear, ShiftFailure } from './disc.js';
 import { Judge, type Judged } from './eigenpair.js';
 import { checkModel } from './model.js';
 import { sweepSettings } from './options.js';
 import { pencilAt } from './pencil.js';
-import { type Disc, reach } from './region.js';
+import { narrowed, reach } from './region.js';
 import { SymmetricSolvers } from './symmetric.js';
 import { ShiftedSystem } from './system.js';
-import type { Model, Spectrum, SweepOptions } from './types.js';
+import type { Model, Region, Spectrum, SweepOptions } from './types.js';
 
 /** Powers of two that bring the diagonal of |K_E| + size²M near 1, so that the unknowns' units do not matter. */
 function equilibration({ M, KE }: Model, size: number): Float64Array {
@@ -36,12 +36,12 @@ class Searcher {
   }
 
   /** The search of a disc at one speed. */
-  async at(omega: number): Promise<(disc: Disc, fraction: number) => Promise<Outcome>> {
+  async at(omega: number): Promise<Search> {
     const { settings, symmetric, pacer } = this;
     const pencil = await pencilAt(this.model, omega, pacer);
     const judge = new Judge(pencil, settings.rtol);
     const [D, K] = [pencil.D, pencil.K].map((A) => scaleMatrix(A, this.scaling, this.scaling));
-    return async ({ radius, ...shift }, fraction) => {
+    return async ({ radius, ...shift }, cell, fraction) => {
       const report = () => settings.onProgress?.({ omega, shift, fraction, ...symmetric.counts });
       report();
       const system = await ShiftedSystem.create(
@@ -52,8 +52,8 @@ class Searcher {
         pacer,
       );
       try {
-        const outcome = await this.search(system, radius, judge, report);
-        if (!Array.isArray(outcome)) symmetric.release(system.sigma);
+        const outcome = await this.search(system, radius, cell, judge, report);
+        if (!Array.isArray(outcome) && !outcome.rest) symmetric.release(system.sigma);
         return outcome;
       } finally {
         system.dispose();
@@ -61,14 +61,21 @@ class Searcher {
     };
   }
 
-  private async search(system: ShiftedSystem, radius: number, judge: Judge, report: () => void): Promise<Outcome> {
+  private async search(
+    system: ShiftedSystem,
+    radius: number,
+    cell: Region,
+    judge: Judge,
+    report: () => void,
+  ): Promise<Outcome> {
     const { scaling, pacer } = this;
     const { rtol } = this.settings;
     // However loose the pairs may be, the count of eigenvalues needs an accurate operator.
     const tolerance = Math.min(rtol, 1e-7) / 10;
     try {
-      const pairs = await eigenpairsNear(system, radius, tolerance, pacer, report);
-      if (!pairs) return { cause: 'The eigenvalues there are too many or too close for one shift.' };
+      const { pairs, rulesOut } = await eigenpairsNear(system, radius, tolerance, pacer, report);
+      const failure = (cause: string) => ({ cause, rest: narrowed(cell, rulesOut) });
+      if (!pairs) return failure('The eigenvalues there are too many or too close for one shift.');
       const judged: Judged[] = [];
       for (const { lambda, vector } of pairs) {
         const x = vector().map((value, i) => value * scaling[i % scaling.length]);
@@ -76,7 +83,7 @@ class Searcher {
         await pacer.breathe();
       }
       if (judged.every(({ pair }) => pair.residual <= rtol)) return judged;
-      return { cause: `A backward error there stayed above ${rtol}.` };
+      return failure(`A backward error there stayed above ${rtol}.`);
     } catch (error) {
       if (error instanceof ShiftFailure) return { cause: error.message, solveFailed: true };
       throw error;

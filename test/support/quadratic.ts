@@ -1,5 +1,6 @@
 // Small quadratic problems, and dense complex arithmetic to check them with. A complex number is [re, im].
 
+import { EigenvalueDecomposition, Matrix, solve } from 'ml-matrix';
 import { fromDense } from '../../src/sparse/build.js';
 import { randomSource } from '../../src/support/random.js';
 import { times } from './check.js';
@@ -87,4 +88,32 @@ export async function collect(spectra) {
   const all = [];
   for await (const spectrum of spectra) all.push(spectrum);
   return all;
+}
+
+/** All 2n eigenvalues, from a dense QR iteration on the companion matrix. */
+export function denseEigenvalues(model, omega) {
+  const [M, D, K] = densePencil(model, omega).map((rows) => new Matrix(rows));
+  const n = M.rows;
+  const companion = Matrix.zeros(2 * n, 2 * n)
+    .setSubMatrix(Matrix.eye(n), 0, n)
+    .setSubMatrix(solve(M, K).neg(), n, 0)
+    .setSubMatrix(solve(M, D).neg(), n, n);
+  const { realEigenvalues, imaginaryEigenvalues } = new EigenvalueDecomposition(companion);
+  return realEigenvalues.map((re, k) => ({ re, im: imaginaryEigenvalues[k] }));
+}
+
+export const within = ({ reMin, reMax, imMin, imMax }, values) =>
+  values.filter(({ re, im }) => re >= reMin && re <= reMax && im >= imMin && im <= imMax);
+
+/** The worst relative error when each expected value takes a found one of its own; Infinity if the counts differ. */
+export function mismatch(found, expected) {
+  if (found.length !== expected.length) return Number.POSITIVE_INFINITY;
+  const left = [...found];
+  const errors = expected.map(({ re, im }) => {
+    const gaps = left.map((value) => Math.hypot(value.re - re, value.im - im));
+    const least = Math.min(...gaps);
+    left.splice(gaps.indexOf(least), 1);
+    return least / (Math.hypot(re, im) || 1);
+  });
+  return Math.max(0, ...errors);
 }
