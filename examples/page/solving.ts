@@ -1,0 +1,82 @@
+// Runs the chosen methods one after another, and shows each as it goes.
+import type { SolveResult } from '../../src/index.js';
+import { writeVectors } from '../../src/io/write.js';
+import { Pacer } from '../../src/support/pacer.js';
+import type { Activity } from './activity.js';
+import { inWorker } from './client.js';
+import { create, find } from './dom.js';
+import { chosenMethods, chosenSettings } from './form.js';
+import { METHOD_NAMES } from './methods.js';
+import type { Problem, Settings, Summary } from './protocol.js';
+import { clearAnswer, showAnswer } from './view/answer.js';
+import { completeCurve, extendCurve, resetChart } from './view/chart.js';
+import { clearResults, Row } from './view/results.js';
+
+/** How long the browser is given to start saving a file. */
+const DOWNLOAD_MS = 60_000;
+
+/** Saves x as Matrix Market text. The Worker may be busy, so the text is made here, in slices. */
+async function download(columns: Float64Array[], name: string): Promise<void> {
+  const pacer = new Pacer();
+  const chunks: BlobPart[] = [];
+  for (const chunk of writeVectors(columns, 'mtx')) {
+    chunks.push(chunk);
+    await pacer.breathe();
+  }
+  const href = URL.createObjectURL(new Blob(chunks));
+  create('a', { href, download: name }).click();
+  window.setTimeout(() => URL.revokeObjectURL(href), DOWNLOAD_MS);
+}
+
+/** Of several right-hand sides, the one that a row reports: one that failed if any did, with the largest residual. */
+function worstOf(results: SolveResult[]): SolveResult {
+  const failed = results.filter(({ status }) => status !== 'converged');
+  return (failed.length > 0 ? failed : results).reduce((a, b) => (b.residual > a.residual ? b : a));
+}
+
+/** Fills one row and one curve. A method that refuses the matrix gives no results, and the others still run. */
+async function runMethod(row: Row, problem: Problem, settings: Settings, signal: AbortSignal) {
+  const { method } = row;
+  try {
+    const results = await inWorker('solve', { problem, settings }, signal, (progress) => {
+      row.advance(progress);
+      extendCurve(method, progress.iterations, progress.residual);
+    });
+    const worst = worstOf(results);
+    const columns = results.map(({ x }) => x);
+    row.finish(worst, () => download(columns, `x-${method}.mtx`));
+    completeCurve(method, worst.historyIterations, worst.history);
+    return { worst, columns };
+  } catch (error) {
+    if (signal.aborted) row.end('aborted');
+    else row.end('refused', (error as Error).message);
+    return undefined;
+  }
+}
+
+export async function solveWithEach(problem: Problem, summary: Summary, activity: Activity, signal: AbortSignal) {
+  const methods = chosenMethods();
+  const settings = chosenSettings();
+  if (methods.length === 0) throw new Error('Choose at least one method.');
+  clearResults();
+  clearAnswer(summary);
+  resetChart(methods, settings.rtol);
+  find('div', '#chart').scrollIntoView({ block: 'nearest' });
+  let least = Number.POSITIVE_INFINITY;
+  let converged = 0;
+  for (const row of methods.map((method) => new Row(method))) {
+    const name = METHOD_NAMES[row.method];
+    if (!signal.aborted) activity.say(`Running ${name}…`);
+    const outcome = await runMethod(row, problem, { ...settings, method: row.method }, signal);
+    if (!outcome) continue;
+    const { worst, columns } = outcome;
+    if (worst.status === 'converged') converged++;
+    if (worst.iterations === 0 && worst.status !== 'converged') continue;
+    if (worst.residual >= least) continue;
+    least = worst.residual;
+    const caveats = [columns.length > 1 && 'first column', worst.status !== 'converged' && 'not converged'];
+    showAnswer(summary, columns[0], [`by ${name}`, ...caveats].filter(Boolean).join(', '));
+  }
+  signal.throwIfAborted();
+  return `${converged} of ${methods.length} converged.`;
+}

@@ -1,0 +1,71 @@
+import { runGpuBenchmark, toMarkdown } from '../../../bench/gpu/benchmark.js';
+import { openGpu } from '../../../src/backend/webgpu/device.js';
+import type { CsrMatrix } from '../../../src/index.js';
+import { brake, sweep } from '../../../src/quadratic/index.js';
+import { solveAll } from '../../../src/solver/solver.js';
+import { symmetryOf } from '../../../src/sparse/symmetry.js';
+import { hasCode } from '../../../src/support/error.js';
+import type { Pattern, Tasks } from '../protocol.js';
+import { load } from './problem.js';
+
+const PATTERN_CELLS = 256;
+const SYMMETRY = { exact: 'Symmetric', rounding: 'Symmetric to rounding', none: 'Not symmetric' };
+/** The disc's speed, and the part of the complex plane in which it squeals. */
+const SQUEAL = { omega: 2 * Math.PI, region: { reMin: -50, reMax: 100, imMin: 12_000, imMax: 15_000 } };
+
+function patternOf({ rows, rowPtr, colIdx, values }: CsrMatrix): Pattern {
+  const side = Math.max(1, Math.min(rows, PATTERN_CELLS));
+  const cell = (index: number) => Math.floor((index * side) / rows);
+  const counts = new Uint32Array(side * side);
+  for (let i = 0; i < rows; i++) {
+    for (let p = rowPtr[i]; p < rowPtr[i + 1]; p++) if (values[p] !== 0) counts[cell(i) * side + cell(colIdx[p])]++;
+  }
+  return { side, counts };
+}
+
+export const tasks: Tasks = {
+  async adapter() {
+    try {
+      // The device is never released, so that every solve finds its shaders compiled.
+      const { name, software } = await openGpu();
+      return { name, software };
+    } catch (error) {
+      if (hasCode(error, 'gpu-unavailable')) return undefined;
+      throw error;
+    }
+  },
+
+  async summarize(problem, signal) {
+    const { matrix, rhs, name, comment, grid, disc } = await load(problem, signal);
+    const pattern = patternOf(matrix);
+    return {
+      name,
+      comment,
+      grid,
+      disc,
+      pattern,
+      rows: matrix.rows,
+      entries: pattern.counts.reduce((sum, count) => sum + count, 0),
+      symmetry: SYMMETRY[symmetryOf(matrix).kind],
+      rhs: rhs.columns.length > 1 ? `${rhs.name}, ${rhs.columns.length} columns` : rhs.name,
+    };
+  },
+
+  async solve({ problem, settings }, signal, onProgress) {
+    const { matrix, rhs } = await load(problem, signal);
+    return solveAll(matrix, rhs.columns, { ...settings, signal, onProgress });
+  },
+
+  async mode({ size, backend }, signal, onProgress) {
+    for await (const { omega, eigenvalues } of sweep(brake(size).model, { ...SQUEAL, backend, signal, onProgress })) {
+      const [mode] = eigenvalues.filter(({ unstable }) => unstable).sort((a, b) => b.re - a.re);
+      if (mode) return { omega, mode };
+    }
+    return undefined;
+  },
+
+  async benchmark({ quick }, signal, onProgress) {
+    const report = await runGpuBenchmark({ quick, signal, onProgress });
+    return { ...report, markdown: toMarkdown(report) };
+  },
+};

@@ -1,0 +1,102 @@
+// Bundles a consumer for the browser with no set-up, runs the bundles, and weighs them.
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { SourceMap } from 'node:module';
+import { basename, join } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { build as esbuild } from 'esbuild';
+import { build as vite } from 'vite';
+import { serve } from '../site.mjs';
+import { checkAnswer } from './installs.mjs';
+
+const MOST_BYTES = 80_000;
+const NOT_FOR_SOLVE = /src\/(io|plot|quadratic|gallery|node)\/|node_modules\/(fflate|modern-tar)\//;
+
+/** Each turns an entry of the consumer into a map from name to content. Any warning is a failure. */
+export const BUNDLERS = {
+  async esbuild(folder, entry) {
+    const { outputFiles, warnings } = await esbuild({
+      absWorkingDir: folder,
+      entryPoints: [entry === 'index.html' ? 'page.mjs' : entry],
+      outdir: 'out',
+      outExtension: { '.js': '.mjs' },
+      bundle: true,
+      splitting: true,
+      format: 'esm',
+      minify: true,
+      sourcemap: true,
+      write: false,
+    });
+    assert.deepEqual(warnings, []);
+    const files = new Map(outputFiles.map(({ path, text }) => [basename(path), text]));
+    return files.set('index.html', readFileSync(join(folder, 'index.html'), 'utf8'));
+  },
+
+  async Vite(folder, entry) {
+    const warnings = [];
+    const onwarn = ({ message }) => warnings.push(message);
+    const rolldownOptions = { input: join(folder, entry), preserveEntrySignatures: 'allow-extension', onwarn };
+    const build = { write: false, assetsDir: '', rolldownOptions };
+    const { output } = await vite({ root: folder, configFile: false, logLevel: 'warn', build });
+    assert.deepEqual(warnings, []);
+    return new Map(output.map(({ fileName, code, source }) => [fileName, code ?? source]));
+  },
+};
+
+export async function runInBrowser(browser, files) {
+  const site = await serve(files);
+  const page = await browser.newPage();
+  const errors = [];
+  page.on('pageerror', (error) => errors.push(error.message));
+  page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
+  try {
+    await page.goto(site.url);
+    assert.deepEqual(errors, []);
+    for (const backend of ['cpu', 'webgpu']) checkAnswer(await page.evaluate(`consumer.run('${backend}')`), backend);
+    assert.deepEqual(await page.evaluate(String.raw`consumer.read('1 1 5\n2 2 -7\n')`), [5, -7]);
+    assert.equal(await page.evaluate('consumer.discUnknowns()'), 192);
+    assert.deepEqual(errors, []);
+  } finally {
+    await page.close();
+    site.close();
+  }
+}
+
+/** The entry's script and every chunk that it can come to load. */
+function reachable(files) {
+  const scripts = [...files.keys()].filter((name) => /\.m?js$/.test(name));
+  const found = new Set([scripts.find((name) => name.startsWith('solve'))]);
+  for (const name of found) for (const other of scripts) if (files.get(name).includes(other)) found.add(other);
+  return [...found];
+}
+
+/** The source files that have code in a script. A map may list more: those whose code was shaken out. */
+function sourcesIn(files, name) {
+  const map = new SourceMap(JSON.parse(files.get(`${name}.map`)));
+  const sources = new Set();
+  for (const [line, { length }] of files.get(name).split('\n').entries()) {
+    for (let column = 0; column < length; column += 4) sources.add(map.findEntry(line, column).originalSource);
+  }
+  return [...sources].filter(Boolean);
+}
+
+export function checkSize(files) {
+  const bytes = reachable(files).reduce((sum, name) => sum + gzipSync(files.get(name)).length, 0);
+  const size = `${(bytes / 1000).toFixed(1)} kB gzipped in ${reachable(files).length} files`;
+  assert(bytes <= MOST_BYTES, `it costs ${size}`);
+  return size;
+}
+
+export function checkOnlySolver(files) {
+  const sources = reachable(files).flatMap((name) => sourcesIn(files, name));
+  for (const needed of ['src/krylov/minres.ts', 'src/backend/webgpu/device.ts']) {
+    assert(
+      sources.some((source) => source.endsWith(needed)),
+      `${needed} was not counted`,
+    );
+  }
+  assert.deepEqual(
+    sources.filter((source) => NOT_FOR_SOLVE.test(source)),
+    [],
+  );
+}
