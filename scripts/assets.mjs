@@ -65,8 +65,6 @@ export const esbuildOptions = {
   format: 'esm',
   target: 'es2022',
   absWorkingDir: root,
-  // The package's own entry is CommonJS, from which nothing can be shaken out.
-  alias: { 'ml-matrix': './node_modules/ml-matrix/src/index.js' },
   plugins: [
     {
       name: 'assets',

@@ -126,7 +126,7 @@ function compensate(column: Column, kept: i32): f64 {
 
 function pivotOn(column: Column): void {
   const j = column.index;
-  if (!isUsable(column.diagonal, j, j) || !isFinite(column.sum)) {
+  if (!isUsable(column.diagonal, j, j) || !(column.sum < Infinity)) {
     replacePivot(j);
     return;
   }
@@ -182,7 +182,7 @@ function thin(j: i32, rows: Ints, l: Reals, count: i32): i32 {
 /** Eliminates the block b·[a 1; 1 c] of two columns. |a| and |c| are below ALPHA, so one eigenvalue is negative. */
 function pivotOnPair(first: Column, second: Column): void {
   const b = align(first, second);
-  if (!isUsable(b, first.index, second.index) || !isFinite(first.sum + second.sum)) {
+  if (!isUsable(b, first.index, second.index) || !(first.sum + second.sum < Infinity)) {
     replacePivot(first.index);
     return;
   }

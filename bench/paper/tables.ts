@@ -1,6 +1,7 @@
 // Our counts beside the published ones, as Markdown.
 import { meanInner } from '../../src/node/comparison.js';
 import type { SolveResult, Status } from '../../src/solver/types.js';
+import { markdown } from '../table.js';
 import { CONTENDERS, type Family } from './experiment.js';
 import type { Case } from './published.js';
 
@@ -13,11 +14,6 @@ const MARKS: Partial<Record<Status, string>> = { 'max-iterations': '†', stagna
 const KEY =
   "Each cell holds our figure, then the paper's in brackets. † is the limit of 20,000 iterations, ‡ stagnation, " +
   '∗ a breakdown, and - not run.';
-
-function markdown(header: string[], rows: string[][]): string {
-  const rule = header.map((_, k) => (k === 0 ? '---' : '---:'));
-  return [header, rule, ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
-}
 
 const beside = (ours: string | number = '-', paper?: string | number) => (paper ? `${ours} (${paper})` : `${ours}`);
 
@@ -36,7 +32,7 @@ function caseTable(rows: Row[]): string {
     beside(finished(ours.ilu, ours.ildl).find((run) => run.negativeCount)?.negativeCount, paper.negative),
     ...[ours.ilu, ours.ildl].map((runs) => {
       const entries = finished(runs)[0]?.factor?.entries;
-      return entries === undefined ? '-' : `${entries - paper.n}`;
+      return entries === undefined ? '-' : `${entries}`;
     }),
   ]);
   return markdown(['Case', 'n', 'Negative eigenvalues', 'L of ILU', 'L of ILDLᵀ'], cells);

@@ -10,7 +10,7 @@ import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { type CsrMatrix, withoutZeros } from '../../src/sparse/csr.js';
 
-interface Report {
+export interface Report {
   /** The best run, with its set-up but without reading the problem or starting the process. */
   seconds: number;
   /** The whole process's peak resident memory, up to the end of its first timed run. */

@@ -3,11 +3,12 @@ import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { fileURLToPath } from 'node:url';
+import { norm } from '../../src/dense/vector.js';
 import { type CsrMatrix, multiply } from '../../src/sparse/csr.js';
 import { randomVector } from '../../src/support/random.js';
 import { drive, type Invocation, withProblem } from './driver.js';
 
-export const PEERS = ['MUMPS', 'SciPy splu', 'SciPy minres', 'mathjs'] as const;
+export const PEERS = ['SciPy minres', 'MUMPS', 'SciPy splu', 'mathjs'] as const;
 export type Peer = (typeof PEERS)[number];
 
 interface Measured {
@@ -39,22 +40,22 @@ interface Task {
   threaded?: boolean;
 }
 
-const RTOL = 1e-8;
+export const RTOL = 1e-8;
 
 // This file lies two folders below the root, and so does the program that it is bundled into.
-const path = (name: string) => fileURLToPath(new URL(`../../${name}`, import.meta.url));
+export const fromRoot = (name: string) => fileURLToPath(new URL(`../../${name}`, import.meta.url));
 
 function scipy(): string[] | undefined {
   const python = ['/usr/bin/python3', 'python3'].find((name) => spawnSync(name, ['-c', 'import scipy']).status === 0);
-  return python ? [python, path('bench/peers/scipy-driver.py')] : undefined;
+  return python ? [python, fromRoot('bench/peers/scipy-driver.py')] : undefined;
 }
 
 const ifInstalled = (name: string, command: string[]) =>
-  existsSync(path(`build/peers/${name}`)) ? command : undefined;
+  existsSync(fromRoot(`build/peers/${name}`)) ? command : undefined;
 
 const TASKS: Record<Peer, () => Task> = {
   MUMPS: () => ({
-    command: ifInstalled('mumps', [path('build/peers/mumps')]),
+    command: ifInstalled('mumps', [fromRoot('build/peers/mumps')]),
     settings: { SCOTCH: [3], AMF: [2], AMD: [0], PORD: [4] },
     refines: true,
     threaded: true,
@@ -71,7 +72,7 @@ const TASKS: Record<Peer, () => Task> = {
   }),
   'SciPy minres': () => ({ command: scipy(), settings: { 'no preconditioner': ['minres', RTOL] }, threaded: true }),
   mathjs: () => ({
-    command: ifInstalled('node_modules/mathjs', [process.execPath, path('bench/peers/mathjs-driver.mjs')]),
+    command: ifInstalled('node_modules/mathjs', [process.execPath, fromRoot('bench/peers/mathjs-driver.mjs')]),
     settings: { 'AMD of A + Aᵀ, threshold 0.001': [1, 0.001], 'AMD of AᵀA, threshold 1': [2, 1] },
   }),
 };
@@ -114,19 +115,20 @@ async function bestOf(
   return best;
 }
 
-const norm = (x: Float64Array) => Math.sqrt(x.reduce((sum, value) => sum + value * value, 0));
-
 /** ‖b − Ax‖/‖b‖; infinite if x is cut short or not finite. */
 function residual(A: CsrMatrix, x: Float64Array, b: Float64Array): number {
   const relative = norm(multiply(A, x).map((value, i) => b[i] - value)) / norm(b);
   return Number.isNaN(relative) ? Number.POSITIVE_INFINITY : relative;
 }
 
+/** The largest residual of the solutions that lie one after the other in X. */
+export function worstResidual(A: CsrMatrix, X: Float64Array, B: Float64Array[]): number {
+  return Math.max(...B.map((b, j) => residual(A, X.subarray(j * A.rows, (j + 1) * A.rows), b)));
+}
+
 /** Times a peer on a symmetric A and the right-hand sides B, to a relative residual of 1e-8 in each. */
 export function runPeer(peer: Peer, A: CsrMatrix, B: Float64Array[], options: PeerOptions = {}): Promise<PeerResult> {
-  const n = A.rows;
-  const worst = (X: Float64Array) => Math.max(...B.map((b, j) => residual(A, X.subarray(j * n, (j + 1) * n), b)));
-  return withProblem(A, B, (folder) => bestOf(TASKS[peer](), folder, worst, options));
+  return withProblem(A, B, (folder) => bestOf(TASKS[peer](), folder, (X) => worstResidual(A, X, B), options));
 }
 
 /** Times SciPy's `eigsh`, told that A has k negative eigenvalues. `error` is how many of them it did not find. */

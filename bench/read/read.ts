@@ -3,8 +3,8 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, rmSync, statSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { buildSync } from 'esbuild';
 import { randomSource } from '../../src/support/random.js';
+import type { Table } from '../table.js';
 import type { Reading } from './once.js';
 
 const ENTRIES = 1_000_000;
@@ -42,7 +42,7 @@ async function measure(folder: string, kind: Kind, entries: number) {
   const ours: Reading[] = [];
   const theirs: Reading[] = [];
   for (let k = 0; k < RUNS; k++) {
-    ours.push(run(process.execPath, join(folder, 'once.mjs'), path, kind.symmetry));
+    ours.push(run(process.execPath, 'scripts/run.mjs', 'bench/read/once.ts', path, kind.symmetry));
     theirs.push(run(join(folder, 'fscanf'), path));
     if (!(Math.abs(ours[k].checksum / theirs[k].checksum - 1) < 1e-9)) throw new Error('The two readers disagree.');
   }
@@ -60,27 +60,25 @@ async function measure(folder: string, kind: Kind, entries: number) {
   return { seconds, cells };
 }
 
-/** The benchmark's table in Markdown. It needs `cc`, and the project's root as the working folder. */
-export async function benchRead(): Promise<string> {
+/** It needs `cc`, and the project's root as the working folder. */
+export async function readTable(): Promise<Table> {
   mkdirSync('build', { recursive: true });
   const folder = mkdtempSync(join('build', 'read-'));
-  const lines = [
-    '| File | Stored entries | MB | readMatrix, s | fscanf, s | Time ÷ fscanf | CPU time ÷ fscanf | Peak memory ÷ CSR | Time ÷ a tenth of the file |',
-    '| --- | ---: | ---: | ---: | ---: | ---: | ---: | ---: | ---: |',
-  ];
+  const rows: string[][] = [];
   try {
     execFileSync('cc', ['-O2', '-o', join(folder, 'fscanf'), 'bench/read/fscanf.c']);
-    const outfile = join(folder, 'once.mjs');
-    buildSync({ entryPoints: ['bench/read/once.ts'], outfile, bundle: true, format: 'esm', platform: 'node' });
     for (const kind of KINDS) {
       const small = await measure(folder, kind, ENTRIES);
       const large = await measure(folder, kind, 10 * ENTRIES);
-      const growth = (large.seconds / small.seconds).toFixed(1);
-      lines.push(`| ${small.cells.join(' | ')} | |`, `| ${large.cells.join(' | ')} | ${growth} |`);
+      rows.push([...small.cells, '-'], [...large.cells, (large.seconds / small.seconds).toFixed(1)]);
     }
   } finally {
     rmSync(folder, { recursive: true });
   }
-  const note = `Each read is a new process. Times are the best of ${RUNS}; memory is the largest rise of the resident set.`;
-  return `${lines.join('\n')}\n\n${note}`;
+  return {
+    title: 'Reading Matrix Market',
+    columns: ['File', 'Stored entries', 'MB', 'Seconds', 'fscanf', 'Ours ÷ fscanf', 'CPU time ÷ fscanf', 'Peak memory ÷ CSR', 'Time ÷ a tenth of the file'],
+    rows,
+    note: `Each read is a new process. Times are the best of ${RUNS}; memory is the largest rise of the resident set.`,
+  };
 }

@@ -1,8 +1,9 @@
 // The GPU benchmark's card.
+import type { Table } from '../../bench/table.js';
 import { Activity } from './activity.js';
 import { inWorker } from './client.js';
 import { create, find } from './dom.js';
-import type { Adapter, Table } from './protocol.js';
+import type { Adapter } from './protocol.js';
 
 const activity = new Activity('benchmark');
 const report = find('div', '#report');
@@ -28,17 +29,16 @@ async function copyText(text: string): Promise<void> {
   }
 }
 
-async function run(signal: AbortSignal, quick: boolean): Promise<string> {
+async function run(signal: AbortSignal): Promise<string> {
   activity.say('Starting…');
-  const { tables, markdown, software } = await inWorker('benchmark', { quick }, signal, (step) => activity.say(step));
+  const { tables, markdown, software } = await inWorker('benchmark', undefined, signal, (step) => activity.say(step));
   report.replaceChildren(...tables.map(tableOf));
   copy.hidden = false;
   copy.onclick = () => copyText(markdown);
   return software ? 'Done. These are the times of a software adapter, and say nothing about a GPU.' : 'Done.';
 }
 
-/** A software adapter gets the small problems, since the large ones would take it many minutes. */
 export function offerBenchmark(adapter?: Adapter): void {
-  if (adapter) activity.onStart(() => activity.run((signal) => run(signal, adapter.software)));
+  if (adapter) activity.onStart(() => activity.run(run));
   else activity.withdraw('The benchmark needs WebGPU: a current Chrome, and a page from HTTPS or 127.0.0.1.');
 }

@@ -1,5 +1,5 @@
 // What the page and its Worker say to each other.
-import type { runGpuBenchmark } from '../../bench/gpu/benchmark.js';
+import type { Report } from '../../bench/gpu/benchmark.js';
 import type { Mesh } from '../../src/gallery/annulus.js';
 import type { Progress, SolveResult, SolverOptions } from '../../src/index.js';
 import type { Brake, Eigenpair, SweepProgress } from '../../src/quadratic/index.js';
@@ -47,9 +47,6 @@ export interface Summary {
   disc?: Disc;
 }
 
-type Report = Awaited<ReturnType<typeof runGpuBenchmark>>;
-export type Table = Report['tables'][number];
-
 export type Task<Input, Output, Update = never> = (
   input: Input,
   signal: AbortSignal,
@@ -67,7 +64,7 @@ export interface Tasks {
     { omega: number; mode: Eigenpair } | undefined,
     SweepProgress
   >;
-  benchmark: Task<{ quick: boolean }, Report & { markdown: string }, string>;
+  benchmark: Task<undefined, Report & { markdown: string }, string>;
 }
 
 export type Request = { name: keyof Tasks; input: unknown } | 'cancel';

@@ -64,8 +64,8 @@ export const tasks: Tasks = {
     return undefined;
   },
 
-  async benchmark({ quick }, signal, onProgress) {
-    const report = await runGpuBenchmark({ quick, signal, onProgress });
+  async benchmark(_input, signal, onProgress) {
+    const report = await runGpuBenchmark({ signal, onProgress });
     return { ...report, markdown: toMarkdown(report) };
   },
 };

@@ -22,7 +22,6 @@ interface Range {
 export class GpuBasis implements Basis {
   private readonly chunks: GPUBuffer[] = [];
   private readonly partials: GPUBuffer;
-  private readonly planes: number;
   private readonly columnBytes: number;
   private readonly chunkColumns: number;
   private readonly dispatchColumns: number;
@@ -31,7 +30,6 @@ export class GpuBasis implements Basis {
   constructor(
     private readonly fusion: Fusion,
     readonly capacity: number,
-    single: boolean,
     width: number,
     private readonly onDispose: () => void,
   ) {
@@ -39,8 +37,7 @@ export class GpuBasis implements Basis {
     const { session, n } = commands;
     const { maxBytes, maxGroups, tuning } = session.context;
     const atMost = (...limits: number[]) => Math.max(1, Math.floor(Math.min(...limits)));
-    this.planes = single ? 1 : commands.parts;
-    this.columnBytes = 4 * this.planes * n;
+    this.columnBytes = commands.bytesOf(n, 1);
     this.chunkColumns = atMost(capacity, maxBytes / this.columnBytes);
     const partsNeeded = Math.max(MAX_PARTS, n / (MAX_TRIPS * tuning.projectTeam));
     this.parts = atMost(Math.ceil(n / tuning.projectRows), partsNeeded, maxGroups);
@@ -120,7 +117,7 @@ export class GpuBasis implements Basis {
       kernel,
       lanes,
       buffers: [buffer, chunk, ...buffers],
-      args: [this.planes, first, count, ...args],
+      args: [commands.parts, first, count, ...args],
       groups,
       bytes: vectors && count * this.columnBytes + commands.bytesOf(vectors * commands.n, lanes),
     });

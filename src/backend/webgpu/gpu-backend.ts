@@ -77,8 +77,8 @@ export class GpuBackend implements Backend {
     return workspace;
   }
 
-  basis(capacity: number, single = false): Basis {
-    const basis: GpuBasis = new GpuBasis(this.fusion, capacity, single, this.width, () => this.holders.delete(basis));
+  basis(capacity: number): Basis {
+    const basis: GpuBasis = new GpuBasis(this.fusion, capacity, this.width, () => this.holders.delete(basis));
     this.holders.add(basis);
     return basis;
   }

@@ -1,0 +1,30 @@
+// Times the built package as a user calls it: our-driver.mjs FOLDER TASK OPTIONS, with the options in JSON.
+import { createSolver, negativeEigenpairs, solve } from 'minres-cg';
+import { measure, readProblem } from '../problem-file.mjs';
+
+const [folder, task, json] = process.argv.slice(2);
+process.chdir(folder);
+const { A, B } = readProblem();
+const options = { backend: 'cpu', ...JSON.parse(json) };
+
+function reportOf(results) {
+  const { attempts, iterations, seconds } = results.at(-1);
+  const { method, preconditioner } = attempts.at(-1);
+  const note = `${method}${preconditioner === 'none' ? '' : `, ${preconditioner}`}: ${iterations}`;
+  return { X: results.map(({ x }) => x), note, secondsPerIteration: seconds.solve / iterations };
+}
+
+const TASKS = {
+  solve: async () => reportOf([await solve(A, B[0], options)]),
+  async solveMany() {
+    const solver = await createSolver(A, options);
+    return reportOf(await solver.solveMany(B).finally(() => solver.dispose()));
+  },
+  eigs: async () => ({ X: [(await negativeEigenpairs(A, options)).values] }),
+  async setUp() {
+    (await createSolver(A, options)).dispose();
+    return { X: [] };
+  },
+};
+
+await measure(TASKS[task]);

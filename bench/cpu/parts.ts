@@ -1,0 +1,64 @@
+// The parts of a solve: the search for the negative subspace, the incomplete factor, and growth with the size.
+import { helmholtz } from '../../src/gallery/helmholtz.js';
+import { negativeEigenpairs } from '../../src/node/index.js';
+import { randomVector } from '../../src/support/random.js';
+import { runEigsh, runProduct } from '../peers/peers.js';
+import { rowsFor } from '../problems.js';
+import { figure, geometricMean, megabytes, type Table } from '../table.js';
+import { runOurs, timeSolve } from './ours.js';
+import { peerCell } from './race.js';
+
+export async function searchTable(names: string[]): Promise<Table> {
+  const ratios: number[] = [];
+  const rows = await rowsFor(names, async (A) => {
+    const k = (await negativeEigenpairs(A, { rtol: 1e-6, backend: 'cpu' })).values.length;
+    const ours = await runOurs('eigs', A, [], { rtol: 1e-3 });
+    if (ours.x.length !== k) throw new Error(`The search found ${ours.x.length} eigenvalues, and a finer one ${k}.`);
+    const peer = await runEigsh(A, k);
+    if (!('seconds' in peer)) return [`${k}`, figure(ours.seconds), peerCell(peer), '-'];
+    ratios.push(ours.seconds / peer.seconds);
+    const missed = peer.error > 0 ? `, and misses ${peer.error}` : '';
+    return [`${k}`, figure(ours.seconds), figure(peer.seconds) + missed, (ours.seconds / peer.seconds).toFixed(2)];
+  });
+  return {
+    title: 'The negative eigenpairs to 1e-3: seconds',
+    columns: ['Problem', 'k', 'Ours, k unknown', "SciPy eigsh, told k, which='SA'", 'Ours ÷ eigsh'],
+    rows,
+    note: ratios.length > 0 ? `Geometric mean: **${geometricMean(ratios).toFixed(2)}**.` : undefined,
+  };
+}
+
+export async function factorTable(names: string[]): Promise<Table> {
+  const rows = await rowsFor(names, async (A) => {
+    const { seconds } = await runOurs('setUp', A, [], { method: 'sqmr', preconditioner: 'ildl' });
+    const peer = await runProduct(A);
+    if (peer.status !== 'solved') return [figure(seconds), peerCell(peer), '-'];
+    return [figure(seconds), figure(1000 * peer.seconds), (seconds / peer.seconds).toFixed(0)];
+  });
+  return {
+    title: 'ILDLᵀ(3, 1e-3), with the checks, scaling and ordering',
+    columns: ['Problem', 'Seconds', "SciPy's product, ms", 'In products'],
+    rows,
+  };
+}
+
+export async function growthTable(small: number, large: number): Promise<Table> {
+  const figures: number[][] = [];
+  for (const m of [small, large]) {
+    const A = helmholtz(m);
+    const { secondsPerIteration, peakBytes } = await timeSolve(A, [randomVector(A.rows, 1)]);
+    const idle = await timeSolve(helmholtz(2), [randomVector(8, 1)]);
+    figures.push([A.values.length, secondsPerIteration, peakBytes, peakBytes - idle.peakBytes]);
+  }
+  const growth = figures[1].map((value, k) => value / figures[0][k]);
+  const cells = ([entries, seconds, ...bytes]: number[]) => [`${entries}`, figure(1000 * seconds), ...bytes.map(megabytes)];
+  return {
+    title: 'Growth with the size of gallery:helmholtz',
+    columns: ['Grid', 'Entries', 'ms an iteration', 'Peak MB', "Peak MB above an idle process's"],
+    rows: [
+      [`${small}³`, ...cells(figures[0])],
+      [`${large}³`, ...cells(figures[1])],
+      ["Growth ÷ the entries' growth", ...growth.map((ratio) => (ratio / growth[0]).toFixed(2))],
+    ],
+  };
+}

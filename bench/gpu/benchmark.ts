@@ -1,0 +1,49 @@
+// The GPU benchmark, for Node and the page alike.
+import { openGpu, requestContext } from '../../src/backend/webgpu/device.js';
+import { helmholtz } from '../../src/gallery/helmholtz.js';
+import type { CsrMatrix } from '../../src/sparse/csr.js';
+import { Pacer } from '../../src/support/pacer.js';
+import { section, type Table } from '../table.js';
+import { baselineTable } from './baseline.js';
+import { kernelTable } from './kernels.js';
+import { methodTable } from './methods.js';
+
+export interface Options {
+  /** A positive definite matrix for the comparison with the baseline; a Laplacian by default. */
+  definite?: { name: string; matrix: CsrMatrix };
+  signal?: AbortSignal;
+  onProgress?: (step: string) => void;
+}
+
+export interface Report {
+  adapter: string;
+  software: boolean;
+  tables: Table[];
+}
+
+/** The edges of the grids. A software adapter would need many minutes for those that fill a GPU. */
+const GRIDS = { software: { kernels: 40, methods: 16 }, hardware: { kernels: 128, methods: 64 } };
+
+export async function runGpuBenchmark({ definite, signal, onProgress }: Options = {}): Promise<Report> {
+  const context = await requestContext();
+  try {
+    const { device, name: adapter, software } = context;
+    const bench = { device, gpu: await openGpu(device), pacer: new Pacer(signal), say: onProgress ?? (() => {}) };
+    const { kernels, methods } = GRIDS[software ? 'software' : 'hardware'];
+    const { name, matrix } = definite ?? { name: `the ${methods}³ Laplacian`, matrix: helmholtz(methods, 0) };
+    const tables = [
+      await kernelTable(bench, `the ${kernels}³ Laplacian`, helmholtz(kernels, 0)),
+      await methodTable(bench, `gallery:helmholtz:${methods}`, helmholtz(methods)),
+      await baselineTable(bench, name, matrix),
+    ];
+    return { adapter, software, tables };
+  } finally {
+    context.destroy();
+  }
+}
+
+export function adapterLine({ adapter, software }: Report): string {
+  return `Adapter: ${adapter}${software ? ", a software adapter. Its times say nothing about a GPU's" : ''}.`;
+}
+
+export const toMarkdown = (report: Report) => [adapterLine(report), ...report.tables.map(section)].join('\n\n');

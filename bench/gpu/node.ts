@@ -1,0 +1,19 @@
+import '../../src/node/index.js';
+import { add, identity } from '../../src/sparse/csr.js';
+import { hasCode } from '../../src/support/error.js';
+import { loadProblem } from '../problems.js';
+import type { Table } from '../table.js';
+import { adapterLine, runGpuBenchmark } from './benchmark.js';
+
+/** The GPU benchmark on whatever adapter Node has. Every table names it. */
+export async function gpuTables(): Promise<Table[]> {
+  const benzene = await loadProblem('benzene');
+  const definite = benzene && { name: 'benzene + I', matrix: add(1, benzene, 1, identity(benzene.rows)) };
+  try {
+    const report = await runGpuBenchmark({ definite, onProgress: (step) => console.error(`  ${step}`) });
+    return report.tables.map((table) => ({ ...table, note: `${table.note ?? ''} ${adapterLine(report)}`.trim() }));
+  } catch (error) {
+    if (!hasCode(error, 'gpu-unavailable')) throw error;
+    return [{ title: 'WebGPU', columns: ['Adapter'], rows: [['absent']], note: error.message }];
+  }
+}

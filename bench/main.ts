@@ -1,0 +1,35 @@
+// The benchmark. It prints its tables as Markdown, and what it is doing on standard error.
+import { availableParallelism, cpus } from 'node:os';
+import { Argument, Command } from 'commander';
+import { brakeTable } from './brake/brake.js';
+import { factorTable, growthTable, searchTable } from './cpu/parts.js';
+import { race } from './cpu/race.js';
+import { gpuTables } from './gpu/node.js';
+import { readTable } from './read/read.js';
+import { section, type Table } from './table.js';
+
+const FEW_NEGATIVE = ['benzene', 'Si10H16', 'helmholtz:48'];
+const ALL = 'meg4 SiH4 benzene Si10H16 tuma2 aug3dcqp bratu3d helmholtz:48 helmholtz:100'.split(' ');
+
+const PARTS: Record<string, (peers: boolean) => Promise<Table | Table[]>> = {
+  one: (peers) => race('One right-hand side', ALL, 1, peers),
+  many: (peers) => race('32 right-hand sides', FEW_NEGATIVE, 32, peers),
+  search: () => searchTable(FEW_NEGATIVE),
+  factor: () => factorTable(['Si10H16']),
+  growth: () => growthTable(48, 100),
+  read: readTable,
+  brake: brakeTable,
+  gpu: gpuTables,
+};
+
+const program = new Command('npm run bench --')
+  .description('Times the solver. bench/peers/install.sh installs the peers, and MINRES_CG_DATA names the matrices.')
+  .addArgument(new Argument('[parts...]', 'all by default').choices(Object.keys(PARTS)))
+  .option('--no-peers', 'leave the peers out of the parts one and many')
+  .parse();
+
+console.log(`${cpus()[0]?.model}, ${availableParallelism()} cores, Node ${process.versions.node}.`);
+for (const name of program.args.length > 0 ? program.args : Object.keys(PARTS)) {
+  console.error(`${name}…`);
+  for (const table of [await PARTS[name](program.opts().peers)].flat()) console.log(`\n${section(table)}`);
+}

@@ -1,0 +1,36 @@
+// A driver's side of the protocol in peers/driver.ts, for the drivers that run in Node.
+import { readFileSync, writeFileSync, writeSync } from 'node:fs';
+
+export function readProblem() {
+  const { buffer } = readFileSync('problem');
+  let at = 0;
+  const take = (Type, length) => {
+    const array = new Type(buffer, at, length);
+    at += array.byteLength;
+    return array;
+  };
+  const [n, entries, count] = take(Int32Array, 4);
+  const values = take(Float64Array, entries);
+  const B = Array.from({ length: count }, () => take(Float64Array, n));
+  const rowPtr = take(Int32Array, n + 1);
+  return { A: { rows: n, cols: n, rowPtr, colIdx: take(Int32Array, entries), values }, B };
+}
+
+/** Repeats `work` for about a second, and prints the report. `work` returns its answer `X` and what else to report. */
+export async function measure(work) {
+  const runs = [];
+  let peakBytes;
+  let answer;
+  while (runs.length < 20 && runs.reduce((sum, { seconds }) => sum + seconds, 0) < 1) {
+    writeSync(1, 'run\n');
+    const start = performance.now();
+    const { X, ...report } = await work();
+    runs.push({ ...report, seconds: (performance.now() - start) / 1000 });
+    peakBytes ??= 1024 * /VmHWM:\s*(\d+)/.exec(readFileSync('/proc/self/status', 'utf8'))[1];
+    answer = X;
+  }
+  writeFileSync('x', '');
+  for (const x of answer) writeFileSync('x', Float64Array.from(x), { flag: 'a' });
+  const best = runs.reduce((a, b) => (b.seconds < a.seconds ? b : a));
+  console.log(JSON.stringify({ ...best, firstSeconds: runs[0].seconds, peakBytes }));
+}

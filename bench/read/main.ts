@@ -1,3 +1,0 @@
-import { benchRead } from './read.js';
-
-console.log(await benchRead());

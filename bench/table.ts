@@ -1,0 +1,27 @@
+// The benchmark's tables, for a terminal and for the page.
+
+export interface Table {
+  title: string;
+  columns: string[];
+  rows: string[][];
+  /** What a reader needs to know about the figures. */
+  note?: string;
+}
+
+export function markdown(columns: string[], rows: string[][]): string {
+  const rule = columns.map((_, k) => (k === 0 ? '---' : '---:'));
+  return [columns, rule, ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
+}
+
+export function section({ title, columns, rows, note }: Table): string {
+  return [`### ${title}`, markdown(columns, rows), ...(note ? [note] : [])].join('\n\n');
+}
+
+/** A measurement, to the three digits that it is worth. */
+export const figure = (value: number) => (value >= 1000 ? value.toFixed(0) : value.toPrecision(3));
+
+export const megabytes = (bytes: number) => (bytes / 1e6).toFixed(0);
+
+export function geometricMean(values: number[]): number {
+  return values.reduce((product, value) => product * value, 1) ** (1 / values.length);
+}
