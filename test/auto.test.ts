@@ -58,7 +58,8 @@ describe('escalation', () => {
   test('a solver stays on the plan that worked', async () => {
     const A = helmholtz(22, 3.1);
     const solver = await createSolver(A);
-    const first = await solver.solve(ones(A.rows));
+    const first = await solver.solve(randomVector(A.rows, 2));
+    expect(first.attempts.length).toBeGreaterThan(1);
     expect(steps(await solver.solve(randomVector(A.rows, 1)))).toEqual(steps(first).slice(-1));
   });
 
@@ -109,7 +110,7 @@ describe('WebGPU', () => {
 
 describe.skipIf(!hasData)('with no options, on the public matrices', () => {
   /** Where a direct solver cannot reach 1e-8 for a random b, ten times its residual (SciPy's splu, on this b). */
-  const DIRECT = { bcsstm27: 1e-8, shaft_K: 1e-8, hangGlider_2: 1e-8 };
+  const DIRECT = { bcsstm27: 2.5e-6, shaft_K: 8.6e-7, hangGlider_2: 2.2e-8 };
 
   async function check(A, floor = 1e-8) {
     const consistent = times(A, randomVector(A.rows, 2));

@@ -1,7 +1,6 @@
 import { EigenvalueDecomposition, inverse, Matrix, SingularValueDecomposition } from 'ml-matrix';
 import { describe, expect, test } from 'vitest';
 import { absolute } from '../src/factor/absolute.js';
-import { DropRule } from '../src/factor/dropping.js';
 import { ildl } from '../src/factor/ildl.js';
 import { ilu0 } from '../src/factor/ilu0.js';
 import { ilutp } from '../src/factor/ilutp.js';
@@ -98,23 +97,33 @@ describe('ilu0', () => {
 });
 
 describe('the dropping rule', () => {
-  const keep = (values, tolerance, limit) => {
-    const kept = Float64Array.from(values);
-    new DropRule(values.length, tolerance, limit).apply(kept, values.length, kept);
-    return [...kept];
-  };
+  /** What stays of `values` as the first column of an arrow matrix, below a pivot of 100. */
+  async function keep(values, dropTolerance, limit) {
+    const n = values.length + 1;
+    const entry = (i, j) => (i === j ? 100 : i * j === 0 ? values[i + j - 1] : 0);
+    const A = fromDense(Array.from({ length: n }, (_, i) => Array.from({ length: n }, (_, j) => entry(i, j))));
+    const fill = (limit + 0.5) / (A.values.length / n + 1);
+    const {
+      rowPtr,
+      colIdx,
+      values: L,
+    } = (await ildl(A, naturalOrder(n), { fill, dropTolerance }, pacer)).lowerTransposed;
+    const kept = values.map(() => 0);
+    for (let p = 0; p < rowPtr[1]; p++) kept[colIdx[p] - 1] = Math.round(1e4 * L[p]) / 100;
+    return kept;
+  }
 
-  test('measures by the 1-norm', () => expect(keep([5, -3, 1.1, 0.9], 0.1, 9)).toEqual([5, -3, 1.1, 0]));
+  test('measures by the 1-norm', async () => expect(await keep([5, -3, 1.1, 0.9], 0.1, 9)).toEqual([5, -3, 1.1, 0]));
 
-  test('keeps the largest, and no more of a tie than fit', () => {
+  test('keeps the largest, and no more of a tie than fit', async () => {
+    const sizes = (list) =>
+      list
+        .filter(Boolean)
+        .map(Math.abs)
+        .sort((a, b) => b - a);
     for (const seed of seeds(40)) {
       const values = Array.from(randomVector(30, seed, -6, 6), (value) => Math.round(value) || 1);
-      const sizes = (list) =>
-        list
-          .filter(Boolean)
-          .map(Math.abs)
-          .sort((a, b) => b - a);
-      expect(sizes(keep(values, 0, seed))).toEqual(sizes(values).slice(0, seed));
+      expect(sizes(await keep(values, 0, seed))).toEqual(sizes(values).slice(0, seed));
     }
   });
 });

@@ -15,7 +15,11 @@ const RUNS: [size: number, route: SweepOptions['route']][] = [
 export async function brakeTable(): Promise<Table> {
   const rows = RUNS.map(([size, route]) => {
     console.error(`  brake:${size}, ${route}`);
-    const words = ['scripts/run.mjs', 'bench/brake/once.ts', JSON.stringify([size, { ...SEARCH, route, backend: 'cpu' }])];
+    const words = [
+      'scripts/run.mjs',
+      'bench/brake/once.ts',
+      JSON.stringify([size, { ...SEARCH, route, backend: 'cpu' }]),
+    ];
     const run: Sweep = JSON.parse(execFileSync(process.execPath, words, { encoding: 'utf8' }));
     const counts = [run.unknowns, run.eigenvalues, run.unstable, run.shiftedSolves, run.symmetricSolves];
     return [`brake:${size}, ${route}`, ...counts.map(String), figure(run.seconds), megabytes(run.peakBytes)];

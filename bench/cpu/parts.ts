@@ -51,7 +51,11 @@ export async function growthTable(small: number, large: number): Promise<Table> 
     figures.push([A.values.length, secondsPerIteration, peakBytes, peakBytes - idle.peakBytes]);
   }
   const growth = figures[1].map((value, k) => value / figures[0][k]);
-  const cells = ([entries, seconds, ...bytes]: number[]) => [`${entries}`, figure(1000 * seconds), ...bytes.map(megabytes)];
+  const cells = ([entries, seconds, ...bytes]: number[]) => [
+    `${entries}`,
+    figure(1000 * seconds),
+    ...bytes.map(megabytes),
+  ];
   return {
     title: 'Growth with the size of gallery:helmholtz',
     columns: ['Grid', 'Entries', 'ms an iteration', 'Peak MB', "Peak MB above an idle process's"],

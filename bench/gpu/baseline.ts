@@ -18,7 +18,10 @@ const RTOL = 1e-8;
 async function observeBaseline(bench: Bench, A: CsrMatrix) {
   const { pacer } = bench;
   const context = new Context(bench.device);
-  Object.assign(context, { tuning: { ...context.tuning, blocking: 'none', narrowTrips: 0 }, traffic: bench.gpu.traffic });
+  Object.assign(context, {
+    tuning: { ...context.tuning, blocking: 'none', narrowTrips: 0 },
+    traffic: bench.gpu.traffic,
+  });
   const backend = new GpuBackend(context, A.rows, await chooseForm(context));
   try {
     const product = await backend.matrix(A, true, pacer);

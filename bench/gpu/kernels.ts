@@ -85,7 +85,12 @@ export async function kernelTable(bench: Bench, name: string, A: CsrMatrix): Pro
         }
         return space.snapshot();
       });
-      rows.push([kernel, figure(bytes / seconds / 1e9), (bytes / seconds / copy).toFixed(2), `${dispatches / repeats}`]);
+      rows.push([
+        kernel,
+        figure(bytes / seconds / 1e9),
+        (bytes / seconds / copy).toFixed(2),
+        `${dispatches / repeats}`,
+      ]);
     }
   } finally {
     backend.dispose();

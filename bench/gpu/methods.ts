@@ -29,7 +29,10 @@ export async function methodTable(bench: Bench, name: string, A: CsrMatrix): Pro
     const label = `${entry.method}, ${entry.preconditioner}`;
     bench.say(`Solving with ${label}…`);
     const options = { ...entry, maxIterations: 2000 };
-    const { result, dispatches, readbacks, bytes, seconds } = await observeSolve(bench, A, { ...options, backend: 'webgpu' });
+    const { result, dispatches, readbacks, bytes, seconds } = await observeSolve(bench, A, {
+      ...options,
+      backend: 'webgpu',
+    });
     const cpu = await observeSolve(bench, A, { ...options, backend: 'cpu' });
     const { iterations, status } = result;
     const each = [dispatches, readbacks, bytes / 1e6, 1000 * seconds].map((total) => figure(total / iterations));

@@ -77,7 +77,17 @@ export async function readTable(): Promise<Table> {
   }
   return {
     title: 'Reading Matrix Market',
-    columns: ['File', 'Stored entries', 'MB', 'Seconds', 'fscanf', 'Ours ÷ fscanf', 'CPU time ÷ fscanf', 'Peak memory ÷ CSR', 'Time ÷ a tenth of the file'],
+    columns: [
+      'File',
+      'Stored entries',
+      'MB',
+      'Seconds',
+      'fscanf',
+      'Ours ÷ fscanf',
+      'CPU time ÷ fscanf',
+      'Peak memory ÷ CSR',
+      'Time ÷ a tenth of the file',
+    ],
     rows,
     note: `Each read is a new process. Times are the best of ${RUNS}; memory is the largest rise of the resident set.`,
   };

@@ -12,7 +12,11 @@ export function grown<T extends Int32Array | Float64Array>(array: T, length: num
 /** Throws `too-large` if a factor has passed the entries it may have. */
 export function checkEntries(entries: number, limit = MAX_ENTRIES): void {
   if (entries <= limit) return;
-  throw new SolverError('too-large', `The factor needs more than ${limit} entries. Raise dropTolerance or lower fill.`);
+  const room =
+    limit < MAX_ENTRIES
+      ? 'that memoryBudget has room for'
+      : 'that a matrix can hold. Raise dropTolerance or lower fill';
+  throw new SolverError('too-large', `The factor needs more than the ${Math.floor(limit)} entries ${room}.`);
 }
 
 /** A square sparse matrix that is written row by row, with no knowledge of its final size. */

@@ -125,12 +125,22 @@ export class Course {
     await this.endRound(iterate, scaled < 1 || iterate.norm < this.from.norm);
   }
 
+  /** The negative curvature that ended a round was rounding noise. That is harmless if the round had made progress. */
+  falseAlarm(): void {
+    if (this.column.best.norm < this.bestAtStart / 2) return;
+    this.column.ending ??= this.atRoundingLevel ? 'rounding' : 'breakdown';
+  }
+
+  private get atRoundingLevel(): boolean {
+    return this.column.best.norm <= 4 * this.column.roundingLevel();
+  }
+
   private async endRound(iterate: Iterate, improved: boolean): Promise<void> {
     const { column, stop } = this;
     this.stop = 'over';
     const gain = column.best.norm / this.bestAtStart;
     if (stop !== 'curvature') this.strikes = gain < 0.5 ? 0 : this.strikes + 1;
-    if (this.strikes > 0 && column.best.norm <= 4 * column.roundingLevel()) column.ending = 'rounding';
+    if (this.strikes > 0 && this.atRoundingLevel) column.ending = 'rounding';
     else if (this.plan.precision === 'single' && gain > SINGLE_GAIN) column.ending = 'stagnated';
     else if (stop === 'stalled') column.ending = 'stagnated';
     else if (this.strikes === STRIKES) column.ending = stop === 'breakdown' ? 'breakdown' : 'stagnated';

@@ -29,7 +29,8 @@ export async function drive(stage: Stage, columns: Column[], patience: number, j
     const missed = await round.run(open);
     if (missed.length === 0) continue;
     const outcome = await stage.widenSubspace(missed, job);
-    if (outcome !== 'widened') for (const { column } of open) column.ending ??= outcome;
+    if (outcome === 'too-many-negative') for (const { column } of open) column.ending ??= outcome;
+    if (outcome === 'breakdown') for (const course of open) course.falseAlarm();
   }
 }
 

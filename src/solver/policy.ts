@@ -110,7 +110,7 @@ export async function ladder(
 
   const all: Omit<Plan, 'patience'>[] = [];
   for (const step of rungs) all.push(...plansFor(step, settings, await prefersGpu(step)));
-  const plans = all.filter((plan, i) => (evidence.stored || plan.precision !== 'single') && isFirst(all, i));
+  const plans = withoutRepeats(all.filter((plan) => evidence.stored || plan.precision !== 'single'));
 
   // A plan is worth as many iterations as the next one would cost in all.
   return plans.map((plan, i) => {
@@ -122,6 +122,9 @@ export async function ladder(
   });
 }
 
-function isFirst(plans: Omit<Plan, 'patience'>[], i: number): boolean {
-  return plans.findIndex((plan) => planKey(plan) === planKey(plans[i])) === i;
+/** Each plan once, but the last resort stays last even if it was tried before: there it has no limit to its patience. */
+function withoutRepeats(all: Omit<Plan, 'patience'>[]): Omit<Plan, 'patience'>[] {
+  const keys = all.map(planKey);
+  const plans = all.filter((_, i) => keys.indexOf(keys[i]) === i);
+  return planKey(plans[plans.length - 1]) === keys.at(-1) ? plans : [...plans, ...all.slice(-1)];
 }

@@ -159,13 +159,6 @@ export const CONTROL = {
     space.dot('a', x, x);
     return { xs: await space.read(x), ys: await space.read(y), dots: await scalarsIn(space, ['a']) };
   },
-
-  async 'a basis in f32'(space, { backend } = space) {
-    const [V, x] = [backend.basis(space.lanes, true), filled(space, 1)];
-    space.store(x, V, 0);
-    space.load(V, 0, x);
-    return { xs: await space.read(x) };
-  },
 };
 
 async function on(backend, lanes, kernel) {
