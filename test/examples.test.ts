@@ -1,7 +1,9 @@
 // Runs each example script as a user would, against the built package. The scripts check their own answers.
 import { spawnSync } from 'node:child_process';
-import { readdirSync } from 'node:fs';
-import { expect, test } from 'vitest';
+import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { afterAll, describe, expect, test } from 'vitest';
 
 const PRINTS = {
   'first-solve.mjs': /Float64Array\(3\).*Converged/s,
@@ -24,4 +26,23 @@ test.each(Object.entries(PRINTS))('%s passes its own checks and exits', (name, p
 test('no example script is left out', () => {
   const scripts = readdirSync('examples').filter((name) => name.endsWith('.mjs') && name !== 'shared.mjs');
   expect(scripts.sort()).toEqual(Object.keys(PRINTS).sort());
+});
+
+describe('the figures', () => {
+  const folder = mkdtempSync(join(tmpdir(), 'minres-cg-'));
+  afterAll(() => rmSync(folder, { recursive: true }));
+  const draw = (name, ...words) => spawnSync(process.execPath, ['scripts/run.mjs', `examples/${name}`, ...words], { encoding: 'utf8' });
+
+  test('the spectrum of M⁻¹A closes in on ±1 as the inner tolerance falls', () => {
+    const { stdout, stderr } = draw('spectrum.ts', 'gallery:helmholtz:5', join(folder, 'spectrum.svg'));
+    const radii = [...stdout.matchAll(/17 eigenvalues near −1 and 108 near \+1, all within (\S+)/g)].map((match) => Number(match[1]));
+    expect(radii, stdout + stderr).toHaveLength(3);
+    expect(radii[2]).toBeLessThan(radii[0] / 10);
+  });
+
+  test('the shift map is drawn for each method', () => {
+    const { stdout, stderr } = draw('shift-map.ts', '--size', '2', '--points', '2', '--folder', folder);
+    expect(stdout, stderr).toMatch(/MINRES-CG converges at 4 of 4.*\nBiCGStab .*\nGMRES\(20\) /);
+    expect(readFileSync(join(folder, 'shift-map-gmres.svg'), 'utf8')).toContain('GMRES(20) on gallery:brake:2');
+  });
 });

@@ -1,6 +1,8 @@
 // The long solves on the paper's matrices. On a software adapter they take many minutes.
 import { describe, expect, test } from 'vitest';
 import { solve } from '../src/index.js';
+import { brake } from '../src/quadratic/index.js';
+import { add } from '../src/sparse/csr.js';
 import { randomVector } from '../src/support/random.js';
 import { residualOf } from './support/check.js';
 import { runCli } from './support/cli.js';
@@ -71,3 +73,26 @@ test.skipIf(!hasData)(
     expect(ratios.reduce((product, ratio) => product * ratio) ** (1 / ratios.length)).toBeLessThanOrEqual(0.25);
   },
 );
+
+describe.skipIf(!hasData)("MINRES-CG with ILDLᵀ takes at most 1.2 times the CPU's iterations on WebGPU", () => {
+  test.each(['bcsstm10', 'bcsstm27', 'meg4', 'benzene', 'Si10H16'])('on %s', async (name) => {
+    const A = await dataMatrix(name);
+    const b = randomVector(A.rows, 1);
+    const options = { method: 'minres-cg', preconditioner: 'ildl', rtol: 1e-5 };
+    const [cpu, gpu] = [await solve(A, b, { ...options, backend: 'cpu' }), await solve(A, b, { ...options, backend: 'webgpu' })];
+    console.log(`${name}: ${gpu.iterations} iterations on WebGPU, ${cpu.iterations} on the CPU`);
+    expect(residualOf(A, gpu.x, b)).toBeLessThanOrEqual(1e-5);
+    expect(gpu.iterations).toBeLessThanOrEqual(Math.ceil(1.2 * cpu.iterations));
+  });
+});
+
+test("MINRES-CG converges on the gallery's brake at a 6×6 grid of shifts over the paper's rectangle", async () => {
+  const { KE, M } = brake().model;
+  const b = randomVector(M.rows, 1);
+  const steps = [0, 0.2, 0.4, 0.6, 0.8, 1];
+  for (const [re, im] of steps.flatMap((s) => steps.map((t) => [-50 + 1050 * s, -1 + 20_001 * t]))) {
+    const A = add(1, KE, -(re * re + im * im), M);
+    const { x } = await solve(A, b, { method: 'minres-cg', preconditioner: 'ilu0', rtol: 1e-3, innerRtol: 1e-2 });
+    expect(residualOf(A, x, b), `γ = ${re} + ${im}i`).toBeLessThanOrEqual(1e-3);
+  }
+});

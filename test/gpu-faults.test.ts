@@ -1,0 +1,120 @@
+import { afterEach, describe, expect, test } from 'vitest';
+import { helmholtz } from '../src/gallery/helmholtz.js';
+import { createSolver, negativeEigenpairs, solve } from '../src/index.js';
+import { randomVector } from '../src/support/random.js';
+import { residualOf } from './support/check.js';
+import { countingDevice } from './support/gpu.js';
+import { ALL_METHODS, grid, gridNegatives } from './support/problems.js';
+
+const opened = [];
+async function open(options) {
+  opened.push(await countingDevice(options));
+  return opened.at(-1);
+}
+afterEach(() => {
+  for (const { device } of opened.splice(0)) device.destroy();
+});
+
+/** Calls `instead` in place of a method from its `nth` call on. It is handed the method and the arguments. */
+function from(nth, object, method, instead) {
+  const original = object[method].bind(object);
+  let calls = 0;
+  object[method] = (...parameters) => (++calls >= nth ? instead(original, ...parameters) : original(...parameters));
+}
+
+/** Each takes a device, and how many calls should still succeed. */
+const FAULTS = {
+  'a destroyed device': (device, after) =>
+    from(after, device.queue, 'submit', (submit, buffers) => {
+      submit(buffers);
+      device.destroy();
+    }),
+  'a failed allocation': (device, after) =>
+    from(after, device, 'createBuffer', (_, { usage }) => {
+      // Past the true limit, and past the counting device's own check of it.
+      return Object.getPrototypeOf(device).createBuffer.call(device, { size: 2 ** 40, usage });
+    }),
+  'a validation error': (device, after) =>
+    from(after, device, 'createBindGroup', (create, { layout }) => create({ layout, entries: [] })),
+};
+
+describe.each(Object.entries(FAULTS))('%s', (_, inject) => {
+  test.each([1, 2, 4, 7])('after %i calls makes webgpu throw, and leaves no buffer', async (after) => {
+    const { device, counts } = await open();
+    inject(device, after);
+    const options = { device, backend: 'webgpu', method: 'minres', preconditioner: 'none', precision: 'double-single' };
+    await expect(solve(grid(20, 0.3), randomVector(400, 1), options)).rejects.toMatchObject({
+      code: 'gpu-failure',
+      message: expect.stringMatching(/GPU/),
+    });
+    expect(counts.alive).toBe(0);
+  });
+
+  test('makes auto finish on the CPU, and say so', async () => {
+    const { device } = await open({ hardware: true });
+    inject(device, 3);
+    const A = helmholtz(32);
+    const b = randomVector(A.rows, 1);
+    const { x, backend, message, attempts } = await solve(A, b, { device });
+    expect(residualOf(A, x, b)).toBeLessThanOrEqual(1e-8);
+    expect([backend, attempts[0].backend]).toEqual(['cpu', 'webgpu']);
+    expect(message).toMatch(/gave way to the CPU/);
+  });
+});
+
+test.each(ALL_METHODS)('%s throws when the device is destroyed in mid-solve, and so do later solves', async (method) => {
+  const { device } = await open();
+  const solver = await createSolver(grid(14, 0.3), { device, backend: 'webgpu', method, preconditioner: 'none' });
+  from(2, device.queue, 'submit', (submit, buffers) => {
+    submit(buffers);
+    device.destroy();
+  });
+  for (const seed of [1, 2]) await expect(solver.solve(randomVector(196, seed))).rejects.toMatchObject({ code: 'gpu-failure' });
+  solver.dispose();
+});
+
+describe('under small limits', () => {
+  const limits = { maxStorageBufferBindingSize: 2 ** 15, maxBufferSize: 2 ** 15, maxComputeWorkgroupsPerDimension: 3 };
+
+  test.each(['minres-cg', 'deflated-cg', 'gmres'])('%s spreads its basis over several buffers', async (method) => {
+    const { device } = await open({ limits });
+    const A = grid(20, 0.5);
+    const b = randomVector(A.rows, 1);
+    const result = await solve(A, b, { device, backend: 'webgpu', method, preconditioner: 'ilu0', restart: 100 });
+    expect(residualOf(A, result.x, b)).toBeLessThanOrEqual(1e-8);
+    expect(8 * A.rows * (result.negativeCount ?? result.vectors)).toBeGreaterThan(limits.maxBufferSize);
+  });
+
+  test('the search finds more eigenvectors than a buffer holds', async () => {
+    const { device } = await open({ limits });
+    const { values } = await negativeEigenpairs(grid(20, 0.5), { device, backend: 'webgpu', rtol: 1e-4 });
+    expect(values).toHaveLength(gridNegatives(20, 0.5));
+  });
+
+  test('a matrix that does not fit is refused by webgpu, and goes to the CPU under auto', async () => {
+    const { device, counts } = await open({ limits: { maxStorageBufferBindingSize: 2 ** 19 }, hardware: true });
+    const A = helmholtz(32);
+    const b = randomVector(A.rows, 1);
+    await expect(solve(A, b, { device, backend: 'webgpu' })).rejects.toMatchObject({
+      code: 'gpu-limit',
+      message: expect.stringMatching(/needs \d+ bytes.*allows 524288/),
+    });
+    const { x, backend, message } = await solve(A, b, { device });
+    expect([backend, /allows 524288/.test(message), counts.alive]).toEqual(['cpu', true, 0]);
+    expect(residualOf(A, x, b)).toBeLessThanOrEqual(1e-8);
+  });
+});
+
+test("200 solvers leave no buffer alive, and the caller's device still works", async () => {
+  const { device, counts } = await open();
+  const A = grid(3, 1.5);
+  const b = randomVector(9, 1);
+  for (let k = 0; k < 200; k++) {
+    const method = ALL_METHODS[k % ALL_METHODS.length];
+    const solver = await createSolver(A, { device, backend: 'webgpu', method });
+    if (k % 7 === 0) expect(residualOf(A, (await solver.solve(b)).x, b)).toBeLessThanOrEqual(1e-8);
+    solver.dispose();
+  }
+  expect(counts.buffers).toBeGreaterThan(400);
+  expect(counts.alive).toBe(0);
+});
