@@ -2,8 +2,8 @@
 import { readFileSync, writeFileSync, writeSync } from 'node:fs';
 
 export function readProblem() {
-  const { buffer } = readFileSync('problem');
-  let at = 0;
+  const { buffer, byteOffset } = readFileSync('problem');
+  let at = byteOffset;
   const take = (Type, length) => {
     const array = new Type(buffer, at, length);
     at += array.byteLength;

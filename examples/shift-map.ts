@@ -17,7 +17,13 @@ const METHODS: Record<string, SolverOptions> = {
   BiCGStab: { method: 'bicgstab' },
   'GMRES(20)': { method: 'gmres', restart: 20 },
 };
-const SETTINGS = { preconditioner: 'ilu0', ordering: 'natural', rtol: 1e-3, innerRtol: 1e-2, maxIterations: 15_000 } as const;
+const SETTINGS = {
+  preconditioner: 'ilu0',
+  ordering: 'natural',
+  rtol: 1e-3,
+  innerRtol: 1e-2,
+  maxIterations: 15_000,
+} as const;
 
 type Shifts = Record<'re' | 'im', number[]>;
 
@@ -40,7 +46,8 @@ async function iterationMap(size: number, { re, im }: Shifts, options: SolverOpt
 
 async function drawMaps({ size, points, folder }: { size: number; points: number; folder: string }): Promise<void> {
   if (!Number.isInteger(points) || points < 2) throw new SolverError('invalid-option', '--points must be 2 or more.');
-  const spread = (low: number, high: number) => Array.from({ length: points }, (_, k) => low + ((high - low) * k) / (points - 1));
+  const spread = (low: number, high: number) =>
+    Array.from({ length: points }, (_, k) => low + ((high - low) * k) / (points - 1));
   const shifts = { re: spread(-50, 1000), im: spread(-1, 20_000) };
   const axes = { x: { label: 'Re γ', values: shifts.re }, y: { label: 'Im γ', values: shifts.im } };
   for (const [label, options] of Object.entries(METHODS)) {

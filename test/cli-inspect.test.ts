@@ -18,15 +18,23 @@ const json = (line) => JSON.parse(run(`${line} --json`).stdout);
 
 test('compare runs every method, and gives the nested ones their outer and inner counts', () => {
   const rows = json('compare gallery:helmholtz:6 --preconditioner ilu0 --restart 100');
-  expect(rows.map(({ label }) => label).join(' ')).toBe('minres-cg minres-cg-smw deflated-cg sqmr minres cg gmres(100) fgmres(100) bicgstab');
+  expect(rows.map(({ label }) => label).join(' ')).toBe(
+    'minres-cg minres-cg-smw deflated-cg sqmr minres cg gmres(100) fgmres(100) bicgstab',
+  );
   expect(rows.filter(({ residual }) => residual > 1e-8)).toEqual([]);
   expect(rows[0].meanInner).toBe(rows[0].iterations / rows[0].innerSolves);
-  expect(run('compare gallery:helmholtz:4 --method minres-cg').stdout).toMatch(/outer.*inner.*total.*vectors\nminres-cg .*converged/);
+  expect(run('compare gallery:helmholtz:4 --method minres-cg').stdout).toMatch(
+    /outer.*inner.*total.*vectors\nminres-cg .*converged/,
+  );
 });
 
 test('compare says which methods cannot take an unsymmetric matrix', () => {
   const { status, stdout } = run('compare U.mtx');
-  expect([status, /gmres\(20\).*converged/.test(stdout), /needs a symmetric matrix/.test(stdout)]).toEqual([0, true, true]);
+  expect([status, /gmres\(20\).*converged/.test(stdout), /needs a symmetric matrix/.test(stdout)]).toEqual([
+    0,
+    true,
+    true,
+  ]);
 });
 
 test("a file's name stays text in the plot", () => {
@@ -35,7 +43,10 @@ test("a file's name stays text in the plot", () => {
 });
 
 test('eigs gives the eigenvalues of the shifted matrix, and says whether the count is certain', () => {
-  expect(json(`eigs ${HTML_NAME} --shift 4`)).toMatchObject({ values: [expect.closeTo(-7, 10), expect.closeTo(-2, 10)], certain: true });
+  expect(json(`eigs ${HTML_NAME} --shift 4`)).toMatchObject({
+    values: [expect.closeTo(-7, 10), expect.closeTo(-2, 10)],
+    certain: true,
+  });
   expect(run('eigs gallery:helmholtz:10 --certify').stdout).toMatch(/17 eigenvalues\. The count is certain/);
   expect(run('eigs U.mtx')).toMatchObject({ status: 2, stderr: expect.stringMatching(/symmetric/) });
 });

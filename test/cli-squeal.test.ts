@@ -12,7 +12,13 @@ const diagonal = (...values) =>
   values.map((value, i) => `${i + 1} ${i + 1} ${value}\n`).join('');
 mkdirSync(join(cwd, 'disc'));
 // λ² + dλ + k = 0 has the roots 1 ± 2i and −1 ± 3i.
-const MATRICES = { M: diagonal(1, 1), K: diagonal(5, 10), D: diagonal(-2, 2), big: diagonal(1, 1, 1), bad: diagonal(1, -1) };
+const MATRICES = {
+  M: diagonal(1, 1),
+  K: diagonal(5, 10),
+  D: diagonal(-2, 2),
+  big: diagonal(1, 1, 1),
+  bad: diagonal(1, -1),
+};
 for (const [name, text] of Object.entries(MATRICES)) writeFileSync(join(cwd, 'disc', `${name}.mtx`), text);
 
 const MODEL = '{ "M": "M.mtx", "KE": "K.mtx", "DM": "D.mtx" }';
@@ -28,7 +34,12 @@ test('the table marks the unstable eigenvalue, and the CSV and the plot hold eve
   expect(stdout.match(/1\.0000000 +2\.0000000 +0\.31830989 .* UNSTABLE/g)).toHaveLength(2);
   expect(stdout.match(/UNSTABLE/g)).toHaveLength(2);
   const rows = readFileSync(join(cwd, 'out.csv'), 'utf8').trim().split('\n').slice(1);
-  const rounded = rows.map((row) => row.split(',', 3).map((cell) => Math.round(Number(cell))).join());
+  const rounded = rows.map((row) =>
+    row
+      .split(',', 3)
+      .map((cell) => Math.round(Number(cell)))
+      .join(),
+  );
   expect(rounded).toEqual(['1,1,2', '1,-1,3', '6,1,2', '6,-1,3']);
   expect(readFileSync(join(cwd, 'out.svg'), 'utf8')).toMatch(/<svg.*disc\/model\.json/s);
 });

@@ -60,9 +60,12 @@ describe.skipIf(!hasData)('the public matrices', () => {
 
   test('are there', () => expect(facts.length).toBeGreaterThan(10));
 
-  test.each(facts.map(([name, , , negative]) => [name, Number(negative)]))('%s has %i negative eigenvalues', async (name, negative) => {
-    const A = await dataMatrix(name);
-    const { factor } = await solve(A, ones(A.rows), { method: 'sqmr', fill: Infinity, dropTolerance: 0 });
-    expect(factor).toMatchObject({ complete: true, negativePivots: negative, replacedPivots: 0 });
-  });
+  test.each(facts.map(([name, , , negative]) => [name, Number(negative)]))(
+    '%s has %i negative eigenvalues',
+    async (name, negative) => {
+      const A = await dataMatrix(name);
+      const { factor } = await solve(A, ones(A.rows), { method: 'sqmr', fill: Infinity, dropTolerance: 0 });
+      expect(factor).toMatchObject({ complete: true, negativePivots: negative, replacedPivots: 0 });
+    },
+  );
 });

@@ -31,11 +31,14 @@ test('no example script is left out', () => {
 describe('the figures', () => {
   const folder = mkdtempSync(join(tmpdir(), 'minres-cg-'));
   afterAll(() => rmSync(folder, { recursive: true }));
-  const draw = (name, ...words) => spawnSync(process.execPath, ['scripts/run.mjs', `examples/${name}`, ...words], { encoding: 'utf8' });
+  const draw = (name, ...words) =>
+    spawnSync(process.execPath, ['scripts/run.mjs', `examples/${name}`, ...words], { encoding: 'utf8' });
 
   test('the spectrum of M⁻¹A closes in on ±1 as the inner tolerance falls', () => {
     const { stdout, stderr } = draw('spectrum.ts', 'gallery:helmholtz:5', join(folder, 'spectrum.svg'));
-    const radii = [...stdout.matchAll(/17 eigenvalues near −1 and 108 near \+1, all within (\S+)/g)].map((match) => Number(match[1]));
+    const radii = [...stdout.matchAll(/17 eigenvalues near −1 and 108 near \+1, all within (\S+)/g)].map((match) =>
+      Number(match[1]),
+    );
     expect(radii, stdout + stderr).toHaveLength(3);
     expect(radii[2]).toBeLessThan(radii[0] / 10);
   });

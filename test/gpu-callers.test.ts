@@ -39,7 +39,10 @@ function recordedDiagonal(entry) {
       let i = id.x;
       y[i] = x[i] * (${entry});
     }`;
-  const pipeline = device.createComputePipeline({ layout: 'auto', compute: { module: device.createShaderModule({ code }) } });
+  const pipeline = device.createComputePipeline({
+    layout: 'auto',
+    compute: { module: device.createShaderModule({ code }) },
+  });
   return {
     record(encoder, x, y) {
       const entries = [x, y].map((buffer, binding) => ({ binding, resource: { buffer } }));
@@ -73,12 +76,15 @@ test('a buffer that cannot serve is refused by name', async () => {
   await expect(solve(A, bufferOf(b))).rejects.toThrow(/device option/);
 });
 
-test.each(['auto', 'minres', 'minres-cg', 'deflated-cg', 'sqmr', 'gmres'])('%s takes a recorded operator', async (method) => {
-  const b = randomVector(N, 1);
-  const { x, backend } = await solve(operator(), b, { device, method });
-  expect(backend).toBe('webgpu');
-  expect(residualOf(STORED, x, b)).toBeLessThanOrEqual(1e-8);
-});
+test.each(['auto', 'minres', 'minres-cg', 'deflated-cg', 'sqmr', 'gmres'])(
+  '%s takes a recorded operator',
+  async (method) => {
+    const b = randomVector(N, 1);
+    const { x, backend } = await solve(operator(), b, { device, method });
+    expect(backend).toBe('webgpu');
+    expect(residualOf(STORED, x, b)).toBeLessThanOrEqual(1e-8);
+  },
+);
 
 test('a recorded preconditioner is used', async () => {
   const b = randomVector(N, 1);

@@ -62,16 +62,20 @@ describe.each(Object.entries(FAULTS))('%s', (_, inject) => {
   });
 });
 
-test.each(ALL_METHODS)('%s throws when the device is destroyed in mid-solve, and so do later solves', async (method) => {
-  const { device } = await open();
-  const solver = await createSolver(grid(14, 0.3), { device, backend: 'webgpu', method, preconditioner: 'none' });
-  from(2, device.queue, 'submit', (submit, buffers) => {
-    submit(buffers);
-    device.destroy();
-  });
-  for (const seed of [1, 2]) await expect(solver.solve(randomVector(196, seed))).rejects.toMatchObject({ code: 'gpu-failure' });
-  solver.dispose();
-});
+test.each(ALL_METHODS)(
+  '%s throws when the device is destroyed in mid-solve, and so do later solves',
+  async (method) => {
+    const { device } = await open();
+    const solver = await createSolver(grid(14, 0.3), { device, backend: 'webgpu', method, preconditioner: 'none' });
+    from(2, device.queue, 'submit', (submit, buffers) => {
+      submit(buffers);
+      device.destroy();
+    });
+    for (const seed of [1, 2])
+      await expect(solver.solve(randomVector(196, seed))).rejects.toMatchObject({ code: 'gpu-failure' });
+    solver.dispose();
+  },
+);
 
 describe('under small limits', () => {
   const limits = { maxStorageBufferBindingSize: 2 ** 15, maxBufferSize: 2 ** 15, maxComputeWorkgroupsPerDimension: 3 };
@@ -80,7 +84,7 @@ describe('under small limits', () => {
     const { device } = await open({ limits });
     const A = grid(20, 0.5);
     const b = randomVector(A.rows, 1);
-    const result = await solve(A, b, { device, backend: 'webgpu', method, preconditioner: 'ilu0', restart: 100 });
+    const result = await solve(A, b, { device, backend: 'webgpu', method, preconditioner: 'ilu0', restart: 56 });
     expect(residualOf(A, result.x, b)).toBeLessThanOrEqual(1e-8);
     expect(8 * A.rows * (result.negativeCount ?? result.vectors)).toBeGreaterThan(limits.maxBufferSize);
   });

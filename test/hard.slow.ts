@@ -79,7 +79,10 @@ describe.skipIf(!hasData)("MINRES-CG with ILDLᵀ takes at most 1.2 times the CP
     const A = await dataMatrix(name);
     const b = randomVector(A.rows, 1);
     const options = { method: 'minres-cg', preconditioner: 'ildl', rtol: 1e-5 };
-    const [cpu, gpu] = [await solve(A, b, { ...options, backend: 'cpu' }), await solve(A, b, { ...options, backend: 'webgpu' })];
+    const [cpu, gpu] = [
+      await solve(A, b, { ...options, backend: 'cpu' }),
+      await solve(A, b, { ...options, backend: 'webgpu' }),
+    ];
     console.log(`${name}: ${gpu.iterations} iterations on WebGPU, ${cpu.iterations} on the CPU`);
     expect(residualOf(A, gpu.x, b)).toBeLessThanOrEqual(1e-5);
     expect(gpu.iterations).toBeLessThanOrEqual(Math.ceil(1.2 * cpu.iterations));

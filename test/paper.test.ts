@@ -25,7 +25,9 @@ describe.skipIf(!hasData).each(NAMES)('%s', (name) => {
   }
 
   test.each(['ilu', 'ildl'])("MINRES-CG with %s takes about the paper's iterations", async (family) => {
-    const { outerIterations, iterations, innerSolves, factor, negativeCount } = await solved(family, { method: 'minres-cg' });
+    const { outerIterations, iterations, innerSolves, factor, negativeCount } = await solved(family, {
+      method: 'minres-cg',
+    });
     const [outer, meanInner] = paper[family].nested['minres-cg'];
     expect(negativeCount).toBe(paper.negative);
     if (family === 'ilu' && paper.lu === 'milu') return;
@@ -55,7 +57,9 @@ describe.skipIf(!hasData)('the negative eigenvalues', () => {
     for (const [k, expected] of known[name].entries()) {
       const tolerance = Math.max(1e-6 * Math.abs(expected), 1e-12 * size);
       expect(Math.abs(values[k] - expected)).toBeLessThanOrEqual(tolerance);
-      expect(length(times(A, vectors[k]).map((entry, i) => entry - values[k] * vectors[k][i]))).toBeLessThanOrEqual(10 * tolerance);
+      expect(length(times(A, vectors[k]).map((entry, i) => entry - values[k] * vectors[k][i]))).toBeLessThanOrEqual(
+        10 * tolerance,
+      );
     }
   });
 });

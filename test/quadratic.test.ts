@@ -5,7 +5,16 @@ import { randomVector } from '../src/support/random.js';
 import { distance } from './support/check.js';
 import { keepGpuOpen } from './support/gpu.js';
 import { BACKENDS } from './support/problems.js';
-import { chainModel, collect, denseCompanionSolve, denseEigenvalues, diagonalMatrix, mismatch, pairResidual, within } from './support/quadratic.js';
+import {
+  chainModel,
+  collect,
+  denseCompanionSolve,
+  denseEigenvalues,
+  diagonalMatrix,
+  mismatch,
+  pairResidual,
+  within,
+} from './support/quadratic.js';
 
 keepGpuOpen();
 
@@ -70,8 +79,15 @@ describe('sweep', () => {
   test('repeats a multiple eigenvalue, and marks no undamped one as unstable', async () => {
     const stiffness = [1, 4, 4, 4, ...Array.from({ length: 40 }, (_, k) => 9 + k)];
     const undamped = { M: diagonalMatrix(stiffness.map(() => 1)), KE: diagonalMatrix(stiffness) };
-    const [{ eigenvalues }] = await collect(sweep(undamped, { omega: 1, region: { reMin: -1, reMax: 1, imMin: 0, imMax: 2.5 } }));
-    expect(mismatch(eigenvalues, [1, 2, 2, 2].map((im) => ({ re: 0, im })))).toBeLessThan(1e-8);
+    const [{ eigenvalues }] = await collect(
+      sweep(undamped, { omega: 1, region: { reMin: -1, reMax: 1, imMin: 0, imMax: 2.5 } }),
+    );
+    expect(
+      mismatch(
+        eigenvalues,
+        [1, 2, 2, 2].map((im) => ({ re: 0, im })),
+      ),
+    ).toBeLessThan(1e-8);
     expect(eigenvalues.some(({ unstable }) => unstable)).toBe(false);
   });
 
@@ -79,14 +95,24 @@ describe('sweep', () => {
     const region = { reMin: -1, reMax: 1, imMin: 0, imMax: 400 };
     const [spectrum] = await collect(sweep(chainModel(150), { omega: 2, region, maxShifts: 1 }));
     expect([spectrum.covered, spectrum.uncovered.length > 0]).toEqual([false, true]);
-    expect(spectrum.message).toMatch(/maxShifts/);
+    expect(spectrum.message).toMatch(/not covered after 1 shift.*Allow more shifts/);
   });
 });
 
 test.each([
   [{ KR: diagonalMatrix([1, 2]) }, {}, /KR is 2×2, but M is 14×14/],
   [{ M: diagonalMatrix([1, -1]), KE: diagonalMatrix([1, 1]) }, {}, /M must be positive definite, but M\[1, 1\] is -1/],
-  [{ M: fromDense([[1, 2], [2, 1]]), KE: diagonalMatrix([1, 1]) }, {}, /M must be positive definite, but it has 1 negative/],
+  [
+    {
+      M: fromDense([
+        [1, 2],
+        [2, 1],
+      ]),
+      KE: diagonalMatrix([1, 1]),
+    },
+    {},
+    /M must be positive definite, but it has 1 negative/,
+  ],
   [{ KE: model.KR }, {}, /KE must be symmetric/],
   [{ KG: model.Kg }, {}, /unknown key "KG"/],
   [{ KE: undefined }, {}, /has no KE/],

@@ -2,6 +2,8 @@ import type { CsrMatrix } from '../sparse/csr.js';
 
 /** The search stops once a level is this wide: the factor is then out of reach, whatever follows. */
 const WIDE_ENOUGH = 20_000;
+/** On meshes, the whole factor takes from 3 to 20 times s³ flops. */
+const FLOPS_PER_CUBE = 6;
 
 /**
  * A guess at the flops of a complete factor, in one pass over the pattern. The level of a breadth-first search at
@@ -21,7 +23,7 @@ export function estimateFlops({ rows: n, rowPtr, colIdx }: CsrMatrix): number {
     queue[end++] = root;
     for (let at = first; at < end; ) {
       const levelEnd = end;
-      if (levelEnd - at > WIDE_ENOUGH) return WIDE_ENOUGH ** 3;
+      if (levelEnd - at > WIDE_ENOUGH) return FLOPS_PER_CUBE * WIDE_ENOUGH ** 3;
       levelEnds.push(levelEnd);
       for (; at < levelEnd; at++) {
         const [from, to] = [rowPtr[queue[at]], rowPtr[queue[at] + 1]];
@@ -37,5 +39,5 @@ export function estimateFlops({ rows: n, rowPtr, colIdx }: CsrMatrix): number {
     const middle = levelEnds.findIndex((levelEnd) => 2 * levelEnd >= first + end);
     flops += (levelEnds[middle] - levelEnds[middle - 1]) ** 3;
   }
-  return flops;
+  return FLOPS_PER_CUBE * flops;
 }

@@ -55,29 +55,30 @@ export async function ildl(A: CsrMatrix, order: Int32Array, options: IldlOptions
   const n = A.rows;
   // The average row is counted as twice the lower triangle's.
   const limit = Math.min(n, Math.floor(options.fill * (A.values.length / (n || 1) + 1)));
-  const heap = new Heap();
-  const kernels = heap.link<Kernels>(code);
-  const inputs = [A.rowPtr, A.colIdx, A.values, equilibrate(A)].map((array) => heap.copy(array));
-  const [orderAt, inverseAt] = [heap.copy(order), heap.allocate(16 * n)];
-  supply(heap, kernels, kernels.workBytes(n));
-  kernels.begin(n, ...inputs, orderAt, inverseAt, options.dropTolerance, limit, options.modified ? 1 : 0);
-  for (let left = n; left > 0; ) {
-    if (pacer.due()) await pacer.pause();
-    if (kernels.wanted.value > 0) supply(heap, kernels, Math.max(PIECE, 4 * kernels.wanted.value));
-    left = kernels.advance(SLICE);
-    checkEntries(kernels.entries.value, options.maxEntries);
-  }
-  const lowerTransposed = await collect(heap, kernels, n, limit, pacer);
-  const rowOrder = heap.i32(orderAt, n).slice();
-  return {
-    rowOrder,
-    columnOrder: rowOrder,
-    lowerTransposed,
-    upper: lowerTransposed,
-    inverseDiagonal: heap.f64(inverseAt, n).slice(),
-    inverseCoupling: heap.f64(inverseAt + 8 * n, n).slice(),
-    negativePivots: kernels.negativePivots.value,
-    replacedPivots: kernels.replacedPivots.value,
-    complete: !kernels.dropped.value,
-  };
+  return Heap.lend(async (heap) => {
+    const kernels = heap.link<Kernels>(code);
+    const inputs = [A.rowPtr, A.colIdx, A.values, equilibrate(A)].map((array) => heap.copy(array));
+    const [orderAt, inverseAt] = [heap.copy(order), heap.allocate(16 * n)];
+    supply(heap, kernels, kernels.workBytes(n));
+    kernels.begin(n, ...inputs, orderAt, inverseAt, options.dropTolerance, limit, options.modified ? 1 : 0);
+    for (let left = n; left > 0; ) {
+      if (pacer.due()) await pacer.pause();
+      if (kernels.wanted.value > 0) supply(heap, kernels, Math.max(PIECE, 4 * kernels.wanted.value));
+      left = kernels.advance(SLICE);
+      checkEntries(kernels.entries.value, options.maxEntries);
+    }
+    const lowerTransposed = await collect(heap, kernels, n, limit, pacer);
+    const rowOrder = heap.i32(orderAt, n).slice();
+    return {
+      rowOrder,
+      columnOrder: rowOrder,
+      lowerTransposed,
+      upper: lowerTransposed,
+      inverseDiagonal: heap.f64(inverseAt, n).slice(),
+      inverseCoupling: heap.f64(inverseAt + 8 * n, n).slice(),
+      negativePivots: kernels.negativePivots.value,
+      replacedPivots: kernels.replacedPivots.value,
+      complete: !kernels.dropped.value,
+    };
+  });
 }

@@ -40,6 +40,7 @@ async function copyOut(n: number, heap: Heap, kernels: LdlKernels, arena: number
 }
 
 async function factorise(
+  heap: Heap,
   A: CsrMatrix,
   analysis: Analysis,
   threshold: number,
@@ -47,7 +48,6 @@ async function factorise(
   pacer: Pacer,
 ): Promise<Factor> {
   const n = A.rows;
-  const heap = new Heap();
   const kernels = linkLdl(heap);
   const [inverse, places] = [24 * n, 20 * n].map((bytes) => heap.allocate(bytes));
   const inputs = [A.rowPtr, A.colIdx, A.values, analysis.order, analysis.frontEnds].map((array) => heap.copy(array));
@@ -108,8 +108,10 @@ export async function ldl(
   pacer: Pacer,
 ): Promise<Factor> {
   checkBytes(analysis.bytes, maxBytes);
-  const F = await factorise(A, analysis, THRESHOLD.usual, maxBytes, pacer);
+  const pivotingAt = (threshold: number) =>
+    Heap.lend((heap) => factorise(heap, A, analysis, threshold, maxBytes, pacer));
+  const F = await pivotingAt(THRESHOLD.usual);
   // Lax pivoting can leave a singular matrix's zero pivot in a row where its null vector all but vanishes.
   const misplaced = F.replacedPivots > 0 && isExplosive(F.lowerTransposed);
-  return misplaced ? factorise(A, analysis, THRESHOLD.strict, maxBytes, pacer) : F;
+  return misplaced ? pivotingAt(THRESHOLD.strict) : F;
 }

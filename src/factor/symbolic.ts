@@ -30,28 +30,29 @@ export function bytesBesideFronts(A: CsrMatrix, entries: number): number {
 /** Plans the complete factor of a matrix with a symmetric pattern, in the given order. */
 export async function analyse(A: CsrMatrix, givenOrder: Int32Array, pacer: Pacer): Promise<Analysis> {
   const n = A.rows;
-  const heap = new Heap();
-  const kernels = linkLdl(heap);
-  const overColumns = async (kernel: (from: number, to: number) => void) => {
-    for (let k = 0; k < n; k += SLICE) {
-      if (pacer.due()) await pacer.pause();
-      kernel(k, Math.min(n, k + SLICE));
-    }
-  };
-  const [work, ends, totals, waiting] = [20 * n, 4 * n, 24, 8 * n].map((bytes) => heap.allocate(bytes));
-  const order = heap.copy(givenOrder);
-  kernels.beginAnalysis(n, heap.copy(A.rowPtr), heap.copy(A.colIdx), order, work);
-  await overColumns(kernels.growTree);
-  kernels.postorder();
-  await overColumns(kernels.countColumns);
-  const fronts = kernels.formFronts(ends, totals, waiting);
-  const [entries, flops, held] = heap.f64(totals, 3);
-  return {
-    order: heap.i32(order, n).slice(),
-    frontEnds: heap.i32(ends, fronts).slice(),
-    entries,
-    flops,
-    frontBytes: 8 * held,
-    bytes: 8 * held + bytesBesideFronts(A, entries),
-  };
+  return Heap.lend(async (heap) => {
+    const kernels = linkLdl(heap);
+    const overColumns = async (kernel: (from: number, to: number) => void) => {
+      for (let k = 0; k < n; k += SLICE) {
+        if (pacer.due()) await pacer.pause();
+        kernel(k, Math.min(n, k + SLICE));
+      }
+    };
+    const [work, ends, totals, waiting] = [20 * n, 4 * n, 24, 8 * n].map((bytes) => heap.allocate(bytes));
+    const order = heap.copy(givenOrder);
+    kernels.beginAnalysis(n, heap.copy(A.rowPtr), heap.copy(A.colIdx), order, work);
+    await overColumns(kernels.growTree);
+    kernels.postorder();
+    await overColumns(kernels.countColumns);
+    const fronts = kernels.formFronts(ends, totals, waiting);
+    const [entries, flops, held] = heap.f64(totals, 3);
+    return {
+      order: heap.i32(order, n).slice(),
+      frontEnds: heap.i32(ends, fronts).slice(),
+      entries,
+      flops,
+      frontBytes: 8 * held,
+      bytes: 8 * held + bytesBesideFronts(A, entries),
+    };
+  });
 }

@@ -1,5 +1,5 @@
 // A model of what each choice costs, in nanoseconds on one current core. Only the ratios matter.
-import { isComplete, type Plan } from './plan.js';
+import { DEFAULT_DROPPING, isComplete, NO_DROPPING, type Plan } from './plan.js';
 
 /** What is known about a matrix before any iteration. */
 export interface Evidence {
@@ -33,10 +33,20 @@ export function iterationCost(choice: Choice, evidence: Evidence): number {
 /** The set-up, and the iterations that this preconditioner usually takes, for `count` right-hand sides. */
 export function totalCost(choice: Choice, evidence: Evidence, count: number): number {
   const size = factorEntries(choice, evidence);
-  const iterations = count * iterationCost(choice, evidence);
-  if (isComplete(choice)) return (evidence.complete?.flops ?? 0) / 10 + 20 * size + 2 * iterations;
-  if (size === 0) return (evidence.plainIterations ?? PLAIN_ITERATIONS) * iterations;
-  return 100 * size * Math.min(choice.fill, 20) + 100 * iterations;
+  const step = count * iterationCost(choice, evidence);
+  if (isComplete(choice)) return (evidence.complete?.flops ?? 0) / 10 + 20 * size + 2 * step;
+  const plain = evidence.plainIterations ?? PLAIN_ITERATIONS;
+  if (size === 0) return plain * step;
+  // The longer a factor's rows, the more iterations it saves.
+  const iterations = plain * Math.min(0.4, (4 * evidence.n) / size);
+  return 100 * size * Math.min(choice.fill, 20) + iterations * step;
+}
+
+/** Whether a complete factor, as roughly predicted, is near enough to the iterative choices to be worth an analysis. */
+export function completeMayWin(evidence: Evidence, count: number): boolean {
+  const cost = (preconditioner: Choice['preconditioner'], dropping = DEFAULT_DROPPING) =>
+    totalCost({ preconditioner, ...dropping }, evidence, count);
+  return cost('ildl', NO_DROPPING) < 3 * Math.min(cost('none'), cost('ildl'));
 }
 
 /** A modest GPU: how many times the core's bandwidth it has, a dependent dispatch, and opening it with its shaders. */

@@ -10,7 +10,7 @@ const TIGHT_DROPPING = { fill: 10, dropTolerance: 1e-5 };
 /** A complete factor that costs less than this, 20 ms, is taken without further thought. */
 const NEGLIGIBLE = 20e6;
 /** From this many right-hand sides on, finding the negative subspace pays. */
-const MANY = 12;
+const MANY = 24;
 
 function rung(
   method: Plan['method'],
@@ -27,11 +27,14 @@ function symmetricRungs(settings: Settings, evidence: Evidence, count: number): 
     settings.scaling === 'none' ? 'jacobi' : 'none',
     'iterations without a factor are cheap',
   );
-  const deflated = rung('deflated-cg', 'ilu0', 'the negative subspace is known, or serves many right-hand sides');
+  const { regularDiagonal } = evidence;
+  const factored = rung('sqmr', 'ildl', regularDiagonal ? 'a factor pays' : 'the diagonal has zeros or both signs');
+  const deflated = rung('deflated-cg', 'ildl', 'the negative subspace serves many right-hand sides');
   const iterative = [
-    ...(settings.eigenpairs || (evidence.regularDiagonal && count >= MANY) ? [deflated] : []),
-    ...(evidence.regularDiagonal ? [plain] : []),
-    rung('sqmr', 'ildl', evidence.regularDiagonal ? 'a factor is needed' : 'the diagonal has zeros or both signs'),
+    ...(settings.eigenpairs ? [rung('deflated-cg', 'ilu0', 'the negative subspace is known')] : []),
+    ...(regularDiagonal && totalCost(plain, evidence, count) < totalCost(factored, evidence, count) ? [plain] : []),
+    ...(regularDiagonal && count >= MANY ? [deflated] : []),
+    factored,
     rung('sqmr', 'ildl', 'a tighter factor is needed', TIGHT_DROPPING),
   ];
   if (settings.method !== 'auto' && settings.method !== 'minres') plain.preconditioner = 'ilu0';

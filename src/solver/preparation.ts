@@ -10,9 +10,9 @@ import { type Analysis, analyse } from '../factor/symbolic.js';
 import { type CsrMatrix, diagonal } from '../sparse/csr.js';
 import { orderMatrix } from '../sparse/ordering.js';
 import type { Pacer } from '../support/pacer.js';
-import { type Evidence, totalCost } from './costs.js';
+import { completeMayWin, type Evidence } from './costs.js';
 import { invalidOption, type Settings } from './options.js';
-import { DEFAULT_DROPPING, factorKey, isComplete, type Plan } from './plan.js';
+import { factorKey, isComplete, type Plan } from './plan.js';
 import { givenPreconditioner } from './policy.js';
 import type { Problem } from './problem.js';
 import { createSystem, type System } from './system.js';
@@ -66,12 +66,12 @@ export class Preparation {
 
     this.regularDiagonal ??= hasRegularDiagonal(A);
     evidence.regularDiagonal = this.regularDiagonal;
-    if (!this.analysis) {
+    // Without a regular diagonal the first plan has a factor, which needs the ordering anyway.
+    if (!this.analysis && evidence.regularDiagonal) {
       this.roughFlops ??= estimateFlops(A);
-      const first = { preconditioner: evidence.regularDiagonal ? 'none' : 'ildl', ...DEFAULT_DROPPING } as const;
-      const rough = { flops: this.roughFlops, entries: Math.sqrt(this.roughFlops * A.rows) / 2 };
-      const hopeless = rough.flops / 10 > 3 * totalCost(first, evidence, count);
-      if (hopeless) return { ...evidence, complete: rough };
+      const flops = this.roughFlops;
+      const rough = { ...evidence, complete: { flops, entries: Math.sqrt(flops * A.rows) / 4 } };
+      if (!completeMayWin(rough, count)) return rough;
     }
     const { flops, entries, bytes } = await this.analysed(
       A,

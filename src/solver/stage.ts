@@ -17,6 +17,12 @@ import { userOperator } from './user-operator.js';
 
 /** With more negative eigenvalues than this, the methods that need their subspace are the wrong ones. */
 export const MAX_NEGATIVE = 500;
+/** `auto` has other plans, so it gives up the search sooner. */
+const MAX_NEGATIVE_ON_AUTO = 100;
+/** Four lanes of a method's vectors stay in the cache up to about this many rows. */
+const CACHED_ROWS = 30_000;
+/** With rows up to this long, the vectors weigh more than the matrix. */
+const SHORT_ROW = 12;
 
 export interface Surroundings {
   settings: Settings;
@@ -76,7 +82,14 @@ export class Stage implements Resource {
   /** How many right-hand sides to run side by side. */
   get width(): number {
     const callers = !this.system.matrix || this.plan.preconditioner === 'user';
-    return runsInLanes(this.plan.method) && !callers ? this.backend.width : 1;
+    return runsInLanes(this.plan.method) && !callers && this.lanesPay ? this.backend.width : 1;
+  }
+
+  /** Lanes share the matrix and multiply the vectors. On the CPU that loses when it drives the vectors out of the cache. */
+  private get lanesPay(): boolean {
+    const { backend, factor, system, plan } = this;
+    if (backend.batched || factor || needsSubspace(plan.method)) return true;
+    return backend.n < CACHED_ROWS || (system.matrix?.values.length ?? 0) > SHORT_ROW * backend.n;
   }
 
   get negativeCount(): number | undefined {
@@ -134,6 +147,7 @@ export class Stage implements Resource {
 
   private async search(start: Float64Array[], job: Job): Promise<Directions | undefined> {
     const { backend, A: operator, T: preconditioner, factor } = this;
+    const { method, eigenpairs, memoryBudget } = this.around.settings;
     job.report('subspace');
     const { vectors, negativeCount, tooMany } = await findNegativeSubspace({
       backend,
@@ -142,8 +156,8 @@ export class Stage implements Resource {
       preconditioner,
       factor,
       start: start.length > 0 ? start : undefined,
-      maxCount: MAX_NEGATIVE,
-      maxBytes: this.around.settings.memoryBudget,
+      maxCount: method === 'auto' && !eigenpairs ? MAX_NEGATIVE_ON_AUTO : MAX_NEGATIVE,
+      maxBytes: memoryBudget,
       pacer: job.pacer,
       onProgress: () => job.report('subspace'),
     });

@@ -6,9 +6,11 @@ import { type Problem, powerOfTwoNear } from './problem.js';
 
 /** If the whole diagonal lies within this factor of the largest entry, the rows gain nothing from scales of their own. */
 const EVEN_ENOUGH = 4;
+/** A matrix whose largest entry is from 1 to this needs no uniform scale, and so no copy. */
+const SMALL_ENOUGH = 128;
 
 /**
- * What the Krylov methods see: Ã = diag(row)·A·diag(column), with entries of about 1 at most, which f32's range needs.
+ * What the Krylov methods see: Ã = diag(row)·A·diag(column), whose largest entry is not far from 1, which f32's range needs.
  * Ax = r becomes Ãx̃ = row∘r, with x = column∘x̃.
  */
 export interface System {
@@ -26,7 +28,7 @@ const hasEvenDiagonal = (A: CsrMatrix, largest: number) =>
 /** Scales the problem: row by row if `equilibrated` and that would change much, otherwise by a power of 4. */
 export async function createSystem(problem: Problem, equilibrated: boolean, pacer: Pacer): Promise<System> {
   const { n, size, asymmetry, exactlySymmetric } = problem;
-  const root = 1 / powerOfTwoNear(Math.sqrt(size));
+  const root = size >= 1 && size <= SMALL_ENOUGH ? 1 : 1 / powerOfTwoNear(Math.sqrt(size));
   const even = new Float64Array(n).fill(root);
   let scales: Omit<System, 'matrix'> = { row: even, column: even, uniform: root * root };
   if (!problem.matrix) return scales;

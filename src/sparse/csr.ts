@@ -46,10 +46,13 @@ export function transpose(A: CsrMatrix): CsrMatrix {
 }
 
 /** The diagonal of a square matrix, with 0 where nothing is stored. */
-export function diagonal(A: CsrMatrix): Float64Array {
-  const d = new Float64Array(A.rows);
-  for (let i = 0; i < A.rows; i++) {
-    for (let p = A.rowPtr[i]; p < A.rowPtr[i + 1]; p++) if (A.colIdx[p] === i) d[i] = A.values[p];
+export function diagonal({ rows, rowPtr, colIdx, values }: CsrMatrix): Float64Array {
+  const d = new Float64Array(rows);
+  for (let i = 0; i < rows; i++) {
+    const end = rowPtr[i + 1];
+    let p = rowPtr[i];
+    while (p < end && colIdx[p] < i) p++;
+    if (p < end && colIdx[p] === i) d[i] = values[p];
   }
   return d;
 }

@@ -52,6 +52,12 @@ export class Heap {
     return new Heap(arena);
   }
 
+  /** Lends a heap to `work`, whose result must not point into it. */
+  static async lend<T>(work: (heap: Heap) => Promise<T>): Promise<T> {
+    const heap = Heap.borrow();
+    return work(heap).finally(() => heap.release());
+  }
+
   /** Offers the memory to the next borrower. Call it once, and use nothing in this heap afterwards. */
   release(): void {
     spare = new WeakRef(this.arena);
