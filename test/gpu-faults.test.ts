@@ -84,7 +84,7 @@ describe('under small limits', () => {
     const { device } = await open({ limits });
     const A = grid(20, 0.5);
     const b = randomVector(A.rows, 1);
-    const result = await solve(A, b, { device, backend: 'webgpu', method, preconditioner: 'ilu0', restart: 56 });
+    const result = await solve(A, b, { device, backend: 'webgpu', method, preconditioner: 'ilu0', restart: 48 });
     expect(residualOf(A, result.x, b)).toBeLessThanOrEqual(1e-8);
     expect(8 * A.rows * (result.negativeCount ?? result.vectors)).toBeGreaterThan(limits.maxBufferSize);
   });

@@ -71,6 +71,19 @@ export class Heap {
 
   /** The address of `bytes` zeroed bytes. Throws `too-large` past what the runtime can give, 4 GiB at most. */
   allocate(bytes: number): number {
+    return this.take(bytes, 0);
+  }
+
+  /** Allocates a copy of an array. */
+  copy(array: Float64Array | Float32Array | Int32Array | Uint16Array): number {
+    const address = this.take(array.byteLength, array.byteLength & ~7);
+    const Type = array.constructor as Float64ArrayConstructor;
+    new Type(this.memory.buffer, address, array.length).set(array);
+    return address;
+  }
+
+  /** Allocates, and zeroes all but the first `skipped` bytes. */
+  private take(bytes: number, skipped: number): number {
     const size = Math.max(1, Math.ceil(bytes / ALIGNMENT)) * ALIGNMENT;
     const at = this.gaps.findIndex((gap) => gap.end - gap.start >= size);
     const start = at < 0 ? this.top : this.gaps[at].start;
@@ -81,17 +94,10 @@ export class Heap {
     else this.gaps[at].start += size;
     const { arena } = this;
     const used = Math.min(size, arena.untouched - start);
-    if (used > 0) new Uint8Array(this.memory.buffer, start, used).fill(0);
+    if (used > skipped) this.f64(start + skipped, (used - skipped) / 8).fill(0);
     arena.untouched = Math.max(arena.untouched, this.top);
     this.sizes.set(start, size);
     return start;
-  }
-
-  /** Allocates a copy of an array. */
-  copy(array: Float64Array | Float32Array | Int32Array | Uint16Array): number {
-    const address = this.allocate(array.byteLength);
-    new Uint8Array(this.memory.buffer).set(new Uint8Array(array.buffer, array.byteOffset, array.byteLength), address);
-    return address;
   }
 
   free(address: number): void {

@@ -1,7 +1,7 @@
 import { index, madd } from './simd';
 
 /** Σ values[p]·x[colIdx[p]] over one row. Two sums hide the latency of the additions. */
-export function rowTimes1(rowPtr: usize, colIdx: usize, values: usize, row: usize, x: usize): f64 {
+function rowTimes1(rowPtr: usize, colIdx: usize, values: usize, row: usize, x: usize): f64 {
   const last = colIdx + (index(rowPtr, row + 1) << 2);
   let column = colIdx + (index(rowPtr, row) << 2);
   let value = values + (index(rowPtr, row) << 3);
@@ -16,7 +16,7 @@ export function rowTimes1(rowPtr: usize, colIdx: usize, values: usize, row: usiz
 }
 
 /** The same in four lanes, stored at `sum`. */
-export function rowTimes4(rowPtr: usize, colIdx: usize, values: usize, row: usize, x: usize, sum: usize): void {
+function rowTimes4(rowPtr: usize, colIdx: usize, values: usize, row: usize, x: usize, sum: usize): void {
   const last = colIdx + (index(rowPtr, row + 1) << 2);
   let column = colIdx + (index(rowPtr, row) << 2);
   let value = values + (index(rowPtr, row) << 3);
