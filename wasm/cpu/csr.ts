@@ -1,7 +1,7 @@
 import { index, madd } from './simd';
 
 /** Σ values[p]·x[colIdx[p]] over one row. Two sums hide the latency of the additions. */
-function rowTimes1(rowPtr: usize, colIdx: usize, values: usize, row: usize, x: usize): f64 {
+export function rowTimes1(rowPtr: usize, colIdx: usize, values: usize, row: usize, x: usize): f64 {
   const last = colIdx + (index(rowPtr, row + 1) << 2);
   let column = colIdx + (index(rowPtr, row) << 2);
   let value = values + (index(rowPtr, row) << 3);

@@ -1,5 +1,5 @@
 // y = (LDU)⁻¹x. `factor` points to ten addresses, in the order of the constants below; `t` is work space.
-// The backward solves read each row from its end, so that the factor streams past in one direction.
+import { rowTimes1 } from './csr';
 import { index, madd } from './simd';
 
 const ROW_ORDER = 0;
@@ -38,16 +38,8 @@ export function solve1(n: usize, factor: usize, t: usize, x: usize, y: usize): v
   rowPtr = index(factor, UPPER);
   colIdx = index(factor, UPPER + 1);
   values = index(factor, UPPER + 2);
-  for (let k = n, p = index(rowPtr, n); k-- > 0; ) {
-    const first = index(rowPtr, k);
-    let value = load<f64>(t + (k << 3));
-    let other: f64 = 0;
-    for (; p > first + 1; p -= 2) {
-      other -= load<f64>(values + ((p - 1) << 3)) * load<f64>(t + (index(colIdx, p - 1) << 3));
-      value -= load<f64>(values + ((p - 2) << 3)) * load<f64>(t + (index(colIdx, p - 2) << 3));
-    }
-    if (p > first) other -= load<f64>(values + (--p << 3)) * load<f64>(t + (index(colIdx, p) << 3));
-    value += other;
+  for (let k = n; k-- > 0; ) {
+    const value = load<f64>(t + (k << 3)) - inline.always(rowTimes1(rowPtr, colIdx, values, k, t));
     store<f64>(t + (k << 3), value);
     store<f64>(y + (index(columnOrder, k) << 3), value);
   }
@@ -92,6 +84,7 @@ export function solve4(n: usize, factor: usize, t: usize, x: usize, y: usize): v
   rowPtr = index(factor, UPPER);
   colIdx = index(factor, UPPER + 1);
   values = index(factor, UPPER + 2);
+  // Each row is read from its end, so that the factor streams past in one direction.
   for (let k = n, p = index(rowPtr, n); k-- > 0; ) {
     const row = t + (k << 5);
     const target = y + (index(columnOrder, k) << 5);
