@@ -19,3 +19,23 @@ fn addProduct(sum: Real, a: Real, b: Real) -> Real {
   let high = twoSum(sum.x, product.x);
   return orderedSum(high.x, high.y + (sum.y + (product.y + (a.x * b.y + a.y * b.x))));
 }
+
+// A running sum in three f32. Products with an f32 go into it without error, so it is rounded only by `narrow`.
+alias Wide = vec3f;
+
+fn widen(a: Real) -> Wide { return vec3f(a, 0.0); }
+
+fn addWideProduct(sum: Wide, a: Real, b: Real) -> Wide {
+  let upper = twoProduct(a.x, b.x);
+  let lower = twoProduct(a.x, b.y);
+  let high = twoSum(sum.x, upper.x);
+  let first = twoSum(sum.y, high.y);
+  let second = twoSum(first.x, upper.y);
+  let third = twoSum(second.x, lower.x);
+  return vec3f(high.x, third.x + a.y * b.x, sum.z + (first.y + second.y + third.y + lower.y));
+}
+
+fn narrow(sum: Wide) -> Real {
+  let high = twoSum(sum.x, sum.y);
+  return orderedSum(high.x, high.y + sum.z);
+}

@@ -10,6 +10,8 @@ struct Args {
 @group(0) @binding(4) var<storage, read_write> y: array<Real>;
 @group(0) @binding(5) var<storage, read_write> partials: array<Real>;
 
+const WIDE = false;
+
 fn run(lane: u32, slot: u32, group: u32, groups: u32) {
   if (!anyRunning()) {
     return;
@@ -19,7 +21,7 @@ fn run(lane: u32, slot: u32, group: u32, groups: u32) {
   var dot = Real();
   for (var index = group; index < args.slices; index += groups) {
     let slice = sliceAt(index);
-    let sum = rowProduct(slice, 1u, running, lane, slot);
+    let sum = rowProduct(slice, 1u, Real(), running, lane, slot);
     if (running && leads(slice, slot)) {
       let at = field(slice, 1u, slot) * LANES + lane;
       y[at] = sum;

@@ -5,3 +5,9 @@ fn fromPair(a: vec2f) -> Real { return a.x; }
 fn toPair(a: Real) -> vec2f { return vec2f(a, 0.0); }
 fn add(a: Real, b: Real) -> Real { return a + b; }
 fn addProduct(sum: Real, a: Real, b: Real) -> Real { return sum + a * b; }
+
+alias Wide = f32;
+
+fn widen(a: Real) -> Wide { return a; }
+fn addWideProduct(sum: Wide, a: Real, b: Real) -> Wide { return sum + a * b; }
+fn narrow(sum: Wide) -> Real { return sum; }

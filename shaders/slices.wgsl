@@ -27,9 +27,10 @@ fn leads(slice: Slice, slot: u32) -> bool {
   return slot < slice.width && (slot & (slice.team - 1u)) == 0u;
 }
 
-// The row's product, for the slot that leads its team.
-fn rowProduct(slice: Slice, labels: u32, running: bool, lane: u32, slot: u32) -> Real {
-  var sum = Real();
+// The row's product plus each slot's `start`, for the slot that leads its team. The kernel says if sums are `WIDE`.
+fn rowProduct(slice: Slice, labels: u32, start: Real, running: bool, lane: u32, slot: u32) -> Real {
+  var sum = start;
+  var wide = widen(start);
   if (running && slot < slice.width) {
     let count = field(slice, 0u, slot);
     var at = slice.start + (1u + labels) * slice.width + slot;
@@ -39,9 +40,14 @@ fn rowProduct(slice: Slice, labels: u32, running: bool, lane: u32, slot: u32) ->
       if (hasLow) {
         value.y = table[at + 2u * slice.width];
       }
-      sum = addProduct(sum, constant(value), source[table[at] * LANES + lane]);
+      let entry = source[table[at] * LANES + lane];
+      if (WIDE) {
+        wide = addWideProduct(wide, constant(value), entry);
+      } else {
+        sum = addProduct(sum, constant(value), entry);
+      }
       at += select(2u, 3u, hasLow) * slice.width;
     }
   }
-  return teamSum(sum, slice.team, lane, slot);
+  return teamSum(select(sum, narrow(wide), WIDE), slice.team, lane, slot);
 }

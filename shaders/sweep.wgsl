@@ -12,6 +12,9 @@ struct Args {
 @group(0) @binding(4) var<storage> x: array<Real>;
 @group(0) @binding(5) var<storage, read_write> y: array<Real>;
 
+// An indefinite factor magnifies rounding errors, and they delay CG: by a tenth or more where its rows grow.
+const WIDE = true;
+
 fn run(lane: u32, slot: u32, group: u32, groups: u32) {
   if (!anyRunning()) {
     return;
@@ -19,15 +22,20 @@ fn run(lane: u32, slot: u32, group: u32, groups: u32) {
   let running = lanes[lane].stop == 0u;
   for (var index = args.first + group; index < args.end; index += groups) {
     let slice = sliceAt(index);
-    var sum = rowProduct(slice, 2u, running, lane, slot);
-    if (running && leads(slice, slot)) {
-      let link = field(slice, 2u, slot);
-      if (link != NONE) {
-        if (index < args.firstBackward) {
-          sum = add(sum, x[link * LANES + lane]);
-        } else {
-          y[link * LANES + lane] = sum;
-        }
+    let leader = running && leads(slice, slot);
+    let forward = index < args.firstBackward;
+    var link = NONE;
+    var start = Real();
+    if (leader) {
+      link = field(slice, 2u, slot);
+    }
+    if (link != NONE && forward) {
+      start = x[link * LANES + lane];
+    }
+    let sum = rowProduct(slice, 2u, start, running, lane, slot);
+    if (leader) {
+      if (link != NONE && !forward) {
+        y[link * LANES + lane] = sum;
       }
       source[field(slice, 1u, slot) * LANES + lane] = sum;
     }

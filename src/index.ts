@@ -1,5 +1,6 @@
 export type { BufferHandle, DeviceHandle, RecordedOperator } from './backend/device-types.js';
-export { type ReadOptions, readMatrix, readSystem, readVectors, type Source } from './io/read.js';
+export { readMatrix, readSystem, readVectors } from './io/lazy.js';
+export type { ReadOptions, Source } from './io/read.js';
 export { writeMatrix, writeVectors } from './io/write.js';
 export { type EigenOptions, type Eigenpairs, negativeEigenpairs } from './solver/eigenpairs.js';
 export { createSolver, solve } from './solver/solver.js';

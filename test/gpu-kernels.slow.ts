@@ -1,8 +1,10 @@
 import { afterAll, test } from 'vitest';
-import { countingDevice } from './support/gpu.js';
+import { requestContext } from '../src/backend/webgpu/device.js';
+import './support/gpu.js';
 import { checkKernel, contextFor, hugeSize, KERNELS } from './support/kernel-checks.js';
 
-const { device } = await countingDevice();
+// The matrices are past the default size of a binding.
+const { device } = await requestContext();
 afterAll(() => device.destroy());
 const context = contextFor(device, 'hardware');
 

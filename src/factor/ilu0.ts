@@ -1,4 +1,4 @@
-import { type CsrMatrix, diagonal, transpose } from '../sparse/csr.js';
+import { type CsrMatrix, diagonal, find, transpose } from '../sparse/csr.js';
 import { positionsIn } from '../sparse/permutation.js';
 import { rowMax } from '../sparse/scaling.js';
 import { SolverError } from '../support/error.js';
@@ -33,17 +33,6 @@ export function columnsBelowDiagonal(A: CsrMatrix, order: Int32Array): CsrMatrix
     }
   }
   return { rows: n, cols: n, rowPtr, colIdx, values };
-}
-
-/** Where row i holds column j, or −1. */
-function find({ rowPtr, colIdx }: CsrMatrix, i: number, j: number): number {
-  for (let low = rowPtr[i], high = rowPtr[i + 1]; low < high; ) {
-    const middle = (low + high) >>> 1;
-    if (colIdx[middle] === j) return middle;
-    if (colIdx[middle] < j) low = middle + 1;
-    else high = middle;
-  }
-  return -1;
 }
 
 /**

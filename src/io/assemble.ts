@@ -1,7 +1,7 @@
 // From a file's list of entries to a canonical matrix, with no more memory than the two of them.
 
 import { sumDuplicates } from '../sparse/canonical.js';
-import type { CsrMatrix } from '../sparse/csr.js';
+import { type CsrMatrix, find } from '../sparse/csr.js';
 import type { Pacer } from '../support/pacer.js';
 import { type Block, Entries, type Symmetry } from './entries.js';
 import { checkBorneOut, checkSizes, invalid } from './faults.js';
@@ -113,17 +113,6 @@ async function compress(entries: Entries, pacer: Pacer, mirror?: Mirror): Promis
   };
   await inSlices(rows, pacer, sort, ROWS_AT_ONCE);
   return touched ? sumDuplicates(A) : A;
-}
-
-/** The position of the entry (i, j) in a canonical matrix, or −1. */
-export function find({ rowPtr, colIdx }: CsrMatrix, i: number, j: number): number {
-  for (let low = rowPtr[i], high = rowPtr[i + 1]; low < high; ) {
-    const middle = (low + high) >>> 1;
-    if (colIdx[middle] === j) return middle;
-    if (colIdx[middle] < j) low = middle + 1;
-    else high = middle;
-  }
-  return -1;
 }
 
 function disagreement(entries: Entries, i: number, j: number): Error {

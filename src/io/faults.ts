@@ -3,8 +3,6 @@ import { SolverError } from '../support/error.js';
 
 /** The most bytes that the compressed parts of one file may unpack to. */
 export const MAX_UNPACKED = 8 * 2 ** 30;
-/** The most bytes of a binary file or variable, which is held in memory whole. */
-export const MAX_HELD = 2 * 2 ** 30;
 
 export const invalid = (message: string) => new SolverError('invalid-file', message);
 export const unsupported = (message: string) => new SolverError('unsupported-format', message);

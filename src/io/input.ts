@@ -1,6 +1,7 @@
+import { MAX_HELD } from '../sparse/validate.js';
 import { SolverError } from '../support/error.js';
 import type { Pacer } from '../support/pacer.js';
-import { invalid, MAX_HELD, quoted, reasonOf, tooLarge } from './faults.js';
+import { invalid, quoted, reasonOf, tooLarge } from './faults.js';
 
 export type Bytes = Uint8Array<ArrayBuffer>;
 /** A chunk may be overwritten once the next is asked for: `Input` makes the copies that last. */

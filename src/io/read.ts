@@ -62,21 +62,15 @@ export async function readStored(source: Source, options: ReadOptions = {}): Pro
   return dataOf(chooseMatrix((await open(source, options)).items, options.variable));
 }
 
-/**
- * Reads a matrix from the content of a file: Matrix Market, Harwell-Boeing, Rutherford-Boeing, .mat, .npz, .npy or
- * `i j value` triplets, also inside gzip, tar or zip. The content tells the format.
- */
 export async function readMatrix(source: Source, options: ReadOptions = {}): Promise<CsrMatrix> {
   return matrixOf(await readStored(source, options), new Pacer(options.signal));
 }
 
-/** Reads vectors in any format: a row or a column is one, several columns are several. */
 export async function readVectors(source: Source, options: VectorOptions = {}): Promise<Float64Array[]> {
   const { items, pacer } = await open(source, options, true);
   return vectorsOf(dataOf(chooseVectors(items, options.variable, options.length)), pacer, options.length);
 }
 
-/** Reads a matrix and, if it is real and its file has any, its right-hand sides. */
 export async function readSystem(source: Source, options: ReadOptions = {}): Promise<System> {
   const { items, pacer } = await open(source, options);
   const chosen = chooseMatrix(items, options.variable);

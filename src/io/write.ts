@@ -1,5 +1,5 @@
 import { canonical } from '../sparse/canonical.js';
-import type { CsrMatrix } from '../sparse/csr.js';
+import { type CsrMatrix, find } from '../sparse/csr.js';
 import {
   checkArrays,
   checkDimension,
@@ -8,12 +8,10 @@ import {
   checkVector,
   invalidMatrix,
   isArrayLike,
+  MAX_HELD,
   shown,
 } from '../sparse/validate.js';
 import { SolverError } from '../support/error.js';
-import { find } from './assemble.js';
-import { viewOf } from './binary.js';
-import { MAX_HELD, tooLarge, unsupported } from './faults.js';
 import type { Bytes } from './input.js';
 
 export const OUTPUT_FORMATS = ['mtx', 'npy', 'csv'] as const;
@@ -95,7 +93,7 @@ function* npyMatrix({ rows, cols, rowPtr, colIdx, values, imag }: CsrMatrix): Ge
   const size = imag ? 16 : 8;
   for (let i = 0; i < rows; i++) {
     const row = new Uint8Array(size * cols);
-    const view = viewOf(row);
+    const view = new DataView(row.buffer);
     for (let p = rowPtr[i]; p < rowPtr[i + 1]; p++) {
       view.setFloat64(size * colIdx[p], values[p], true);
       if (imag) view.setFloat64(size * colIdx[p] + 8, imag[p], true);
@@ -123,11 +121,13 @@ export function writeMatrix(matrix: CsrMatrix, format: OutputFormat): Iterable<B
   const A = checked(matrix);
   if (format === 'mtx') return encodeLines(matrixMarketLines(A));
   if (format === 'csv') {
-    if (A.rows * A.cols === 0 && A.rows !== A.cols) throw unsupported(`CSV cannot hold a ${A.rows}×${A.cols} matrix.`);
+    if (A.rows * A.cols === 0 && A.rows !== A.cols)
+      throw new SolverError('unsupported-format', `CSV cannot hold a ${A.rows}×${A.cols} matrix.`);
     return encodeLines(tripletLines(A));
   }
   if (A.rows * A.cols * (A.imag ? 16 : 8) + 128 >= MAX_HELD) {
-    throw tooLarge(
+    throw new SolverError(
+      'too-large',
       `.npy stores every zero, so ${A.rows}×${A.cols} passes its limit of ${MAX_HELD / 2 ** 30} GiB. Write .mtx.`,
     );
   }

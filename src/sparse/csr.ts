@@ -45,6 +45,17 @@ export function transpose(A: CsrMatrix): CsrMatrix {
   return { rows: A.cols, cols: A.rows, rowPtr, colIdx, values, ...(imag && { imag }) };
 }
 
+/** The position of the entry (i, j) in a canonical matrix, or −1. */
+export function find({ rowPtr, colIdx }: CsrMatrix, i: number, j: number): number {
+  for (let low = rowPtr[i], high = rowPtr[i + 1]; low < high; ) {
+    const middle = (low + high) >>> 1;
+    if (colIdx[middle] === j) return middle;
+    if (colIdx[middle] < j) low = middle + 1;
+    else high = middle;
+  }
+  return -1;
+}
+
 /** The diagonal of a square matrix, with 0 where nothing is stored. */
 export function diagonal({ rows, rowPtr, colIdx, values }: CsrMatrix): Float64Array {
   const d = new Float64Array(rows);

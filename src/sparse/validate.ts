@@ -6,6 +6,8 @@ import type { CsrMatrix } from './csr.js';
 export const MAX_DIMENSION = 100_000_000;
 /** The most stored entries of a matrix, both triangles counted. */
 export const MAX_ENTRIES = 500_000_000;
+/** The most bytes of a binary file or variable, which is held in memory whole. */
+export const MAX_HELD = 2 * 2 ** 30;
 
 export function invalidMatrix(message: string): SolverError {
   return new SolverError('invalid-matrix', message);

@@ -1,0 +1,21 @@
+// The readers, loaded at their first call. Otherwise a bundler would put their shared code beside `solve`.
+import type { CsrMatrix } from '../sparse/csr.js';
+import type { ReadOptions, Source, System, VectorOptions } from './read.js';
+
+/**
+ * Reads a matrix from the content of a file: Matrix Market, Harwell-Boeing, Rutherford-Boeing, .mat, .npz, .npy or
+ * `i j value` triplets, also inside gzip, tar or zip. The content tells the format.
+ */
+export async function readMatrix(source: Source, options?: ReadOptions): Promise<CsrMatrix> {
+  return (await import('./read.js')).readMatrix(source, options);
+}
+
+/** Reads vectors in any format: a row or a column is one, several columns are several. */
+export async function readVectors(source: Source, options?: VectorOptions): Promise<Float64Array[]> {
+  return (await import('./read.js')).readVectors(source, options);
+}
+
+/** Reads a matrix and, if it is real and its file has any, its right-hand sides. */
+export async function readSystem(source: Source, options?: ReadOptions): Promise<System> {
+  return (await import('./read.js')).readSystem(source, options);
+}
