@@ -1,5 +1,5 @@
 // Maps the iterations that K_E − |γ|²M takes over the audible rectangle of shifts γ, as the paper does, on the
-// gallery's brake. It writes one SVG for each method, with ILU(0) for all.
+// gallery's brake. It writes one SVG for each method, with ILU(0) in AMD order for all.
 //
 //   node scripts/run.mjs examples/shift-map.ts [--size 8] [--points 6] [--folder .]
 import { join } from 'node:path';
@@ -19,7 +19,7 @@ const METHODS: Record<string, SolverOptions> = {
 };
 const SETTINGS = {
   preconditioner: 'ilu0',
-  ordering: 'natural',
+  ordering: 'amd',
   rtol: 1e-3,
   innerRtol: 1e-2,
   maxIterations: 15_000,

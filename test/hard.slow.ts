@@ -89,13 +89,16 @@ describe.skipIf(!hasData)("MINRES-CG with ILDLᵀ takes at most 1.2 times the CP
   });
 });
 
-test("MINRES-CG converges on the gallery's brake at a 6×6 grid of shifts over the paper's rectangle", async () => {
-  const { KE, M } = brake().model;
-  const b = randomVector(M.rows, 1);
-  const steps = [0, 0.2, 0.4, 0.6, 0.8, 1];
-  for (const [re, im] of steps.flatMap((s) => steps.map((t) => [-50 + 1050 * s, -1 + 20_001 * t]))) {
-    const A = add(1, KE, -(re * re + im * im), M);
-    const { x } = await solve(A, b, { method: 'minres-cg', preconditioner: 'ilu0', rtol: 1e-3, innerRtol: 1e-2 });
-    expect(residualOf(A, x, b), `γ = ${re} + ${im}i`).toBeLessThanOrEqual(1e-3);
-  }
-});
+test.each([{ preconditioner: 'ildl' }, { preconditioner: 'ilu0', ordering: 'amd' }])(
+  "MINRES-CG with $preconditioner converges on the gallery's brake at 6×6 shifts over the paper's rectangle",
+  async (factor) => {
+    const { KE, M } = brake().model;
+    const b = randomVector(M.rows, 1);
+    const steps = [0, 0.2, 0.4, 0.6, 0.8, 1];
+    for (const [re, im] of steps.flatMap((s) => steps.map((t) => [-50 + 1050 * s, -1 + 20_001 * t]))) {
+      const A = add(1, KE, -(re * re + im * im), M);
+      const { x } = await solve(A, b, { ...factor, method: 'minres-cg', rtol: 1e-3, innerRtol: 1e-2 });
+      expect(residualOf(A, x, b), `γ = ${re} + ${im}i`).toBeLessThanOrEqual(1e-3);
+    }
+  },
+);
