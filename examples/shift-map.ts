@@ -55,7 +55,7 @@ async function drawMaps({ size, points, folder }: { size: number; points: number
     checkOutput(path, []);
     const cells = await iterationMap(size, shifts, options);
     const counts = cells.flat().filter((count) => count !== null);
-    const range: [number, number] = [10, SETTINGS.maxIterations];
+    const range: [number, number] = [100, SETTINGS.maxIterations];
     const color = { label: 'Iterations', missing: 'not converged', log: true, range };
     await replaceFile(path, heatMapSvg({ title: `${label} on gallery:brake:${size}`, ...axes, cells, color }));
     const span = counts.length > 0 ? `, in ${Math.min(...counts)} to ${Math.max(...counts)} iterations` : '';
