@@ -116,7 +116,13 @@ describe.skipIf(!hasData)('the merged blocks meant for real GPUs cost at most 1.
     const b = randomVector(A.rows, 1);
     const { device } = await countingDevice({ hardware: true });
     const ordering = preconditioner === 'ilu0' ? 'natural' : 'amd';
-    const options = { method: 'deflated-cg', preconditioner, ordering, rtol: 1e-5, eigenpairs: await negativeEigenpairs(A) };
+    const options = {
+      method: 'deflated-cg',
+      preconditioner,
+      ordering,
+      rtol: 1e-5,
+      eigenpairs: await negativeEigenpairs(A),
+    };
     const [cpu, gpu] = [await solve(A, b, options), await solve(A, b, { ...options, backend: 'webgpu', device })];
     device.destroy();
     console.log(`${name}, ${preconditioner}: ${gpu.iterations} iterations on WebGPU, ${cpu.iterations} on the CPU`);
