@@ -5,6 +5,9 @@ import type { Sweep } from './once.js';
 
 const SEARCH = { omega: 2 * Math.PI, region: { reMin: -50, reMax: 100, imMin: 12_000, imMax: 15_000 } };
 
+/** Enough for the large model's complete factor. With an incomplete one, its solves take ten times as long. */
+const MEMORY_BUDGET = 2 ** 32;
+
 const RUNS: [size: number, route: SweepOptions['route']][] = [
   [8, 'reduced'],
   [8, 'paper'],
@@ -18,7 +21,7 @@ export async function brakeTable(): Promise<Table> {
     const words = [
       'scripts/run.mjs',
       'bench/brake/once.ts',
-      JSON.stringify([size, { ...SEARCH, route, backend: 'cpu' }]),
+      JSON.stringify([size, { ...SEARCH, route, backend: 'cpu', memoryBudget: MEMORY_BUDGET }]),
     ];
     const run: Sweep = JSON.parse(execFileSync(process.execPath, words, { encoding: 'utf8' }));
     const counts = [run.unknowns, run.eigenvalues, run.unstable, run.shiftedSolves, run.symmetricSolves];
@@ -28,6 +31,6 @@ export async function brakeTable(): Promise<Table> {
     title: 'Brake squeal',
     columns: ['Model, route', 'n', 'Eigenvalues', 'Unstable', 'Shifted solves', 'Real solves', 'Seconds', 'Peak MB'],
     rows,
-    note: `All eigenvalues in the region ${Object.values(SEARCH.region)} at Ω = 2π, on the CPU.`,
+    note: `All eigenvalues in the region ${Object.values(SEARCH.region)} at Ω = 2π, on the CPU, with a memoryBudget of 4 GiB.`,
   };
 }
