@@ -60,10 +60,10 @@ test('info gives the size, the symmetry and the levels', () => {
 });
 
 describe.skipIf(!hasData)('a triangular solve takes at most 300 dependent steps', () => {
-  // With ILU(0), bcsstm27's blocks grow too much to be merged, and meg4 has a zero pivot.
   test.each(['bcsstm10', 'bcsstm27', 'meg4', 'benzene', 'Si10H16'])('on %s', (name) => {
     const { factors } = json(`info ${dataPath('matrices', `${name}.mtx.gz`)}`);
-    const merged = factors.filter(({ preconditioner }) => preconditioner !== 'ilu0' || !/bcsstm27|meg4/.test(name));
+    // meg4 has no ILU(0).
+    const merged = factors.filter(({ preconditioner }) => preconditioner !== 'ilu0' || name !== 'meg4');
     expect(merged.length).toBeGreaterThan(0);
     for (const { dependentSteps } of merged) expect(dependentSteps).toBeLessThanOrEqual(300);
   });

@@ -1,3 +1,4 @@
+import './locale.js';
 import uPlot from 'uplot';
 import type { Method } from '../../../src/index.js';
 import { count, find } from '../dom.js';
