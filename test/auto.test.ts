@@ -43,6 +43,25 @@ describe('the first choice', () => {
     expect(result.attempts[0].reason).toMatch(/diagonal/);
   });
 
+  test('many right-hand sides on long rows get a factor and the negative subspace', async () => {
+    // The 27-point stencil has the eigenvalues 26.25 − Π(1 + 2cos θ), of which four are negative.
+    const m = 28;
+    const A = assemble(m ** 3, (put) => {
+      const near = (k) => [k - 1, k, k + 1].filter((other) => other >= 0 && other < m);
+      for (let row = 0; row < m ** 3; row++) {
+        const [xs, ys, zs] = [row % m, Math.floor(row / m) % m, Math.floor(row / m / m)].map(near);
+        const columns = xs.flatMap((x) => ys.flatMap((y) => zs.map((z) => x + m * (y + m * z))));
+        for (const column of columns) if (column <= row) put(row, column, column === row ? 25.25 : -1);
+      }
+    });
+    const bs = Array.from({ length: 24 }, (_, k) => randomVector(A.rows, k));
+    const solver = await createSolver(A, { memoryBudget: 5e7 });
+    const results = await solver.solveMany(bs);
+    solver.dispose();
+    expect([steps(results[0]), results[0].negativeCount]).toEqual([['deflated-cg ildl(3, 0.001): converged'], 4]);
+    for (const [k, { x }] of results.entries()) expect(residualOf(A, x, bs[k])).toBeLessThanOrEqual(1e-8);
+  });
+
   test('fill or dropTolerance alone imply ILDLᵀ', async () => {
     expect(steps(await solved(grid(20, 0.1), { fill: 2 }))).toEqual(['sqmr ildl(2, 0.001): converged']);
   });
