@@ -27,6 +27,8 @@ export interface Blocks {
   blockPtr: number[];
   /** The inverses of the diagonal blocks, without their unit diagonal. */
   inverse: CsrMatrix;
+  /** The largest growth of a row that was tried. */
+  growth: number;
 }
 
 /** The inverses, built a row at a time: row p is e_p − Σ L_pq·(row q) over the earlier rows q of its block. */
@@ -121,11 +123,17 @@ export async function mergeLevels(
   const allowance = inverseAllowance(L);
   const maxGrowth = pairs ? PAIR_GROWTH : SINGLE_GROWTH;
 
+  let growth = 0;
+
   /** Tries to add a level to the block that begins at `start`. */
   const joins = (level: number, start: number) => {
     const end = levelPtr[level + 1];
     if (end - start > blockRows) return false;
-    for (let p = levelPtr[level]; p < end; p++) if (!(inverter.append(p, start) <= maxGrowth)) return false;
+    for (let p = levelPtr[level]; p < end; p++) {
+      const ofRow = inverter.append(p, start);
+      growth = Math.max(growth, ofRow);
+      if (!(ofRow <= maxGrowth)) return false;
+    }
     return rowPtr[end] - rowPtr[start] <= Math.min(MAX_BLOCK_ENTRIES, allowance * (end - start));
   };
 
@@ -139,5 +147,5 @@ export async function mergeLevels(
     if (pacer.due()) await pacer.pause();
   }
   const inverse = { rows: n, cols: n, rowPtr, colIdx: inverter.colIdx, values: inverter.values };
-  return { order, position, blockPtr, inverse };
+  return { order, position, blockPtr, inverse, growth };
 }

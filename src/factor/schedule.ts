@@ -7,6 +7,8 @@ import { NO_LINK, RowWriter, type Schedule } from './schedule-rows.js';
 
 /** The dependent steps of one triangular solve that frugal merging aims at. */
 const TARGET_STEPS = 280;
+/** A factor whose inverse grows more than this is merged frugally: large blocks would cost it iterations, up to threefold. */
+const TAME_GROWTH = 64;
 
 /**
  * Which levels share a block. `full` gives the fewest steps, for a GPU; `frugal` the fewest entries that meet the
@@ -104,8 +106,11 @@ export async function scheduleOf(F: Factor, blocking: Blocking, pairs: boolean, 
     const T = transpose(transposed);
     await pacer.breathe();
     const levels = levelsOf(transposed);
-    const merging = { blockRows: blockRowsFor(levels, blocking), pairs };
-    return { ...(await mergeLevels(T, levels, weights, merging, pacer)), T, backward: false };
+    const merged = (how: Blocking) =>
+      mergeLevels(T, levels, weights, { blockRows: blockRowsFor(levels, how), pairs }, pacer);
+    let blocks = await merged(blocking);
+    if (blocking === 'full' && !(blocks.growth <= TAME_GROWTH)) blocks = await merged('frugal');
+    return { ...blocks, T, backward: false };
   };
   const forward = await plan(F.lowerTransposed);
   const mirrored = F.upper === F.lowerTransposed ? forward : await plan(F.upper);
