@@ -184,18 +184,15 @@ describe.each(BACKENDS)('on %s', (backend) => {
       }
     });
 
-    test.skipIf(!hasData || (backend === 'webgpu' && method !== 'auto'))(
-      'a tolerance below the rounding level',
-      async () => {
-        const A = await dataMatrix('bcsstm27');
-        const b = randomVector(A.rows, 1);
-        const { x, status, residual, iterations } = await solve(A, b, { method, backend, rtol: 1e-14 });
-        expect(status).toBe('stagnated');
-        expect(iterations).toBeLessThan(1000);
-        expect(residual).toBeLessThan(2e-6);
-        expect(residualOf(A, x, b) / residual).toBeCloseTo(1, 6);
-      },
-    );
+    test.skipIf(!hasData)('a tolerance below the rounding level', async () => {
+      const A = await dataMatrix('bcsstm27');
+      const b = randomVector(A.rows, 1);
+      const { x, status, residual, iterations } = await solve(A, b, { method, backend, rtol: 1e-14 });
+      expect(status).toBe('stagnated');
+      expect(iterations).toBeLessThan(1000);
+      expect(residual).toBeLessThan(2e-6);
+      expect(residualOf(A, x, b) / residual).toBeCloseTo(1, 6);
+    });
   });
 
   const A = diag(1, -2);
