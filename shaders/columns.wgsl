@@ -16,7 +16,7 @@ fn run(lane: u32, slot: u32, group: u32, groups: u32) {
     } else if (storing) {
       let pair = toPair(x[row * LANES + lane]);
       basis[at] = pair.x;
-      if (args.planes == 2u) {
+      if (PARTS == 2u) {
         basis[at + args.n] = pair.y;
       }
     } else {

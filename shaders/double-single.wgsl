@@ -1,6 +1,7 @@
 // A number as the unevaluated sum of two f32, with about 48 bits (Dekker, 1971). It is built on `twoSum`,
 // `orderedSum` and `twoProduct`, which return a rounded result and its exact error.
 alias Real = vec2f;
+const PARTS = 2u;
 
 fn fromPair(a: vec2f) -> Real { return a; }
 fn toPair(a: Real) -> vec2f { return a; }

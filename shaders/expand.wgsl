@@ -5,7 +5,7 @@
 fn run(lane: u32, slot: u32, group: u32, groups: u32) {
   let factor = constant(args.extra);
   let end = select(0u, args.n, lanes[lane].stop == 0u);
-  let stride = args.planes * args.n;
+  let stride = PARTS * args.n;
   let last = (args.offset + args.count) * LANES;
   for (var row = group * SLOTS + slot; row < end; row += groups * SLOTS) {
     var sum = Real();

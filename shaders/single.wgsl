@@ -1,5 +1,6 @@
 // Plain f32 behind the interface of double-single.wgsl.
 alias Real = f32;
+const PARTS = 1u;
 
 fn fromPair(a: vec2f) -> Real { return a.x; }
 fn toPair(a: Real) -> vec2f { return vec2f(a, 0.0); }

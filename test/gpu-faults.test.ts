@@ -67,10 +67,7 @@ test.each(ALL_METHODS)(
   async (method) => {
     const { device } = await open();
     const solver = await createSolver(grid(14, 0.3), { device, backend: 'webgpu', method, preconditioner: 'none' });
-    from(2, device.queue, 'submit', (submit, buffers) => {
-      submit(buffers);
-      device.destroy();
-    });
+    FAULTS['a destroyed device'](device, 2);
     for (const seed of [1, 2])
       await expect(solver.solve(randomVector(196, seed))).rejects.toMatchObject({ code: 'gpu-failure' });
     solver.dispose();

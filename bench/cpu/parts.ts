@@ -44,10 +44,10 @@ export async function factorTable(names: string[]): Promise<Table> {
 
 export async function growthTable(small: number, large: number): Promise<Table> {
   const figures: number[][] = [];
+  const idle = await timeSolve(helmholtz(2), [randomVector(8, 1)]);
   for (const m of [small, large]) {
     const A = helmholtz(m);
     const { secondsPerIteration, peakBytes } = await timeSolve(A, [randomVector(A.rows, 1)]);
-    const idle = await timeSolve(helmholtz(2), [randomVector(8, 1)]);
     figures.push([A.values.length, secondsPerIteration, peakBytes, peakBytes - idle.peakBytes]);
   }
   const growth = figures[1].map((value, k) => value / figures[0][k]);

@@ -2,7 +2,7 @@ import type { CsrMatrix } from '../sparse/csr.js';
 
 /** The search stops once a level is this wide: the factor is then out of reach, whatever follows. */
 const WIDE_ENOUGH = 20_000;
-/** On meshes, the whole factor takes from 3 to 20 times s³ flops. */
+/** On compact meshes, the whole factor takes from 3 to 20 times s³ flops. On a thin ring it takes far more. */
 const FLOPS_PER_CUBE = 6;
 
 /**

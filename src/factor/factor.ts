@@ -24,3 +24,24 @@ export interface Factor {
   /** Whether nothing was dropped. */
   complete: boolean;
 }
+
+/** The LDLᵀ factor that WebAssembly kernels have made. `inverse` is D⁻¹'s diagonal and then its coupling, and is copied. */
+export function symmetricFactor(
+  order: Int32Array,
+  lowerTransposed: CsrMatrix,
+  inverse: Float64Array,
+  counters: Record<'negativePivots' | 'replacedPivots', { value: number }>,
+  complete: boolean,
+): Factor {
+  return {
+    rowOrder: order,
+    columnOrder: order,
+    lowerTransposed,
+    upper: lowerTransposed,
+    inverseDiagonal: inverse.slice(0, order.length),
+    inverseCoupling: inverse.slice(order.length),
+    negativePivots: counters.negativePivots.value,
+    replacedPivots: counters.replacedPivots.value,
+    complete,
+  };
+}

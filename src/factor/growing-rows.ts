@@ -3,7 +3,7 @@ import { MAX_ENTRIES } from '../sparse/validate.js';
 import { SolverError } from '../support/error.js';
 
 /** A copy of `array` with room for `length` entries. */
-function grown<T extends Int32Array | Float64Array>(array: T, length: number): T {
+export function grown<T extends Int32Array | Float64Array>(array: T, length: number): T {
   const larger = new (array.constructor as new (length: number) => T)(length);
   larger.set(array);
   return larger;

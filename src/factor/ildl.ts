@@ -2,7 +2,7 @@ import type { CsrMatrix } from '../sparse/csr.js';
 import { equilibrate } from '../sparse/scaling.js';
 import { Heap } from '../support/heap.js';
 import type { Pacer } from '../support/pacer.js';
-import type { Factor } from './factor.js';
+import { type Factor, symmetricFactor } from './factor.js';
 import { checkEntries } from './growing-rows.js';
 import code from './ildl.wasm';
 
@@ -69,16 +69,6 @@ export async function ildl(A: CsrMatrix, order: Int32Array, options: IldlOptions
     }
     const lowerTransposed = await collect(heap, kernels, n, limit, pacer);
     const rowOrder = heap.i32(orderAt, n).slice();
-    return {
-      rowOrder,
-      columnOrder: rowOrder,
-      lowerTransposed,
-      upper: lowerTransposed,
-      inverseDiagonal: heap.f64(inverseAt, n).slice(),
-      inverseCoupling: heap.f64(inverseAt + 8 * n, n).slice(),
-      negativePivots: kernels.negativePivots.value,
-      replacedPivots: kernels.replacedPivots.value,
-      complete: !kernels.dropped.value,
-    };
+    return symmetricFactor(rowOrder, lowerTransposed, heap.f64(inverseAt, 2 * n), kernels, !kernels.dropped.value);
   });
 }

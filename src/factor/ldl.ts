@@ -3,7 +3,7 @@ import { SolverError } from '../support/error.js';
 import { Heap } from '../support/heap.js';
 import type { Pacer } from '../support/pacer.js';
 import { randomVector } from '../support/random.js';
-import type { Factor } from './factor.js';
+import { type Factor, symmetricFactor } from './factor.js';
 import { type LdlKernels, linkLdl } from './ldl-kernels.js';
 import { type Analysis, bytesBesideFronts } from './symbolic.js';
 
@@ -74,17 +74,7 @@ async function factorise(
   const place = heap.i32(places, n);
   const order = new Int32Array(n);
   for (let k = 0; k < n; k++) order[place[k]] = analysis.order[k];
-  return {
-    rowOrder: order,
-    columnOrder: order,
-    lowerTransposed,
-    upper: lowerTransposed,
-    inverseDiagonal: heap.f64(inverse, n).slice(),
-    inverseCoupling: heap.f64(inverse + 8 * n, n).slice(),
-    negativePivots: kernels.negativePivots.value,
-    replacedPivots: kernels.replacedPivots.value,
-    complete: true,
-  };
+  return symmetricFactor(order, lowerTransposed, heap.f64(inverse, 2 * n), kernels, true);
 }
 
 /** Whether solving with L magnifies a vector so much that nothing of it is left. */

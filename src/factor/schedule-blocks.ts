@@ -3,6 +3,7 @@
 // levels it has.
 import type { CsrMatrix } from '../sparse/csr.js';
 import type { Pacer } from '../support/pacer.js';
+import { grown } from './growing-rows.js';
 import type { Levels } from './schedule-levels.js';
 
 /** The most rows in a block of several levels. */
@@ -87,11 +88,8 @@ class Inverter {
 
   private makeRoom(entries: number): void {
     if (entries <= this.colIdx.length) return;
-    const { colIdx, values } = this;
-    this.colIdx = new Int32Array(2 * entries);
-    this.values = new Float64Array(2 * entries);
-    this.colIdx.set(colIdx);
-    this.values.set(values);
+    this.colIdx = grown(this.colIdx, 2 * entries);
+    this.values = grown(this.values, 2 * entries);
   }
 }
 

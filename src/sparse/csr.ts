@@ -57,13 +57,11 @@ export function find({ rowPtr, colIdx }: CsrMatrix, i: number, j: number): numbe
 }
 
 /** The diagonal of a square matrix, with 0 where nothing is stored. */
-export function diagonal({ rows, rowPtr, colIdx, values }: CsrMatrix): Float64Array {
-  const d = new Float64Array(rows);
-  for (let i = 0; i < rows; i++) {
-    const end = rowPtr[i + 1];
-    let p = rowPtr[i];
-    while (p < end && colIdx[p] < i) p++;
-    if (p < end && colIdx[p] === i) d[i] = values[p];
+export function diagonal(A: CsrMatrix): Float64Array {
+  const d = new Float64Array(A.rows);
+  for (let i = 0; i < A.rows; i++) {
+    const p = find(A, i, i);
+    if (p >= 0) d[i] = A.values[p];
   }
   return d;
 }
