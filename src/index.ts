@@ -1,7 +1,7 @@
 export type { BufferHandle, DeviceHandle, RecordedOperator } from './backend/device-types.js';
 export type { Inertia } from './direct/factorisation.js';
 export type { Labels } from './io/labels.js';
-export { readMatrix, readSystem, readVectors } from './io/lazy.js';
+export { readCoordinates, readLabels, readMatrix, readSystem, readVectors } from './io/lazy.js';
 export type { Note } from './io/notes.js';
 export type { ReadOptions, Source, System, VectorOptions } from './io/read.js';
 export { writeMatrix, writeVectors } from './io/write.js';

@@ -1,5 +1,7 @@
 // What a newcomer reads in a terminal of 80 columns.
-import { expect, test } from 'vitest';
+import { spawnSync } from 'node:child_process';
+import { expect, inject, test } from 'vitest';
+import { wrapped } from '../src/node/columns.js';
 import { runCli } from './support/cli.js';
 
 const tooWide = (text) => text.split('\n').filter((line) => [...line].length > 80);
@@ -47,4 +49,31 @@ test.each([
   expect(stdout, stderr).toMatch(/64 (rows|×)/);
   expect(tooWide(stdout)).toEqual([]);
   expect(stdout).not.toMatch(/converged\W+converged/i);
+});
+
+test('text is broken at spaces only, and loses no word', () => {
+  expect(wrapped('the path/that/is/too/long is kept\nwhole', 2, 10)).toBe(
+    'the\n  path/that/is/too/long\n  is kept\nwhole',
+  );
+});
+
+/** All that the command writes to a pseudo-terminal, cut wherever it erases the line. */
+function onTerminal(line) {
+  const env = { ...process.env, NODE: process.execPath, CLI: inject('cli') };
+  const { stdout } = spawnSync('script', ['-qc', `"$NODE" "$CLI" ${line}`, '/dev/null'], { env, encoding: 'utf8' });
+  return stdout.replaceAll('\r\n', '\n').split('\r\x1b[2K');
+}
+
+test.runIf(process.platform === 'linux')('a terminal shows the progress of a factor, and then only the result', () => {
+  const drawn = onTerminal('solve gallery:helmholtz:16 --preconditioner ldl --backend cpu');
+  expect(drawn).toContainEqual(expect.stringMatching(/^\[[█·]{24}\] factorising: \d+%$/));
+  expect(drawn.at(-1)).toMatch(/^matrix .*converged/s);
+});
+
+test.runIf(process.platform === 'linux')('a terminal gets errors in 80 columns', () => {
+  for (const line of ['solve gallery:helmholtz --method lu', 'eigs gallery:helmholtz --mass M.mtx']) {
+    const text = onTerminal(line).at(-1);
+    expect(text).toMatch(/^error: .*\n {2}\S/);
+    expect(tooWide(text)).toEqual([]);
+  }
 });

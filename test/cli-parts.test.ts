@@ -110,7 +110,17 @@ describe('response', () => {
     expect(read('x.svg')).toMatch(/Magnitude.*Phase.*row 3/s);
   });
 
+  test("takes a node and direction, and Rayleigh's damping", () => {
+    write('job.dof', '7.1\n7.3\n9.2\n');
+    const { stdout } = response('--dofs job.dof --rayleigh 1,0.2 --hz 0.5,0.5,1 --at 7.3 --csv x.csv');
+    expect(stdout).toMatch(/node\.dir.*\n *0\.5 +7\.3 /);
+    const [head, line] = read('x.csv').split('\n');
+    expect(`${head}\n${line}`).toMatch(/status,node,direction\n0\.5,2,.*,converged,7,3$/);
+    expect(line.split(',')[4] * Math.hypot(10 - Math.PI ** 2, 3 * Math.PI)).toBeCloseTo(1, 7);
+  });
+
   test.each([
+    ['--hz 0,1,3 --at 1.1', /no labels.*--dofs/],
     ['--hz 0,1,3 --at 4', /row 4, but the matrices have 3/],
     ['--hz 0,1,3 --csv K.txt', /also the input/],
   ])('%s is refused', (flags, message) => {

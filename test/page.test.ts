@@ -308,7 +308,20 @@ describe('with WebGPU switched off', () => {
       const forces = x.map((u, i) => diagonal * u - 1000 * ((x[i - 1] ?? 0) + (x[i + 1] ?? 0)));
       expect(forces).toEqual(x.map(() => expect.closeTo(1, 6)));
     }
-    for (const role of ['coordinates', 'mass']) await press(`#${role}-drop .remove`);
+
+    await upload('rhs', 'f.csv', 'node,direction,load\n160,1,61000\n');
+    expect(await textOf('#solve [role=alert]')).toMatch(/^f\.csv: .*no labels.*the box “Labels”/);
+    await upload(
+      'labels',
+      'chain.dof',
+      lines((i) => `${100 + i}.1`),
+    );
+    await upload('coordinates', 'chain.inp', `*NODE\n${lines((i) => `${100 + i},${i},0,0`)}`);
+    await page.fill('#hz', '0');
+    await press('#solve .start');
+    expect(await downloadX('auto')).toEqual([near(Array.from({ length: n }, (_, i) => i + 1))]);
+    await page.selectOption('#rhs', 'ones');
+    for (const role of ['coordinates', 'labels', 'mass']) await press(`#${role}-drop .remove`);
     expect(await page.isVisible('#vibration')).toBe(false);
     await choose(['auto'], { preconditioner: 'auto', ordering: 'auto' });
   });

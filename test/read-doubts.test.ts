@@ -217,6 +217,25 @@ describe('coordinates', () => {
     npy([0.5, 1, -2, 1, 0.5, 1, -2, 2], [2, 4]),
   ])('a row for each unknown (%#)', async (file) => expect(await coordinates(file)).toEqual(full));
 
+  test.each([
+    '*NODE\n7,1,0,0\n8,5,0,0\n9,2,0,3\n',
+    '*Heading\n 9, 9\n*Node, nset=All\n 9, 2., , 3., 0., 0., 1.\n** 8,0\n\n*NODE\r\n7,1.D0,\r\n*NODE PRINT\nU\n*ELEMENT\n7,9,9',
+  ])('the nodes of an input deck (%#)', async (file) =>
+    expect(await coordinates(file, { labels })).toEqual([
+      [1, 1, 2, 2, 2],
+      [0, 0, 0, 0, 0],
+      [0, 0, 3, 3, 3],
+      [1, 2, 1, 2, 3],
+    ]),
+  );
+
+  test.each([
+    ['*INCLUDE, INPUT=all.msh\n*STEP\n', /no \*NODE lines/],
+    ['*NODE, SYSTEM=C\n1,1,90,0\n', /Line 1: only rectangular/],
+    ['*NODE\n1.5,1,0,0\n', /Line 2: expected a node/],
+    ['*NODE\n1,0,0,0\n2,1,0,0\n3,2,0,0\n', /3 nodes.*2 rows.*--dofs/],
+  ])('the deck %j is refused', (file, message) => refused(coordinates(file), message, 'invalid-file'));
+
   test('a row for each node, in two dimensions or by label', async () => {
     expect(await coordinates('x,y\n0.5,1\n')).toEqual([[0.5], [1], undefined, undefined]);
     const [x, , , direction] = await coordinates('node,x,y,z\n9,2,0,0\n8,5,0,0\n7,1,0,0\n', { labels });

@@ -1,6 +1,6 @@
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { readDofs } from '../src/io/calculix.js';
+import { readLabels } from '../src/io/calculix.js';
 import { readCoordinates } from '../src/io/coordinates.js';
 import { readMatrix, readVectors } from '../src/io/read.js';
 import { SolverError } from '../src/support/error.js';
@@ -194,7 +194,12 @@ test.each([
     table('x;y;direction', (value) => `${value};1;2`),
     async (file) => Object.values(await readCoordinates(file, {})),
   ],
-  ['a .dof file', table('', (_, k) => `${k + 1}.3`), async (file) => Object.values(await readDofs(file))],
+  [
+    'a deck',
+    table('*NODE', (value, k) => `${k + 1}, ${value}, 1, 2`),
+    async (file) => Object.values(await readCoordinates(file)),
+  ],
+  ['a .dof file', table('', (_, k) => `${k + 1}.3`), async (file) => Object.values(await readLabels(file))],
 ])('damaged %s: finite columns of one length, or a SolverError', async (_, write, read) => {
   let refusals = 0;
   for (let seed = 0; seed < 150 * ROUNDS; seed++) {

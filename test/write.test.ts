@@ -75,11 +75,15 @@ test('only an exactly symmetric matrix is written as one triangle', () => {
   expect(text(2 + 2 ** -51)).toContain('general\n2 2 4\n');
 });
 
+test('nested arrays are written as their CSR matrix is', () => {
+  expect(textOf(writeMatrix([[1, 0, 3]], 'csv'))).toBe('row,column,value\n1,1,1\n1,3,3\n');
+});
+
 test('what could not be read back is refused before the first chunk', () => {
   const one = fromDense([[1]]);
   expect(() => writeMatrix({ ...one, values: [Number.NaN] }, 'mtx')).toThrow(/A\[0, 0\] is NaN/);
   expect(() => writeMatrix({ ...one, imag: [] }, 'mtx')).toThrow(/A.imag/);
-  expect(() => writeMatrix([[1]], 'mtx')).toThrow(/A.rows/);
+  expect(() => writeMatrix({ values: [1] }, 'mtx')).toThrow(/A.rows/);
   expect(() => writeMatrix(one, 'xlsx')).toThrow(/mtx, npy, csv/);
   expect(() => writeMatrix(fromTriplets({ rows: 1e5, cols: 1e5, i: [], j: [], values: [] }), 'npy')).toThrow(/2 GiB/);
   expect(() => writeVectors([1, 2], 'csv')).toThrow(/such as \[x\]/);

@@ -3,7 +3,7 @@ import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { SolverError, solve } from '../../src/node/index.js';
-import { ProgressBar } from '../../src/node/progress.js';
+import { clearProgress, showProgress } from '../../src/node/terminal.js';
 import type { CsrMatrix } from '../../src/sparse/csr.js';
 import { randomVector } from '../../src/support/random.js';
 import { CONTENDERS, FAMILIES, type Family, findMatrix, loadCase, settingsFor } from './experiment.js';
@@ -30,11 +30,10 @@ function someOf(flag: string, names: readonly string[]): Option {
 async function runCase(paper: Case, A: CsrMatrix, { backend, factors, methods }: Flags): Promise<Results> {
   const b = randomVector(A.rows, 1);
   const results: Results = { ilu: {}, ildl: {} };
-  const bar = new ProgressBar();
   for (const family of factors) {
     for (const { label, ...choice } of CONTENDERS[family].filter(({ method }) => methods.includes(method))) {
       const onProgress = ({ iterations }: { iterations: number }) =>
-        bar.show(undefined, `${paper.name}, ${family}, ${label}: ${iterations} iterations`);
+        showProgress(`${paper.name}, ${family}, ${label}`, 0, `${iterations} iterations`);
       const options = { ...settingsFor(paper, family), ...choice, backend, onProgress };
       results[family][label] = await solve(A, b, options).catch((error) => {
         if (!(error instanceof SolverError)) throw error;
@@ -42,7 +41,7 @@ async function runCase(paper: Case, A: CsrMatrix, { backend, factors, methods }:
       });
     }
   }
-  bar.clear();
+  clearProgress();
   return results;
 }
 

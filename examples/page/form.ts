@@ -5,7 +5,7 @@ import { create, find } from './dom.js';
 import { METHOD_NAMES, ORDERING_NAMES, PRECONDITIONER_NAMES, swatch } from './methods.js';
 import type { FileSource, Problem, Settings, Source } from './protocol.js';
 
-type Role = 'matrix' | 'mass' | 'coordinates' | 'rhs';
+type Role = 'matrix' | 'mass' | 'labels' | 'coordinates' | 'rhs';
 
 export const form = find('form', '#form');
 const rhs = find('select', '#rhs');
@@ -101,9 +101,11 @@ export function watchProblem(listener: () => void, refuse: (reason: string) => v
 }
 
 function chosenFiles(): FileSource | undefined {
-  const { matrix: file, mass, coordinates } = files;
+  const { matrix: file, mass, labels, coordinates } = files;
   const triangle = (find('select', '#triangle').value || undefined) as FileSource['triangle'];
-  return file && { kind: 'file', file, mass, coordinates, triangle, variable: variable.value.trim() || undefined };
+  return (
+    file && { kind: 'file', file, mass, labels, coordinates, triangle, variable: variable.value.trim() || undefined }
+  );
 }
 
 /** The problem, or what it still lacks. */

@@ -8,6 +8,7 @@ export interface FileSource extends Pick<ReadOptions, 'variable' | 'triangle'> {
   kind: 'file';
   file: File;
   mass?: File;
+  labels?: File;
   coordinates?: File;
 }
 

@@ -64,6 +64,17 @@ function checkOccupied(matrices: CsrMatrix[], source: string): void {
   throw tooLarge(`${source}: the matrix has ${empty} empty rows of ${rows}; the limit is ${MAX_EMPTY_ROWS}.`);
 }
 
+/** Gives the labels of the file `path` to the first matrix, and to each other of its size that has none. */
+export function labelWith(labels: Labels, path: string, files: Named[]): void {
+  const [{ matrix, source, labels: own }] = files;
+  if (own)
+    throw new SolverError('invalid-option', `${path} is for a matrix without labels, and ${source} has its own.`);
+  if (labels.node.length !== matrix.rows) {
+    throw invalidMatrix(`${path} labels ${labels.node.length} rows, but ${source} has ${matrix.rows}.`);
+  }
+  for (const file of files) if (file.matrix.rows === matrix.rows) file.labels ??= labels;
+}
+
 /** The unknowns are all the labels that any file has, or else the rows of the first. */
 export function align(
   files: Named[],

@@ -4,11 +4,11 @@ import { Entries } from './entries.js';
 import { invalid } from './faults.js';
 import type { Source } from './input.js';
 import { type Labels, labelsFrom } from './labels.js';
-import { readColumns } from './read.js';
+import { type ReadOptions, readColumns } from './read.js';
 
 /** Reads a column of NODE.DIRECTION, or the two as columns of their own. */
-export async function readDofs(source: Source): Promise<Labels> {
-  const table = await readColumns(source, {});
+export async function readLabels(source: Source, options: Pick<ReadOptions, 'signal'> = {}): Promise<Labels> {
+  const table = await readColumns(source, options);
   if (table instanceof Entries || table.cols > 2) {
     throw invalid('Each line must be a node and a direction, such as 12.3.');
   }

@@ -1,4 +1,4 @@
-// The coordinates of a model's unknowns: a table with the columns x, y, z, direction and node, or some of them.
+// The coordinates of a model's unknowns: a table with the columns x, y, z, direction and node, or an input deck.
 import type { Coordinates } from '../sparse/geometry.js';
 import { columnOf, type Dense } from './dense.js';
 import { Entries } from './entries.js';
@@ -61,15 +61,19 @@ function byLabels(node: Float64Array, { x, y, z }: Coordinates, labels: Labels):
 }
 
 /** Reads a row for each unknown, with its direction, or else one for each node. Nodes are matched to `labels`. */
-export async function readCoordinates(source: Source, options: VectorOptions): Promise<Coordinates> {
-  const { length, labels, onNote } = options;
+export async function readCoordinates(source: Source, options: VectorOptions = {}): Promise<Coordinates> {
   const table = await readColumns(source, options);
+  const { length, labels, onNote } = options;
   if (table instanceof Entries || table.imag) throw invalid(`The file holds a matrix, not coordinates. ${NAME_THEM}`);
   const { x, y, z, direction, node } = table.names?.length
     ? byNames(table, table.names, options)
     : byPosition(table, length);
   if (!x || !y) throw invalid(`There is no column ${x ? 'y' : 'x'} among ${table.names?.map(quoted).join(', ')}.`);
   if (node && labels) return byLabels(node, { x, y, z }, labels);
+  if (node && !direction && length !== undefined && length % node.length !== 0) {
+    const counts = `The file has ${node.length} nodes, but the matrix has ${length} rows`;
+    throw invalid(`${counts} and no labels to match them by. Give its labels with --dofs job.dof.`);
+  }
   if (node?.some((id, i) => id < node[i - 1])) {
     onNote?.(warning("The nodes are not in order, and the matrix has no labels to match. They keep the file's order."));
   }

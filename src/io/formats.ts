@@ -22,7 +22,7 @@ const TYPE_LINE = /^[ \t]*[rcpiq][suhzr][ae]([ \t]+\d+){3}/im;
 const OP4_HEADER = /^[ \t\d-]{7,70}[a-z].{0,7}?[ \t]*\(?(1P,?)?\d+[ED]\d+\.\d+/im;
 const DMIG = /^DMIG[* ,\t]/im;
 const CLOAD = /^[ \t]*"?\*CLOAD/im;
-const DECK = /^\*(node|element|step)\b/im;
+const DECK = /^\*(heading|include|node|element|step)\b/im;
 
 const unnamed = (data: Item['data']): Item[] => [{ name: '', data }];
 
@@ -73,9 +73,7 @@ async function readText(input: Input, start: string, purpose: Purpose): Promise<
   if (DMIG.test(head)) return (await import('./dmig.js')).readDmig(lines);
   if (CLOAD.test(head) && !DECK.test(head))
     return unnamed(await (await import('./abaqus.js')).readLoads(lines, purpose.length));
-  if (purpose.kind === 'columns' && DECK.test(head)) {
-    throw unsupported('This is an input deck. Copy its *NODE lines to a file of their own, under the line node,x,y,z.');
-  }
+  if (purpose.kind === 'columns' && DECK.test(head)) return unnamed(await (await import('./deck.js')).readNodes(lines));
   const refusal = refusalOf(start.replace(/^\xef\xbb\xbf/, ''));
   if (refusal) throw unsupported(refusal);
   if (head.includes('\0')) {

@@ -1,5 +1,7 @@
 // The readers, loaded at their first call. Otherwise a bundler would put their shared code beside `solve`.
 import type { CsrMatrix } from '../sparse/csr.js';
+import type { Coordinates } from '../sparse/geometry.js';
+import type { Labels } from './labels.js';
 import type { ReadOptions, Source, System, VectorOptions } from './read.js';
 
 /**
@@ -18,4 +20,14 @@ export async function readVectors(source: Source, options?: VectorOptions): Prom
 /** Reads a matrix and, if it is real and its file has any, its right-hand sides. */
 export async function readSystem(source: Source, options?: ReadOptions): Promise<System> {
   return (await import('./read.js')).readSystem(source, options);
+}
+
+/** Reads the node and direction of each row from CalculiX's .dof file. */
+export async function readLabels(source: Source, options?: Pick<ReadOptions, 'signal'>): Promise<Labels> {
+  return (await import('./calculix.js')).readLabels(source, options);
+}
+
+/** Reads where the unknowns are, from a table or an input deck. Its nodes are matched to the rows by `labels`. */
+export async function readCoordinates(source: Source, options?: VectorOptions): Promise<Coordinates> {
+  return (await import('./coordinates.js')).readCoordinates(source, options);
 }

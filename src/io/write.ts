@@ -1,5 +1,6 @@
 import { canonical } from '../sparse/canonical.js';
 import { type CsrMatrix, find } from '../sparse/csr.js';
+import { type MatrixInput, toCsr } from '../sparse/foreign.js';
 import {
   checkArrays,
   checkDimension,
@@ -107,10 +108,9 @@ function* npyMatrix({ rows, cols, rowPtr, colIdx, values, imag }: CsrMatrix): Ge
 }
 
 /** A caller's matrix, which may be rectangular or complex, in canonical form. */
-function checked(A: CsrMatrix): CsrMatrix {
+function checked(matrix: MatrixInput): CsrMatrix {
+  const A = toCsr(matrix, 'A') as CsrMatrix;
   if (typeof A !== 'object' || A === null) throw invalidMatrix(`A must be a CSR matrix, but is ${shown(A)}.`);
-  if (Array.isArray(A))
-    throw invalidMatrix('A must be a CSR matrix, with A.rows and A.rowPtr: make one with fromDense.');
   const { rows, cols, rowPtr, colIdx, values, imag } = A;
   checkDimension(rows, 'A.rows');
   checkDimension(cols, 'A.cols');
@@ -122,7 +122,7 @@ function checked(A: CsrMatrix): CsrMatrix {
 }
 
 /** The bytes of a file that holds a matrix, in chunks that are made as they are asked for. */
-export function writeMatrix(matrix: CsrMatrix, format: OutputFormat): Iterable<Bytes> {
+export function writeMatrix(matrix: MatrixInput, format: OutputFormat): Iterable<Bytes> {
   checkFormat(format);
   const A = checked(matrix);
   if (format === 'mtx') return encodeLines(matrixMarketLines(A));

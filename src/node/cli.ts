@@ -13,6 +13,7 @@ import { addModes } from './commands/modes.js';
 import { addResponse } from './commands/response.js';
 import { addSolve } from './commands/solve.js';
 import { addSqueal } from './commands/squeal.js';
+import { tell } from './terminal.js';
 import './index.js';
 
 const BAD_INPUT = 2;
@@ -33,6 +34,7 @@ const program = new Command('minres-cg')
   .description('Solves sparse symmetric indefinite systems, on WebGPU or the CPU.')
   .version(version)
   .addHelpText('after', '\nExit status: 0 solved, 1 not converged, 2 bad input or usage.')
+  .configureOutput({ outputError: (text) => tell(text.trimEnd()) })
   .exitOverride();
 for (const add of COMMANDS) add(program);
 
@@ -47,7 +49,7 @@ try {
   const error = explained(thrown);
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : BAD_INPUT;
   else if (error instanceof SolverError) {
-    console.error(`error: ${error.message}`);
+    tell(`error: ${error.message}`);
     process.exitCode = error.code === 'aborted' ? 1 : BAD_INPUT;
   } else throw error;
 }

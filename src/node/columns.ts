@@ -10,12 +10,28 @@ export function alignColumns(rows: string[][], left: number): string {
   return rows.map((row) => row.map(padded).join('  ').trimEnd()).join('\n');
 }
 
-const WIDTH = 80;
-const INDENT = 12;
+export const WIDTH = 80;
+const LABEL_WIDTH = 12;
 
-/** Lines that each start with a label. Their texts wrap at spaces, to fit a terminal. */
+/** Breaks each long line at spaces, and indents what is carried over. A word is never broken. */
+export function wrapped(text: string, indent = 0, width = WIDTH): string {
+  const broken = (line: string) => {
+    const lines = [];
+    let rest = line;
+    while (rest.length > width) {
+      const last = rest.lastIndexOf(' ', width);
+      const at = last > indent ? last : rest.indexOf(' ', Math.max(width, indent));
+      if (at < 0) break;
+      lines.push(rest.slice(0, at));
+      rest = ' '.repeat(indent) + rest.slice(at + 1);
+    }
+    return [...lines, rest];
+  };
+  return text.split('\n').flatMap(broken).join('\n');
+}
+
+/** Lines that each start with a label, and whose texts wrap beside it. */
 export function labelledLines(rows: [label: string, text: string][]): string {
-  const piece = new RegExp(`\\S.{0,${WIDTH - INDENT - 1}}(?= |$)|\\S+`, 'g');
-  const wrapped = (text: string) => (text.match(piece) ?? []).join(`\n${' '.repeat(INDENT)}`);
-  return rows.map(([label, text]) => `${label.padEnd(INDENT - 1)} ${wrapped(text)}`).join('\n');
+  const indent = Math.max(LABEL_WIDTH, ...rows.map(([label]) => label.length + 2));
+  return rows.map(([label, text]) => wrapped(label.padEnd(indent) + text, indent)).join('\n');
 }

@@ -4,14 +4,13 @@ import { accessSync, constants, existsSync, lstatSync, readlinkSync, realpathSyn
 import { type FileHandle, open, rename, writeFile } from 'node:fs/promises';
 import { basename, dirname, extname, isAbsolute, join, sep } from 'node:path';
 import { getSystemErrorMap } from 'node:util';
-import { located, unsupported } from '../io/faults.js';
+import { escaped, located, unsupported } from '../io/faults.js';
 import type { Labels } from '../io/labels.js';
 import type { Note } from '../io/notes.js';
 import { type ReadOptions, readMatrix, readVectors, type Source, type VectorOptions } from '../io/read.js';
 import { OUTPUT_FORMATS, type OutputFormat, writeLabelled, writeVectors } from '../io/write.js';
 import { SolverError } from '../support/error.js';
-
-export { decodeText } from '../io/text.js';
+import { clearProgress, showProgress, tell } from './terminal.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
@@ -27,11 +26,16 @@ function explained(error: unknown, action: string): unknown {
 async function* contentOf(path: string): AsyncGenerator<Uint8Array> {
   let file: FileHandle | undefined;
   try {
-    if (statSync(path).isDirectory()) throw refusal('this is a folder, not a file.');
+    const found = statSync(path);
+    if (found.isDirectory()) throw refusal('this is a folder, not a file.');
     file = await open(path);
     const buffer = new Uint8Array(2 ** 20);
-    for (let step = await file.read(buffer); step.bytesRead > 0; step = await file.read(buffer)) {
-      yield buffer.subarray(0, step.bytesRead);
+    for (let done = 0; ; ) {
+      const { bytesRead } = await file.read(buffer);
+      if (bytesRead === 0) return;
+      showProgress(`reading ${escaped(basename(path))}`, done / found.size);
+      done += bytesRead;
+      yield buffer.subarray(0, bytesRead);
     }
   } catch (error) {
     throw explained(error, 'read');
@@ -46,6 +50,8 @@ export async function readFileWith<Result>(path: string, read: (source: Source) 
     return await read(contentOf(path));
   } catch (error) {
     throw located(path, error);
+  } finally {
+    clearProgress();
   }
 }
 
@@ -64,7 +70,7 @@ export function placeOf(source: string, variable?: string): { path: string; vari
 export const tellAbout =
   (source: string) =>
   ({ level, message }: Note) =>
-    console.error(`${level}: ${source}: ${message}`);
+    tell(`${level}: ${source}: ${message}`);
 
 export const readVectorsFile = (path: string, options?: VectorOptions) =>
   readFileWith(path, (source) => readVectors(source, options));

@@ -53,7 +53,7 @@ export function addRhsFlag(command: Command): Command {
 }
 
 export function addCoordinatesFlag(command: Command): Command {
-  return command.option('--coordinates <file>', 'where the unknowns are, for multigrid: a table of x, y, z, direction');
+  return command.option('--coordinates <file>', 'for multigrid: a table of x, y, z, direction, or an .inp deck');
 }
 
 export function addLabelsFlag(command: Command): Command {

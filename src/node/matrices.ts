@@ -1,14 +1,13 @@
 // The matrices that a command's arguments name, fitted to one set of unknowns.
 import { galleryProblem, parseGallery } from '../gallery/gallery.js';
-import { align, type Unknowns } from '../io/align.js';
-import { readDofs } from '../io/calculix.js';
+import { align, labelWith, type Unknowns } from '../io/align.js';
+import { readLabels } from '../io/calculix.js';
 import { located } from '../io/faults.js';
 import { type Note, warning } from '../io/notes.js';
 import { type MatrixFile, openMatrix } from '../io/read.js';
 import type { TriangleChoice } from '../io/triangle.js';
 import type { CsrMatrix } from '../sparse/csr.js';
 import type { Coordinates } from '../sparse/geometry.js';
-import { invalidMatrix } from '../sparse/validate.js';
 import { SolverError } from '../support/error.js';
 import { placeOf, readFileWith, tellAbout } from './files.js';
 
@@ -63,16 +62,6 @@ async function open(request: MatrixRequest, choice?: TriangleChoice): Promise<Op
   return { ...request, ...file, path };
 }
 
-async function labelWith(path: string, files: Opened[]): Promise<void> {
-  const labels = await readFileWith(path, readDofs);
-  const [{ matrix, source, labels: own }] = files;
-  if (own) throw new SolverError('invalid-option', `--dofs is for a matrix without labels, and ${source} has its own.`);
-  if (labels.node.length !== matrix.rows) {
-    throw invalidMatrix(`${path} labels ${labels.node.length} rows, but ${source} has ${matrix.rows}.`);
-  }
-  for (const file of files) if (file.matrix.rows === matrix.rows) file.labels ??= labels;
-}
-
 /** Loads matrices of one size. The flags are about the first; notes and warnings go to standard error. */
 export async function loadMatrices<Requests extends Record<string, MatrixRequest | undefined>>(
   requests: Requests,
@@ -84,7 +73,7 @@ export async function loadMatrices<Requests extends Record<string, MatrixRequest
     const opening = open(files.length === 0 ? { variable, ...request } : request, triangle);
     files.push(await opening.catch((error) => Promise.reject(request.title ? located(request.title, error) : error)));
   }
-  if (dofs !== undefined) await labelWith(dofs, files);
+  if (dofs !== undefined) labelWith(await readFileWith(dofs, readLabels), dofs, files);
   const [first] = files;
   const { matrices, unknowns } = align(files, tellAbout);
   return {

@@ -2,11 +2,12 @@
 import { dirname, isAbsolute, sep } from 'node:path';
 import { parseGallery } from '../gallery/gallery.js';
 import { invalid, quoted, reasonOf } from '../io/faults.js';
+import { decodeText } from '../io/text.js';
 import { brake } from '../quadratic/index.js';
 import { checkOutline, invalidModel, MATRIX_KEYS, SYMMETRIES } from '../quadratic/model.js';
 import type { Model } from '../quadratic/types.js';
 import { shown } from '../sparse/validate.js';
-import { decodeText, readFileWith } from './files.js';
+import { readFileWith } from './files.js';
 import { type FileFlags, loadCoordinates, loadMatrices, type MatrixRequest } from './load.js';
 
 const MAX_BYTES = 2 ** 20;

@@ -4,6 +4,7 @@ import { growthSvg } from '../plot/growth.js';
 import { spectrumSvg } from '../plot/spectrum.js';
 import type { Eigenpair, Spectrum } from '../quadratic/types.js';
 import { invalidOption } from '../solver/options.js';
+import { wrapped } from './columns.js';
 import { checkOutput, replaceFile } from './files.js';
 
 /** A speed's result without the vectors, which a long sweep could not keep. */
@@ -15,8 +16,6 @@ export function reportOf({ omega, eigenvalues, ...rest }: Spectrum): SpeedReport
 
 const HEADINGS = ['growth rate Re λ', 'Im λ', 'frequency (Hz)', 'backward error'];
 const row = (cells: string[]) => cells.map((cell) => cell.padStart(17)).join('');
-
-const wrapped = (text: string) => text.replace(/(?=.{81})(.{1,80}) /g, '$1\n');
 
 function speedTable({ omega, eigenvalues, message }: SpeedReport): string {
   const count = `${eigenvalues.length} eigenvalue${eigenvalues.length === 1 ? '' : 's'}`;

@@ -1,7 +1,8 @@
 import type { CsrMatrix } from '../sparse/csr.js';
 import { toCsr } from '../sparse/foreign.js';
 import { checkGeometry } from '../sparse/geometry.js';
-import { asymmetryInWords, loneTriangle, symmetricPart, symmetryOf } from '../sparse/symmetry.js';
+import { requireSymmetric } from '../sparse/require-symmetric.js';
+import { loneTriangle, symmetryOf } from '../sparse/symmetry.js';
 import { checkMatrix, checkVector, isArrayLike, shown } from '../sparse/validate.js';
 import { SolverError } from '../support/error.js';
 import { guarded } from '../support/memory.js';
@@ -52,14 +53,6 @@ export function checkOutline(input: unknown): asserts input is Record<string, un
   }
 }
 
-/** A itself, or its symmetric part if the two differ by rounding. */
-function symmetric(A: CsrMatrix, name: string, advice = ''): CsrMatrix {
-  const symmetry = symmetryOf(A);
-  if (symmetry.kind !== 'none') return symmetry.kind === 'exact' ? A : symmetricPart(A);
-  const words = asymmetryInWords(symmetry, name);
-  throw new SolverError('not-symmetric', `${name} must be symmetric, but ${words}${symmetry.triangle ? '' : advice}`);
-}
-
 /** A matrix that is only multiplied need not have its symmetry, but a lone triangle of it is surely half the matrix. */
 function refuseTriangle(A: CsrMatrix, name: string, kind: string): void {
   const triangle = loneTriangle(A);
@@ -81,7 +74,7 @@ function checkMass(input: Record<string, unknown>): Pick<Model, 'M' | 'coordinat
   const M = checkMatrix(toCsr(input.M, 'M'), 'M');
   if (M.rows === 0) throw invalidModel('M has no rows.');
   const { coordinates } = checkGeometry({ coordinates: input.coordinates as Model['coordinates'] }, M.rows);
-  return { M: symmetric(M, 'M'), coordinates };
+  return { M: requireSymmetric(M, 'M'), coordinates };
 }
 
 /** A caller's structure, checked, as a model that does not depend on the speed. */
@@ -90,7 +83,7 @@ export const checkStructure = guarded((input: unknown): Model => {
   const { M, coordinates } = checkMass(input);
   const DM = input.C === undefined ? undefined : checkBeside(M, input.C, 'C');
   if (DM) refuseTriangle(DM, 'C', SYMMETRIES.DM);
-  return { M, KE: symmetric(checkBeside(M, input.K, 'K'), 'K'), DM, coordinates };
+  return { M, KE: requireSymmetric(checkBeside(M, input.K, 'K'), 'K'), DM, coordinates };
 });
 
 /** A copy of a caller's f, which may have any of some lengths. */
@@ -114,7 +107,7 @@ export const checkModel = guarded(async (input: unknown, limits: Limits, pacer: 
   for (const key of MATRIX_KEYS.slice(1)) {
     if (input[key] === undefined) continue;
     const A = checkBeside(M, input[key], key);
-    model[key] = key === 'KE' ? symmetric(A, key, ' Stiffness that is not symmetric belongs in KR.') : A;
+    model[key] = key === 'KE' ? requireSymmetric(A, key, ' Stiffness that is not symmetric belongs in KR.') : A;
     if (key !== 'KE' && key !== 'KR') refuseTriangle(A, key, SYMMETRIES[key]);
     await pacer.breathe();
   }

@@ -5,7 +5,7 @@ import { sliceSpectrum } from '../eigen/slicing.js';
 import { type CsrMatrix, diagonal } from '../sparse/csr.js';
 import { type MatrixInput, toCsr } from '../sparse/foreign.js';
 import { checkGeometry, type Geometry } from '../sparse/geometry.js';
-import { asymmetryInWords, symmetricPart, symmetryOf } from '../sparse/symmetry.js';
+import { requireSymmetric } from '../sparse/require-symmetric.js';
 import { checkMatrix, invalidMatrix, isArrayLike } from '../sparse/validate.js';
 import { hasCode, SolverError } from '../support/error.js';
 import { defaultMemoryBudget, guarded } from '../support/memory.js';
@@ -35,12 +35,7 @@ const LEAST_VECTORS = 64;
 
 const eigenvalueAt = (hz: number) => (2 * Math.PI * hz) ** 2;
 
-function checkSymmetric(input: unknown, name: string): CsrMatrix {
-  const A = checkMatrix(toCsr(input, name), name);
-  const symmetry = symmetryOf(A);
-  if (symmetry.kind !== 'none') return symmetry.kind === 'exact' ? A : symmetricPart(A);
-  throw new SolverError('not-symmetric', `${name} must be symmetric, but ${asymmetryInWords(symmetry, name)}`);
-}
+const checkSymmetric = (input: unknown, name: string) => requireSymmetric(checkMatrix(toCsr(input, name), name), name);
 
 function checkMass(input: unknown, n: number): CsrMatrix {
   const M = checkSymmetric(input, 'M');

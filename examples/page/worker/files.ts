@@ -1,6 +1,7 @@
 // Reads the user's files. Each refusal and each note starts with the name of its file.
 import { type Note, SolverError } from '../../../src/index.js';
-import { align } from '../../../src/io/align.js';
+import { align, labelWith } from '../../../src/io/align.js';
+import { readLabels } from '../../../src/io/calculix.js';
 import { readCoordinates } from '../../../src/io/coordinates.js';
 import { warning } from '../../../src/io/notes.js';
 import { openMatrix, type ReadOptions, readVectors } from '../../../src/io/read.js';
@@ -12,8 +13,11 @@ import type { Loaded, RightHandSides } from './problem.js';
 
 type Listening = Required<Pick<ReadOptions, 'signal' | 'onNote'>>;
 
-/** The readers name the command's flag. */
-const forPage = (message: string) => message.replace(/use --triangle (\w+)/, 'set “A lone triangle” to $1 it');
+/** The readers name the command's flags. */
+const forPage = (message: string) =>
+  message
+    .replace(/use --triangle (\w+)/, 'set “A lone triangle” to $1 it')
+    .replace('with --dofs job.dof', 'in the box “Labels”');
 
 class Reader {
   readonly notes: Note[] = [];
@@ -28,7 +32,7 @@ class Reader {
     try {
       return await work({ signal: this.signal, onNote: this.listenerOf(file.name) });
     } catch (error) {
-      if (error instanceof SolverError) throw new SolverError(error.code, `${file.name}: ${error.message}`);
+      if (error instanceof SolverError) throw new SolverError(error.code, `${file.name}: ${forPage(error.message)}`);
       if (!(error instanceof DOMException)) throw error;
       throw new SolverError('file-system', `${file.name} cannot be read. It may be a folder, or have changed since.`);
     }
@@ -43,10 +47,11 @@ class Reader {
 }
 
 export async function loadFiles(source: FileSource, signal: AbortSignal): Promise<Loaded> {
-  const { file, variable, triangle, mass: massFile, coordinates: table } = source;
+  const { file, variable, triangle, mass: massFile, labels: dofs, coordinates: table } = source;
   const reader = new Reader(signal);
   const first = await reader.matrix(file, 'A', { variable, triangle });
   const files = massFile ? [first, await reader.matrix(massFile, 'M', { triangle })] : [first];
+  if (dofs) labelWith(await reader.read(dofs, (options) => readLabels(dofs, options)), dofs.name, files);
   const { matrices, unknowns } = align(files, (name) => reader.listenerOf(name));
   const [matrix, mass] = matrices;
   const own = await reader.read(file, async (options) => {

@@ -8,7 +8,7 @@ import type { CsrMatrix } from '../../sparse/csr.js';
 import { symmetryOf } from '../../sparse/symmetry.js';
 import { checkMatrix } from '../../sparse/validate.js';
 import { type ErrorCode, SolverError } from '../../support/error.js';
-import { alignColumns } from '../columns.js';
+import { alignColumns, labelledLines, wrapped } from '../columns.js';
 import { type Contender, contenders, meanInner } from '../comparison.js';
 import { checkOutput, replaceFile } from '../files.js';
 import { addSolverFlags, solverOptions } from '../flags.js';
@@ -22,7 +22,7 @@ import {
   loadSystem,
   type MatrixFlags,
 } from '../load.js';
-import { ProgressBar } from '../progress.js';
+import { clearProgress, solveProgress, tell } from '../terminal.js';
 
 interface Flags extends MatrixFlags {
   method?: Method[];
@@ -59,7 +59,7 @@ async function run(source: string, { method: methods, ...flags }: Flags): Promis
   const system = await loadSystem(source, flags);
   const A = checkMatrix(system.matrix);
   const { vectors: bs, description } = await loadRhs(flags.rhs, system);
-  if (bs.length > 1) console.error(`note: of the ${bs.length} right-hand sides, only the first is solved.`);
+  if (bs.length > 1) tell(`note: of the ${bs.length} right-hand sides, only the first is solved.`);
   const options = withOnePreconditioner(A, {
     ...solverOptions(flags),
     coordinates: await loadCoordinates(flags.coordinates, system),
@@ -95,32 +95,28 @@ function withOnePreconditioner(A: CsrMatrix, options: SolverOptions): SolverOpti
 /** Solves from scratch, so that each method's time holds all the set-up that it needs. */
 async function attempt(A: CsrMatrix, b: Float64Array, contender: Contender, options: SolverOptions) {
   const { label, ...choice } = contender;
-  const bar = new ProgressBar();
   try {
-    const { x: _, ...result } = await solve(A, b, { ...options, ...choice, onProgress: bar.listener(options.rtol) });
+    const { x: _, ...result } = await solve(A, b, { ...options, ...choice, onProgress: solveProgress(options.rtol) });
     return { ...contender, ...result, meanInner: meanInner(result) } satisfies Ran;
   } catch (error) {
     if (!(error instanceof SolverError)) throw error;
     return { ...contender, status: 'not-run', code: error.code, message: error.message } satisfies NotRun;
   } finally {
-    bar.clear();
+    clearProgress();
   }
 }
 
 function heading(source: string, rhs: string, A: CsrMatrix, ran: Ran[]): string {
   const distinct = (describe: (row: Ran) => string | undefined) =>
     [...new Set(ran.flatMap((row) => describe(row) ?? []))].join('; ');
-  const lines = [
+  const lines: [string, string][] = [
     ['matrix', `${source}: ${A.rows} rows, ${A.values.length} entries`],
     ['b', rhs],
     ['preconditioner', distinct((row) => row.attempts.at(-1)?.preconditioner ?? row.preconditioner)],
     ['backend', distinct(({ adapter }) => (adapter === undefined ? 'CPU' : `WebGPU on ${adapter}`))],
     ['negative', distinct(({ negativeCount: k }) => (k === undefined ? undefined : `${k} eigenvalues`))],
   ];
-  return alignColumns(
-    lines.filter(([, text]) => text !== ''),
-    2,
-  );
+  return labelledLines(lines.filter(([, text]) => text !== ''));
 }
 
 function cells(row: Ran | NotRun): string[] {
@@ -151,7 +147,7 @@ function notes(rows: (Ran | NotRun)[]): string[] {
     if (key === 'breakdown') continue;
     causes.set(key, { labels: [...(causes.get(key)?.labels ?? []), row.label], message: row.message });
   }
-  return [...causes.values()].map(({ labels, message }) => `${labels.join(', ')}: ${message}`);
+  return [...causes.values()].map(({ labels, message }) => wrapped(`${labels.join(', ')}:\n  ${message}`, 2));
 }
 
 function plot(title: string, ran: Ran[]): string {

@@ -4,7 +4,8 @@ import { version } from '../../../package.json';
 import { openGpu } from '../../backend/webgpu/device.js';
 import { type Examination, examine, type Race } from '../../doctor/examine.js';
 import { hasCode } from '../../support/error.js';
-import { ProgressBar } from '../progress.js';
+import { labelledLines, wrapped } from '../columns.js';
+import { clearProgress, showProgress } from '../terminal.js';
 
 export function addDoctor(program: Command): void {
   program
@@ -15,8 +16,8 @@ export function addDoctor(program: Command): void {
 }
 
 const milliseconds = (seconds?: number) => (seconds === undefined ? '–' : (1000 * seconds).toFixed(1));
-const fact = (name: string, text: string) => `${name.padEnd(12)}${text}`;
-const row = (...cells: (string | number)[]) => cells.map((cell) => `${cell}`.padStart(12)).join('');
+const fact = (name: string, text: string) => labelledLines([[name, text]]);
+const row = (...cells: (string | number)[]) => cells.map((cell) => `${cell}`.padStart(11)).join('');
 
 function raceRow({ unknowns, cpu, gpu, host, device, iterations }: Race): string {
   return row(unknowns, iterations.cpu, milliseconds(cpu), iterations.gpu, ...[gpu, host, device].map(milliseconds));
@@ -45,13 +46,12 @@ async function run({ json }: { json?: boolean }): Promise<void> {
     system: `${process.platform} ${release()} ${process.arch}`,
     cpu: `${cpus()[0]?.model.trim() ?? 'unnamed'}, ${availableParallelism()} cores`,
   };
-  const bar = new ProgressBar();
   let adapter = 'none';
   let found: Examination | { problem: string; verdict: string };
   try {
     const { name, software } = await openGpu();
     adapter = software ? `${name}, a software adapter` : name;
-    found = await examine({ onProgress: (step) => bar.show(undefined, step) }).finally(() => bar.clear());
+    found = await examine({ onProgress: (step) => showProgress(step) }).finally(clearProgress);
   } catch (error) {
     if (!hasCode(error, 'gpu-unavailable', 'gpu-failure', 'gpu-limit')) throw error;
     found = { problem: error.message, verdict: 'The GPU cannot be used, so solves run on the CPU.' };
@@ -60,7 +60,7 @@ async function run({ json }: { json?: boolean }): Promise<void> {
   const lines = [
     ...Object.entries({ ...machine, adapter }).map(([name, text]) => fact(name, text)),
     ...('problem' in found ? [fact('problem', found.problem)] : findings(found)),
-    found.verdict,
+    wrapped(found.verdict),
   ];
   console.log(json ? JSON.stringify({ ...machine, adapter, ...found }) : lines.join('\n'));
 }

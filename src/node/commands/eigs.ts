@@ -5,11 +5,12 @@ import type { CsrMatrix } from '../../sparse/csr.js';
 import { labelledLines } from '../columns.js';
 import { checkOutput, outputFormat, writeVectorsFile } from '../files.js';
 import { addSolverFlags, parseNumber } from '../flags.js';
-import { addMatrixArgument, inputPaths, loadSystem, type MatrixFlags } from '../load.js';
-import { ProgressBar } from '../progress.js';
+import { addLabelsFlag, addMatrixArgument, inputPaths, loadSystem, type MatrixFlags, outputLabels } from '../load.js';
+import { clearProgress, showProgress, tell } from '../terminal.js';
 
 interface Flags extends MatrixFlags, EigenOptions {
   out?: string;
+  labels?: boolean;
   json?: boolean;
 }
 
@@ -28,7 +29,7 @@ export function addEigs(program: Command): void {
     .option('--max-count <number>', 'refuse a matrix with more negative eigenvalues (default: 500)', parseNumber)
     .option('--out <file>', 'write the eigenvectors as columns, as .mtx, .npy or .csv')
     .option('--json', 'print the result, without the vectors, as JSON');
-  addSolverFlags(command, { only: ['backend', 'memoryBudget'] }).action(run);
+  addSolverFlags(addLabelsFlag(command), { only: ['backend', 'memoryBudget'] }).action(run);
 }
 
 async function run(source: string, flags: Flags): Promise<void> {
@@ -37,22 +38,24 @@ async function run(source: string, flags: Flags): Promise<void> {
     throw invalidOption('--mass needs --shift. For the natural frequencies of K and M, use minres-cg modes.');
   }
   if (out !== undefined && outputFormat(out)) checkOutput(out, inputPaths(source, flags.mass, flags.dofs));
-  const A = (await loadSystem(source, flags, 'symmetric')).matrix;
+  const system = await loadSystem(source, flags, 'symmetric');
+  const A = system.matrix;
+  const labels = outputLabels(flags, system);
 
-  const bar = new ProgressBar();
+  showProgress('setting up');
   const { vectors, ...report } = await negativeEigenpairs(A, {
     rtol,
     certify,
     maxCount,
     backend,
     memoryBudget,
-    onProgress: ({ count }) => bar.show(undefined, `${count} negative eigenvalues so far`),
-  }).finally(() => bar.clear());
+    onProgress: ({ count }) => showProgress('negative eigenvalues', 0, `${count} so far`),
+  }).finally(clearProgress);
 
   if (flags.mass !== undefined) report.message += ` ${NOT_FREQUENCIES}`;
   console.log(flags.json ? JSON.stringify(report) : summary(source, A, report));
-  if (out !== undefined && vectors.length > 0) await writeVectorsFile(out, vectors);
-  else if (out !== undefined) console.error(`There is no eigenvector to write, so ${out} was left alone.`);
+  if (out !== undefined && vectors.length > 0) await writeVectorsFile(out, vectors, labels);
+  else if (out !== undefined) tell(`There is no eigenvector to write, so ${out} was left alone.`);
   if (!report.converged) process.exitCode = 1;
 }
 

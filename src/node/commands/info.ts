@@ -11,7 +11,7 @@ import {
   type MatrixFlags,
   type Unknowns,
 } from '../load.js';
-import { ProgressBar } from '../progress.js';
+import { clearProgress, showProgress } from '../terminal.js';
 
 interface Flags extends MatrixFlags {
   coordinates?: string;
@@ -44,18 +44,19 @@ async function run(source: string, flags: Flags): Promise<void> {
   const system = await loadSystem(source, flags);
   const { matrix, unknowns } = system;
   const coordinates = await loadCoordinates(flags.coordinates, system);
+  showProgress('examining the matrix');
   const profile = profileOf(matrix);
   const { scaling, factors } = await setUpFacts(matrix, profile, { ...solverOptions(flags), coordinates });
+  clearProgress();
   if (!flags.json)
     console.log(labelledLines([['matrix', source], ...shape(profile, unknowns), ...numbers(profile, scaling)]));
 
-  const bar = new ProgressBar();
   const rows: FactorFacts[] = [];
   for (const examine of flags.factors ? factors : []) {
-    bar.show(rows.length / factors.length, 'factoring');
+    showProgress(`preconditioner ${rows.length + 1} of ${factors.length}`, rows.length / factors.length);
     rows.push(await examine());
   }
-  bar.clear();
+  clearProgress();
   if (flags.json) console.log(JSON.stringify({ ...profile, scaling, factors: rows }));
   else if (rows.length > 0) console.log(`\n${table(rows)}`);
 }

@@ -16,7 +16,7 @@ import {
   loadMatrices,
   outputLabels,
 } from '../load.js';
-import { ProgressBar } from '../progress.js';
+import { clearProgress, showProgress, tell } from '../terminal.js';
 
 interface Flags extends FileFlags, Omit<ModesOptions, 'coordinates'> {
   mass: string;
@@ -64,16 +64,16 @@ async function run(source: string, flags: Flags): Promise<void> {
   const labels = outputLabels(flags, loaded);
   const coordinates = await loadCoordinates(flags.coordinates, loaded);
 
-  const bar = new ProgressBar();
+  showProgress('setting up');
   const { vectors, ...report } = await modes(K, M, {
     ...{ count, hz, rtol, maxCount, backend, threads, memoryBudget, coordinates },
-    onProgress: ({ count: found, total }) => bar.show(found / (total || 1), `${found} of ${total} modes`),
-  }).finally(() => bar.clear());
+    onProgress: ({ count: found, total }) => showProgress('modes', found / total, `${found} of ${total}`),
+  }).finally(clearProgress);
 
   console.log(json ? JSON.stringify(report) : summary(source, K, report));
   if (csv !== undefined) await replaceFile(csv, table(report));
   if (out !== undefined && vectors.length > 0) await writeVectorsFile(out, vectors, labels);
-  else if (out !== undefined) console.error(`There is no mode to write, so ${out} was left alone.`);
+  else if (out !== undefined) tell(`There is no mode to write, so ${out} was left alone.`);
   if (!report.converged) process.exitCode = 1;
 }
 

@@ -1,12 +1,14 @@
-import { type Command, InvalidArgumentError } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 import { maxNorm } from '../../dense/vector.js';
+import type { Labels } from '../../io/labels.js';
 import { responseSvg } from '../../plot/response.js';
 import { responseSettings } from '../../quadratic/options.js';
 import { frequencyResponse } from '../../quadratic/response.js';
 import type { FrequencyResponse, ResponseOptions, ResponseProgress } from '../../quadratic/types.js';
 import { invalidOption } from '../../solver/options.js';
+import { add } from '../../sparse/arithmetic.js';
 import { SolverError } from '../../support/error.js';
-import { alignColumns } from '../columns.js';
+import { alignColumns, wrapped } from '../columns.js';
 import { checkOutput, replaceFile } from '../files.js';
 import { addSolverFlags, parseNumber, solverOptions } from '../flags.js';
 import {
@@ -19,14 +21,15 @@ import {
   loadMatrices,
   loadRhs,
 } from '../load.js';
-import { ProgressBar } from '../progress.js';
+import { clearProgress, showProgress } from '../terminal.js';
 
 interface Flags extends FileFlags {
   mass: string;
   damping?: string;
   rhs: string;
   hz: number[];
-  at?: number[];
+  rayleigh?: [alpha: number, beta: number];
+  at?: string[];
   coordinates?: string;
   symmetricRtol?: number;
   csv?: string;
@@ -34,9 +37,16 @@ interface Flags extends FileFlags {
   json?: boolean;
 }
 
+/** A row of x, counted from 1, with its label if the matrices have labels. */
+interface Place {
+  row: number;
+  node?: number;
+  direction?: number;
+}
+
 /** A frequency's result at the chosen rows. */
 interface Report extends Omit<FrequencyResponse, 'x'> {
-  at: { row: number; re: number; im: number; magnitude: number; phase: number }[];
+  at: (Place & { re: number; im: number; magnitude: number; phase: number })[];
 }
 
 const MAX_FREQUENCIES = 100_000;
@@ -53,10 +63,16 @@ function parseFrequencies(text: string): number[] {
   return Array.from({ length: count }, (_, k) => (k === count - 1 ? high : low + ((high - low) * k) / (count - 1)));
 }
 
-function parseRows(text: string, earlier: number[] = []): number[] {
-  const rows = text.split(',').map((word) => parseNumber(word));
-  if (rows.every((row) => Number.isInteger(row) && row >= 1)) return [...earlier, ...rows];
-  throw new InvalidArgumentError('Rows are whole numbers, counted from 1.');
+function parsePlaces(text: string, earlier: string[] = []): string[] {
+  const names = text.split(',').map((name) => name.trim());
+  if (names.every((name) => /^([1-9]\d*|-?\d+\.\d+)$/.test(name))) return [...earlier, ...names];
+  throw new InvalidArgumentError('Rows are whole numbers, counted from 1, or NODE.DIRECTION, such as 12.3.');
+}
+
+function parseRayleigh(text: string): number[] {
+  const factors = text.split(',').map((word) => parseNumber(word));
+  if (factors.length === 2 && factors.every((factor) => factor >= 0)) return factors;
+  throw new InvalidArgumentError('It must be two numbers, 0 or more, such as 0,1e-6.');
 }
 
 export function addResponse(program: Command): void {
@@ -66,9 +82,10 @@ export function addResponse(program: Command): void {
     .argument('<K>', 'the stiffness matrix')
     .requiredOption('--mass <matrix>', 'the mass matrix M')
     .option('--damping <matrix>', 'the damping matrix C (default: none)')
+    .addOption(new Option('--rayleigh <α,β>', 'damp with C = αM + βK').argParser(parseRayleigh).conflicts('damping'))
     .requiredOption('--rhs <file|ones|random>', 'the load f')
     .requiredOption('--hz <low,high,count>', 'so many frequencies, evenly spaced, with both ends', parseFrequencies)
-    .option('--at <row,…>', 'the rows of x to report, counted from 1 (default: that of the largest load)', parseRows)
+    .option('--at <row,…>', 'what to report: rows from 1, or NODE.DIRECTION (default: the largest load)', parsePlaces)
     .option('--csv <file>', 'write x at those rows')
     .option('--plot <file.svg>', 'draw its magnitude and phase')
     .option('--json', 'print a JSON array, with an entry for each frequency')
@@ -85,26 +102,38 @@ async function loadForce(source: string, loaded: Loaded): Promise<Float64Array> 
   throw new SolverError('invalid-vector', `${source} holds ${vectors.length} vectors, but a response takes one load.`);
 }
 
-function rowsToReport(f: Float64Array, at?: number[]): number[] {
-  const beyond = at?.find((row) => row > f.length);
-  if (beyond) throw invalidOption(`--at names row ${beyond}, but the matrices have ${f.length} rows.`);
-  return at ?? [1 + f.map(Math.abs).indexOf(maxNorm(f))];
+const nameOf = ({ row, node, direction }: Place) => (node === undefined ? `${row}` : `${node}.${direction}`);
+
+function placesToReport(f: Float64Array, labels?: Labels, at?: string[]): Place[] {
+  const placeAt = (i: number) => ({ row: i + 1, node: labels?.node[i], direction: labels?.direction[i] });
+  const indexOf = (name: string) => {
+    if (!name.includes('.')) {
+      if (Number(name) <= f.length) return Number(name) - 1;
+      throw invalidOption(`--at names row ${name}, but the matrices have ${f.length} rows.`);
+    }
+    if (!labels) throw invalidOption(`--at ${name} names a node, but the rows have no labels. Give them with --dofs.`);
+    const index = f.findIndex((_, i) => nameOf(placeAt(i)) === name);
+    if (index < 0) throw invalidOption(`--at names ${name}, but no row has that node and direction. It may be fixed.`);
+    return index;
+  };
+  return (at?.map(indexOf) ?? [f.map(Math.abs).indexOf(maxNorm(f))]).map(placeAt);
 }
 
-function reportOf({ x, ...rest }: FrequencyResponse, rows: number[]): Report {
-  const at = rows.map((row) => {
+function reportOf({ x, ...rest }: FrequencyResponse, places: Place[]): Report {
+  const at = places.map((place) => {
     // Adding 0 turns −0 into 0, so that a negative real x has the phase 180°, never −180°.
-    const [re, im] = [x.re[row - 1] + 0, x.im[row - 1] + 0];
-    return { row, re, im, magnitude: Math.hypot(re, im), phase: (Math.atan2(im, re) * 180) / Math.PI };
+    const [re, im] = [x.re[place.row - 1] + 0, x.im[place.row - 1] + 0];
+    return { ...place, re, im, magnitude: Math.hypot(re, im), phase: (Math.atan2(im, re) * 180) / Math.PI };
   });
   return { ...rest, at };
 }
 
 function summary(reports: Report[]): string {
+  const place = reports[0].at[0].node === undefined ? 'row' : 'node.dir';
   const rows = reports.flatMap(({ hz, at, residual, status }) =>
-    at.map(({ row, magnitude, phase }) => [
+    at.map(({ magnitude, phase, ...where }) => [
       `${Number(hz.toPrecision(8))}`,
-      `${row}`,
+      nameOf(where),
       magnitude.toExponential(7),
       (Math.round(1000 * phase) / 1000 + 0).toFixed(3),
       residual.toExponential(1),
@@ -115,20 +144,22 @@ function summary(reports: Report[]): string {
   const ending =
     failed.length === 0
       ? 'Every frequency converged.'
-      : `${failed.length} of ${reports.length} frequencies did not converge. The first is ${failed[0].hz} Hz:\n${failed[0].message}`;
-  return `${alignColumns([['Hz', 'row', 'magnitude', 'phase (°)', 'residual', 'status'], ...rows], 0)}\n${ending}`;
+      : `${failed.length} of ${reports.length} frequencies did not converge. The first is ${failed[0].hz} Hz: ${failed[0].message}`;
+  return `${alignColumns([['Hz', place, 'magnitude', 'phase (°)', 'residual', 'status'], ...rows], 0)}\n${wrapped(ending)}`;
 }
 
 function table(reports: Report[]): string {
-  const lines = reports.flatMap(({ hz, at, residual, status }) =>
-    at.map(({ row, re, im, magnitude, phase }) => `${[hz, row, re, im, magnitude, phase, residual, status]}\n`),
+  const labels = reports[0].at[0].node === undefined ? [] : (['node', 'direction'] as const);
+  const names = ['hz', 'row', 're', 'im', 'magnitude', 'phase', 'residual', 'status', ...labels] as const;
+  const lines = reports.flatMap((report) =>
+    report.at.map((place) => names.map((name) => ({ ...report, ...place })[name])),
   );
-  return `hz,row,re,im,magnitude,phase,residual,status\n${lines.join('')}`;
+  return `${[names, ...lines].join('\n')}\n`;
 }
 
 function figure(reports: Report[], title: string): string {
-  const curves = reports[0].at.map(({ row }, k) => ({
-    label: `row ${row}`,
+  const curves = reports[0].at.map(({ row, node, direction }, k) => ({
+    label: node === undefined ? `row ${row}` : `node ${node}, direction ${direction}`,
     magnitudes: reports.map(({ at }) => at[k].magnitude),
     phases: reports.map(({ at }) => at[k].phase),
   }));
@@ -140,7 +171,7 @@ function figure(reports: Report[], title: string): string {
 }
 
 async function run(source: string, flags: Flags): Promise<void> {
-  const { mass, damping, rhs, hz, symmetricRtol, csv, plot } = flags;
+  const { mass, damping, rayleigh, rhs, hz, symmetricRtol, csv, plot } = flags;
   const options = { ...solverOptions(flags), hz, symmetricRtol } as ResponseOptions;
   // Mistakes in the flags are reported before a large model is read.
   responseSettings(options);
@@ -151,19 +182,20 @@ async function run(source: string, flags: Flags): Promise<void> {
   const C = damping === undefined ? undefined : { source: damping, symmetry };
   const loaded = await loadMatrices({ K: { source, symmetry }, M: { source: mass, symmetry }, C }, flags);
   const f = await loadForce(rhs, loaded);
-  const rows = rowsToReport(f, flags.at);
+  const places = placesToReport(f, loaded.unknowns.labels, flags.at);
   const structure = { ...loaded.matrices, coordinates: await loadCoordinates(flags.coordinates, loaded) };
+  if (rayleigh) structure.C = add(rayleigh[0], structure.M, rayleigh[1], structure.K);
 
   const reports: Report[] = [];
-  const bar = new ProgressBar();
   const onProgress = ({ fraction, symmetricSolves }: ResponseProgress) =>
-    bar.show(fraction, `${reports.length} of ${hz.length} frequencies, ${symmetricSolves} real solves`);
+    showProgress('frequencies', fraction, `${reports.length} of ${hz.length}, ${symmetricSolves} real solves`);
+  showProgress('setting up');
   try {
     for await (const response of frequencyResponse(structure, f, { ...options, onProgress })) {
-      reports.push(reportOf(response, rows));
+      reports.push(reportOf(response, places));
     }
   } finally {
-    bar.clear();
+    clearProgress();
   }
   console.log(flags.json ? JSON.stringify(reports) : summary(reports));
   if (csv !== undefined) await replaceFile(csv, table(reports));

@@ -22,7 +22,7 @@ import {
   outputLabels,
   type Unknowns,
 } from '../load.js';
-import { ProgressBar } from '../progress.js';
+import { clearProgress, showProgress, solveProgress } from '../terminal.js';
 
 interface Flags extends MatrixFlags {
   rhs?: string;
@@ -65,9 +65,9 @@ async function run(source: string, flags: Flags): Promise<void> {
   const coordinates = await loadCoordinates(flags.coordinates, system);
   const options = { ...solverOptions(flags), eigenpairs, coordinates };
 
-  const bar = new ProgressBar();
-  const onProgress = bar.listener(options.rtol);
-  const results = await solveAll(A, bs, { ...options, onProgress }, { x0: guesses[0] }).finally(() => bar.clear());
+  showProgress('setting up');
+  const onProgress = solveProgress(options.rtol);
+  const results = await solveAll(A, bs, { ...options, onProgress }, { x0: guesses[0] }).finally(clearProgress);
 
   const reports = results.map(({ x: _, ...report }) => ({ ...report, rhs: description }));
   if (flags.json) console.log(JSON.stringify(reports.length > 1 ? reports : reports[0]));

@@ -9,7 +9,6 @@ import { addSolverFlags, parseNumber, solverOptions } from '../flags.js';
 import { type FileFlags, triangleOption } from '../load.js';
 import { openModel } from '../model-file.js';
 import { difference, digestOf, isCount, MAX_PARTS, readPart, writePart } from '../part-file.js';
-import { ProgressBar } from '../progress.js';
 import { type Job, sweepsOf } from '../shares.js';
 import {
   addReportFlags,
@@ -20,6 +19,7 @@ import {
   type SpeedReport,
   writeReports,
 } from '../spectrum-report.js';
+import { clearProgress, showProgress, tell } from '../terminal.js';
 
 interface Flags
   extends ReportFlags,
@@ -96,23 +96,25 @@ async function interruptible(work: (signal: AbortSignal) => Promise<void>): Prom
 async function runSweeps(source: string, model: Model, sweeps: Sweep[], flags: ReportFlags): Promise<SpeedReport[]> {
   const speeds: SpeedReport[] = [];
   const total = sweeps.reduce((sum, { omega }) => sum + omega.length, 0);
-  const [bar, printer] = [new ProgressBar(), new Printer(flags)];
+  const printer = new Printer(flags);
   const onProgress = ({ fraction, symmetricSolves }: SweepProgress) =>
-    bar.show(
+    showProgress(
+      `speed ${speeds.length + 1} of ${total}`,
       (speeds.length + fraction) / total,
-      `speed ${speeds.length + 1} of ${total}, ${symmetricSolves} real solves`,
+      `${symmetricSolves} real solves`,
     );
+  showProgress('setting up');
   await interruptible(async (signal) => {
     for (const options of sweeps) {
       for await (const spectrum of sweep(model, { ...options, signal, onProgress })) {
-        bar.clear();
+        clearProgress();
         speeds.push(reportOf(spectrum));
         printer.print(speeds[speeds.length - 1]);
         await writeReports(speeds, source, flags);
       }
     }
   }).finally(() => {
-    bar.clear();
+    clearProgress();
     printer.end();
   });
   return speeds;
@@ -155,7 +157,7 @@ async function run(source: string, flags: Flags): Promise<void> {
   };
   const earlier = await finished(out, job, part);
   if (earlier) {
-    console.error(`Part ${part} of ${parts} is already done: skipped.`);
+    tell(`Part ${part} of ${parts} is already done: skipped.`);
     return new Printer(flags).printAll(earlier);
   }
   const sweeps = sweepsOf(job, part).map((share) => ({ ...options, ...share }));
