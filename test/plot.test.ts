@@ -38,8 +38,8 @@ test('numbers are labelled without rounding noise', () => {
     '0',
     '0.3',
     '−12,000',
-    '3×10⁻⁷',
-    '10²¹',
+    '3e−7',
+    '1e21',
   ]);
 });
 

@@ -12,10 +12,11 @@ export interface Scale {
 const TRANSFORMS = { linear: (x: number) => x, log: Math.log10, count: Math.log1p };
 const MAX_TICKS = 8;
 
-const superscript = (power: number) => String(power).replace(/./g, (digit) => '⁰¹²³⁴⁵⁶⁷⁸⁹'[Number(digit)] ?? '⁻');
+/** Not a superscript: many fonts have no raised minus. */
+const exponent = (power: number) => `e${power < 0 ? '−' : ''}${Math.abs(power)}`;
 const powerOfTen = (power: number) => Number(`1e${power}`);
 
-/** A number as a figure shows it: 12,000 and −0.25, but 3×10⁻⁷. */
+/** A number as a figure shows it: 12,000 and −0.25, but 3e−7. */
 export function numberLabel(value: number, digits = 12): string {
   const size = Math.abs(value);
   const sign = value < 0 ? '−' : '';
@@ -26,7 +27,7 @@ export function numberLabel(value: number, digits = 12): string {
     .toExponential(digits - 1)
     .split('e')
     .map(Number);
-  return `${sign}${mantissa === 1 ? '' : `${mantissa}×`}10${superscript(power)}`;
+  return `${sign}${mantissa}${exponent(power)}`;
 }
 
 /** The multiples of `step` from just below `low` to just above `high`. */
@@ -71,7 +72,7 @@ export function scaleFor(kind: ScaleKind, values: Iterable<number>, tight = fals
   const fraction = (value: number) => (transform(value) - transform(min)) / (transform(max) - transform(min));
   const plain = kind !== 'log' || (min >= 1e-2 && max < 1e6);
   const label = (value: number) =>
-    plain || value === 1 ? numberLabel(value) : `10${superscript(Math.round(Math.log10(value)))}`;
+    plain || value === 1 ? numberLabel(value) : `1${exponent(Math.round(Math.log10(value)))}`;
   const fine = kind === 'log' && plain && max <= 300 * min;
   const candidates = fine ? round.flatMap((value) => [value, 2 * value, 5 * value]) : round;
   const inside = candidates.filter((value) => Math.abs(fraction(value) - 0.5) < 0.5 + 1e-9);
