@@ -1,5 +1,5 @@
 import type { Pacer } from '../support/pacer.js';
-import { inSlices } from './slices.js';
+import { inSlices } from '../support/slices.js';
 
 type Getter = (view: DataView, at: number, little: boolean) => number;
 

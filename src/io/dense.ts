@@ -1,10 +1,10 @@
 import { MAX_ENTRIES } from '../sparse/validate.js';
 import type { Pacer } from '../support/pacer.js';
+import { inSlices } from '../support/slices.js';
 import { Entries } from './entries.js';
 import { tooLarge } from './faults.js';
 import type { Labels } from './labels.js';
 import type { Note } from './notes.js';
-import { inSlices } from './slices.js';
 
 /** What a reader knows of an array besides its numbers. */
 export interface Annotations {

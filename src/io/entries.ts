@@ -1,9 +1,9 @@
 import type { Run } from '../sparse/compress.js';
 import { MAX_DIMENSION } from '../sparse/validate.js';
 import type { Pacer } from '../support/pacer.js';
+import { inSlices } from '../support/slices.js';
 import type { Annotations } from './dense.js';
 import { checkSizes, invalid } from './faults.js';
-import { inSlices } from './slices.js';
 
 export type Symmetry = 'general' | 'symmetric' | 'skew-symmetric' | 'hermitian';
 

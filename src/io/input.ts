@@ -79,7 +79,8 @@ function looksLikePath(text: string): boolean {
   );
 }
 
-const isBuffer = (value: unknown): value is ArrayBuffer => /ArrayBuffer]$/.test(Object.prototype.toString.call(value));
+const isArrayBuffer = (value: unknown): value is ArrayBuffer =>
+  /ArrayBuffer]$/.test(Object.prototype.toString.call(value));
 
 /** The parts of a source, as its maker cut them. */
 function partsOf(source: Source): AsyncIterable<unknown> | Iterable<unknown> {
@@ -89,7 +90,7 @@ function partsOf(source: Source): AsyncIterable<unknown> | Iterable<unknown> {
         'pass fs.createReadStream(path) in Node, or await fetch(url) or a File in a page.',
     );
   }
-  if (typeof source === 'string' || ArrayBuffer.isView(source) || isBuffer(source)) return [source];
+  if (typeof source === 'string' || ArrayBuffer.isView(source) || isArrayBuffer(source)) return [source];
   if (typeof source === 'object' && source !== null) {
     if (Symbol.asyncIterator in source || Symbol.iterator in source) return source;
     if ('stream' in source) return source.stream();
@@ -110,7 +111,7 @@ function* piecesOf(part: unknown): Generator<Bytes> {
     for (let at = 0; at < part.length; at += CHUNK) yield encoder.encode(part.slice(at, at + CHUNK));
     return;
   }
-  const view = isBuffer(part) ? new Uint8Array(part) : part;
+  const view = isArrayBuffer(part) ? new Uint8Array(part) : part;
   if (!ArrayBuffer.isView(view)) throw invalid(`A source must give bytes or text, but this one gives ${typeof part}s.`);
   const bytes = new Uint8Array(view.buffer, view.byteOffset, view.byteLength) as Bytes;
   for (let at = 0; at < bytes.length; at += CHUNK) yield bytes.subarray(at, at + CHUNK);

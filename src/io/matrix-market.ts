@@ -102,7 +102,7 @@ async function readBody(lines: Lines, header: Header, take: Take): Promise<void>
   throw invalid(`The header promises ${header.count} entries, but the file has ${seen}.${cut}`);
 }
 
-async function readCoordinates(lines: Lines, header: Header): Promise<Entries> {
+async function readList(lines: Lines, header: Header): Promise<Entries> {
   const { indices, parts, rows, cols, symmetry } = header;
   const index = new LineIndex();
   const entries = new Entries({ rows, cols, symmetry, complex: parts === 2, base: 1, place: (k) => index.place(k) });
@@ -139,5 +139,5 @@ async function readArray(lines: Lines, header: Header): Promise<Dense | Entries>
 /** Reads the file whose first line to match `banner` is its banner. */
 export async function readMatrixMarket(lines: Lines, banner: RegExp): Promise<Dense | Entries> {
   const header = await readHeader(lines, banner);
-  return header.indices > 0 ? readCoordinates(lines, header) : readArray(lines, header);
+  return header.indices > 0 ? readList(lines, header) : readArray(lines, header);
 }

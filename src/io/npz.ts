@@ -1,11 +1,11 @@
 // The arrays that scipy.sparse.save_npz puts in a zip archive.
 import type { Pacer } from '../support/pacer.js';
+import { inSlices } from '../support/slices.js';
 import { type Dense, isEntry, positionIn } from './dense.js';
 import { type Compressed, Entries, fromCompressed, type Layout } from './entries.js';
 import { invalid, quoted, unsupported } from './faults.js';
 import type { Bytes } from './input.js';
 import { type NpyArray, parseNpy, splitNpy } from './npy.js';
-import { inSlices } from './slices.js';
 import { latin1 } from './text.js';
 
 async function fromCoordinates(

@@ -17,7 +17,7 @@ const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 const refusal = (message: string, cause?: unknown) => new SolverError('file-system', message, { cause });
 
 /** The system's failure in its own words, such as "no such file or directory". Other errors stay as they are. */
-function explained(error: unknown, action: string): unknown {
+function inPlainWords(error: unknown, action: string): unknown {
   if (!(error instanceof Error && 'errno' in error)) return error;
   return refusal(`cannot be ${action}: ${getSystemErrorMap().get(Number(error.errno))?.[1] ?? error.message}.`, error);
 }
@@ -38,7 +38,7 @@ async function* contentOf(path: string): AsyncGenerator<Uint8Array> {
       yield buffer.subarray(0, bytesRead);
     }
   } catch (error) {
-    throw explained(error, 'read');
+    throw inPlainWords(error, 'read');
   } finally {
     await file?.close();
   }
@@ -110,7 +110,7 @@ export function checkOutput(path: string, inputs: string[]): void {
     const same = inputs.find((input) => identityOf(input) === identity);
     if (same !== undefined) throw refusal(`the output is also the input ${same}. Choose another name.`);
   } catch (error) {
-    throw located(path, explained(error, 'written'));
+    throw located(path, inPlainWords(error, 'written'));
   }
 }
 
@@ -155,7 +155,7 @@ export async function replaceFile(
       await rename(partial, target);
     });
   } catch (error) {
-    throw located(path, explained(error, 'written'));
+    throw located(path, inPlainWords(error, 'written'));
   }
 }
 

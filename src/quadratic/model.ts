@@ -1,7 +1,7 @@
+import { asSymmetric } from '../sparse/as-symmetric.js';
 import type { CsrMatrix } from '../sparse/csr.js';
 import { toCsr } from '../sparse/foreign.js';
 import { checkGeometry } from '../sparse/geometry.js';
-import { requireSymmetric } from '../sparse/require-symmetric.js';
 import { loneTriangle, symmetryOf } from '../sparse/symmetry.js';
 import { checkMatrix, checkVector, isArrayLike, shown } from '../sparse/validate.js';
 import { SolverError } from '../support/error.js';
@@ -74,7 +74,7 @@ function checkMass(input: Record<string, unknown>): Pick<Model, 'M' | 'coordinat
   const M = checkMatrix(toCsr(input.M, 'M'), 'M');
   if (M.rows === 0) throw invalidModel('M has no rows.');
   const { coordinates } = checkGeometry({ coordinates: input.coordinates as Model['coordinates'] }, M.rows);
-  return { M: requireSymmetric(M, 'M'), coordinates };
+  return { M: asSymmetric(M, 'M'), coordinates };
 }
 
 /** A caller's structure, checked, as a model that does not depend on the speed. */
@@ -83,7 +83,7 @@ export const checkStructure = guarded((input: unknown): Model => {
   const { M, coordinates } = checkMass(input);
   const DM = input.C === undefined ? undefined : checkBeside(M, input.C, 'C');
   if (DM) refuseTriangle(DM, 'C', SYMMETRIES.DM);
-  return { M, KE: requireSymmetric(checkBeside(M, input.K, 'K'), 'K'), DM, coordinates };
+  return { M, KE: asSymmetric(checkBeside(M, input.K, 'K'), 'K'), DM, coordinates };
 });
 
 /** A copy of a caller's f, which may have any of some lengths. */
@@ -107,7 +107,7 @@ export const checkModel = guarded(async (input: unknown, limits: Limits, pacer: 
   for (const key of MATRIX_KEYS.slice(1)) {
     if (input[key] === undefined) continue;
     const A = checkBeside(M, input[key], key);
-    model[key] = key === 'KE' ? requireSymmetric(A, key, ' Stiffness that is not symmetric belongs in KR.') : A;
+    model[key] = key === 'KE' ? asSymmetric(A, key, ' Stiffness that is not symmetric belongs in KR.') : A;
     if (key !== 'KE' && key !== 'KR') refuseTriangle(A, key, SYMMETRIES[key]);
     await pacer.breathe();
   }

@@ -19,7 +19,7 @@ const NEARLY_REAL = 0.1;
 const UNEVEN = 1e4;
 
 /** The sum of the magnitudes in each row of a complex matrix. */
-function rowSizes({ rows, rowPtr, values, imag = values }: CsrMatrix): Float64Array {
+function rowSums({ rows, rowPtr, values, imag = values }: CsrMatrix): Float64Array {
   const sizes = new Float64Array(rows);
   for (let i = 0; i < rows; i++) {
     for (let p = rowPtr[i]; p < rowPtr[i + 1]; p++) sizes[i] += Math.abs(values[p]) + Math.abs(imag[p]);
@@ -52,7 +52,7 @@ export class ShiftedSystem {
     // Nearer the real axis than the imaginary one, γ² is closer to |γ|² than to −|γ|².
     this.sigma = (paper || Math.abs(gamma.im) >= Math.abs(gamma.re) ? 1 : -1) * abs(gamma) ** 2;
     this.corrector = paper ? paperRoute(pencil, gamma, this.sigma, symmetric) : reducedRoute(Q, this.sigma, symmetric);
-    this.weights = rowWeights(rowSizes(Q));
+    this.weights = rowWeights(rowSums(Q));
     const terms = [pencil.K, pencil.D, pencil.M].map((matrix, power) => ({ matrix, power, factor: 1 }));
     this.equations = { multiply: async (x) => product(Q, x), ...measuresOf(terms, gamma, this.weights) };
   }

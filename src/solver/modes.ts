@@ -2,10 +2,10 @@ import { indefiniteMass } from '../eigen/basis.js';
 import type { Pencil } from '../eigen/pencil.js';
 import type { SliceRequest, Slices } from '../eigen/slice-types.js';
 import { sliceSpectrum } from '../eigen/slicing.js';
+import { asSymmetric } from '../sparse/as-symmetric.js';
 import { type CsrMatrix, diagonal } from '../sparse/csr.js';
 import { type MatrixInput, toCsr } from '../sparse/foreign.js';
 import { checkGeometry, type Geometry } from '../sparse/geometry.js';
-import { requireSymmetric } from '../sparse/require-symmetric.js';
 import { checkMatrix, invalidMatrix, isArrayLike } from '../sparse/validate.js';
 import { hasCode, SolverError } from '../support/error.js';
 import { defaultMemoryBudget, guarded } from '../support/memory.js';
@@ -35,7 +35,7 @@ const LEAST_VECTORS = 64;
 
 const eigenvalueAt = (hz: number) => (2 * Math.PI * hz) ** 2;
 
-const checkSymmetric = (input: unknown, name: string) => requireSymmetric(checkMatrix(toCsr(input, name), name), name);
+const checkSymmetric = (input: unknown, name: string) => asSymmetric(checkMatrix(toCsr(input, name), name), name);
 
 function checkMass(input: unknown, n: number): CsrMatrix {
   const M = checkSymmetric(input, 'M');

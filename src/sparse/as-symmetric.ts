@@ -3,7 +3,7 @@ import type { CsrMatrix } from './csr.js';
 import { asymmetryInWords, symmetricPart, symmetryOf } from './symmetry.js';
 
 /** A itself, or its symmetric part if the two differ by rounding. `advice` is for a matrix that has both triangles. */
-export function requireSymmetric(A: CsrMatrix, name: string, advice = ''): CsrMatrix {
+export function asSymmetric(A: CsrMatrix, name: string, advice = ''): CsrMatrix {
   const symmetry = symmetryOf(A);
   if (symmetry.kind !== 'none') return symmetry.kind === 'exact' ? A : symmetricPart(A);
   const words = asymmetryInWords(symmetry, name);

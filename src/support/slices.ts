@@ -1,4 +1,4 @@
-import type { Pacer } from '../support/pacer.js';
+import type { Pacer } from './pacer.js';
 
 /** Runs `work` on the ranges of `size` numbers that make up 0 to `count`, and pauses between them when that is due. */
 export async function inSlices(
