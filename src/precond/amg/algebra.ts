@@ -4,16 +4,48 @@ import type { Pacer } from '../../support/pacer.js';
 import { type Kernel, Team } from '../../support/team.js';
 import type { BlockMatrix } from './blocks.js';
 import { code, type Kernels } from './kernels.js';
-import { type BlockPattern, productPattern, symmetrised, transposed } from './pattern.js';
+import { type BlockPattern, longestRow, productPattern, symmetrised, transposed } from './pattern.js';
 
-/** A block matrix whose values are in the heap. */
-export interface HeapMatrix extends BlockPattern {
-  height: number;
+/** A block matrix in the heap. Its arrays are views, which the next allocation may empty. */
+export class HeapMatrix implements BlockMatrix {
+  constructor(
+    private readonly heap: Heap,
+    readonly rows: number,
+    readonly cols: number,
+    readonly height: number,
+    readonly width: number,
+    /** What the kernels are given. */
+    readonly record: number,
+    readonly arrays: [rowPtr: number, colIdx: number, values: number],
+  ) {}
+
+  get rowPtr(): Int32Array {
+    return this.heap.i32(this.arrays[0], this.rows + 1);
+  }
+
+  get blocks(): number {
+    return this.rowPtr[this.rows];
+  }
+
+  get colIdx(): Int32Array {
+    return this.heap.i32(this.arrays[1], this.blocks);
+  }
+
+  get values(): Float32Array {
+    return this.heap.f32(this.arrays[2], this.blocks * this.height * this.width);
+  }
+
+  /** A copy that outlives the heap. */
+  copyOut(): BlockMatrix {
+    const { rows, cols, height, width, rowPtr, colIdx, values } = this;
+    return { rows, cols, height, width, rowPtr: rowPtr.slice(), colIdx: colIdx.slice(), values: values.slice() };
+  }
+}
+
+/** The near null space on a level, in the heap: for each slot of each node, a row of `width` numbers in f64. */
+export interface Motions {
   width: number;
-  values: number;
-  /** What the kernels are given. */
-  record: number;
-  owned: [values: number, record: number, rowPtr: number, colIdx: number];
+  address: number;
 }
 
 export interface Limits {
@@ -30,16 +62,16 @@ const MOST_FILL = 8;
 /** The kernels read this far past an array. */
 const OVERREAD = 4;
 
-/** The sparse matrix operations of the set-up, in f32 and on threads. */
+/** The memory, the threads and the sparse matrix operations of the set-up, which is in f32. */
 export class BlockAlgebra {
   readonly pacer: Pacer;
-  private readonly kernels: Kernels;
+  readonly kernels: Kernels;
   private readonly team: Team;
   private readonly slab: number;
   private readonly maxBytes: number;
 
   constructor(
-    private readonly heap: Heap,
+    readonly heap: Heap,
     { maxBytes = Number.POSITIVE_INFINITY, threads, pacer }: Limits,
   ) {
     this.kernels = heap.link<Kernels>(code);
@@ -49,98 +81,9 @@ export class BlockAlgebra {
     this.pacer = pacer;
   }
 
-  /** A matrix of zeros. With no height it is only a pattern. */
-  create({ rows, cols, rowPtr, colIdx }: BlockPattern, height = 0, width = height): HeapMatrix {
-    const { heap, kernels } = this;
-    const values = this.floats(colIdx.length * height * width);
-    const [record, starts, columns] = [heap.allocate(kernels.recordBytes()), heap.copy(rowPtr), heap.copy(colIdx)];
-    kernels.describe(record, rows, height, width, starts, columns, values);
-    return { rows, cols, rowPtr, colIdx, height, width, values, record, owned: [values, record, starts, columns] };
-  }
-
-  /** Tells the kernels that blocks have been taken out of M's pattern. */
-  shrink(M: HeapMatrix): void {
-    const [, , starts, columns] = M.owned;
-    M.colIdx = M.colIdx.subarray(0, M.rowPtr[M.rows]);
-    this.heap.i32(starts, M.rowPtr.length).set(M.rowPtr);
-    this.heap.i32(columns, M.colIdx.length).set(M.colIdx);
-  }
-
-  /** A view, which the next allocation may empty. */
-  valuesOf(M: HeapMatrix): Float32Array {
-    return this.heap.f32(M.values, M.colIdx.length * M.height * M.width);
-  }
-
-  /** A copy that outlives the heap. */
-  copyOut(M: HeapMatrix): BlockMatrix {
-    const { rows, cols, rowPtr, colIdx, height, width } = M;
-    return { rows, cols, rowPtr, colIdx, height, width, values: this.valuesOf(M).slice() };
-  }
-
-  free(...held: (HeapMatrix | number)[]): void {
-    for (const address of held.flatMap((M) => (typeof M === 'number' ? M : M.owned))) this.heap.free(address);
-  }
-
-  /** Mᵢⱼ ← FᵢᵀMᵢⱼGⱼ, where F and G list square blocks. */
-  async transform(M: HeapMatrix, F: Float32Array, G: Float32Array): Promise<void> {
-    const [left, right] = [this.put(F), this.put(G)];
-    const scratch = this.heap.allocate(this.team.size * this.kernels.transformBytes(M.record));
-    await this.overRows(this.kernels.transform, M.rows, M, M.record, left, right, scratch);
-    this.free(left, right, scratch);
-  }
-
-  /** Makes M exactly symmetric, from its lower triangle. */
-  mirror(M: HeapMatrix): Promise<void> {
-    return this.overRows(this.kernels.mirror, M.rows, M, M.record);
-  }
-
-  async blockNorms(M: HeapMatrix): Promise<Float32Array> {
-    const norms = this.floats(M.colIdx.length);
-    await this.overRows(this.kernels.blockNorms, M.rows, M, M.record, norms);
-    const copy = this.heap.f32(norms, M.colIdx.length).slice();
-    this.free(norms);
-    return copy;
-  }
-
-  /** x ← Mx. */
-  async multiply(M: HeapMatrix, x: Float32Array): Promise<void> {
-    const [from, to] = [this.put(x), this.floats(x.length)];
-    await this.overRows(this.kernels.multiply, M.rows, M, M.record, from, to);
-    x.set(this.heap.f32(to, x.length));
-    this.free(from, to);
-  }
-
-  /** AT, for a T with a block of the given width for each node, which lies in the column of its aggregate. */
-  async timesTentative(A: HeapMatrix, T: Float32Array, width: number, aggregates: BlockPattern): Promise<HeapMatrix> {
-    const { kernels } = this;
-    const byColumn = await productPattern(aggregates, A, A.colIdx.length, this.pacer);
-    const P = this.create(transposed(byColumn), A.height, width);
-    const [blocks, members, columns] = [this.put(T), this.create(aggregates), this.create(byColumn)];
-    const scratch = this.heap.allocate(this.team.size * kernels.scratchBytes(A.record, P.record, 0));
-    const args = [A.record, blocks, members.record, columns.record, P.record, scratch] as const;
-    await this.overRows(kernels.smooth, P.cols, A, ...args);
-    this.free(blocks, members, columns, scratch);
-    return P;
-  }
-
-  /** PᵀAP. */
-  async galerkin(A: HeapMatrix, P: HeapMatrix): Promise<HeapMatrix> {
-    const { kernels, pacer } = this;
-    const most = MOST_FILL * A.colIdx.length;
-    const columns = this.create(transposed(P));
-    const reach = this.create(await productPattern(columns, A, most, pacer));
-    const C = this.create(symmetrised(await productPattern(reach, P, most, pacer)), P.width);
-    const longest = reach.rowPtr.reduce((most, end, I) => Math.max(most, end - (reach.rowPtr[I - 1] ?? 0)), 0);
-    const scratch = this.heap.allocate(this.team.size * kernels.scratchBytes(A.record, P.record, longest));
-    const args = [A.record, P.record, columns.record, reach.record, longest, C.record, scratch] as const;
-    await this.overRows(kernels.galerkin, C.rows, A, ...args);
-    this.free(columns, reach, scratch);
-    await this.mirror(C);
-    return C;
-  }
-
-  private floats(count: number): number {
-    const bytes = 4 * count + OVERREAD;
+  /** Zeroed room for so many numbers of 4 bytes, or of 8. */
+  allocate(count: number, bytesEach = 4): number {
+    const bytes = bytesEach * count + OVERREAD;
     const address = bytes > this.maxBytes ? 0 : this.heap.allocate(bytes);
     if (address + bytes > this.maxBytes) {
       throw new SolverError('too-large', `Multigrid needs more than the ${this.maxBytes} bytes that it may take.`);
@@ -148,25 +91,76 @@ export class BlockAlgebra {
     return address;
   }
 
-  private put(array: Float32Array): number {
-    const address = this.floats(array.length);
-    this.heap.f32(address, array.length).set(array);
-    return address;
+  /** So many zeroed bytes for each thread. */
+  scratch(bytes: number): number {
+    return this.heap.allocate(this.team.size * bytes);
+  }
+
+  free(...held: (HeapMatrix | number)[]): void {
+    for (const address of held.flatMap((M) => (typeof M === 'number' ? M : [M.record, ...M.arrays]))) {
+      this.heap.free(address);
+    }
+  }
+
+  /** A matrix of zeros. With no height it is only a pattern. */
+  create({ rows, cols, rowPtr, colIdx }: BlockPattern, height = 0, width = height): HeapMatrix {
+    const { heap, kernels } = this;
+    const values = this.allocate(colIdx.length * height * width);
+    const [record, starts, columns] = [heap.allocate(kernels.recordBytes()), heap.copy(rowPtr), heap.copy(colIdx)];
+    kernels.describe(record, rows, height, width, starts, columns, values);
+    return new HeapMatrix(heap, rows, cols, height, width, record, [starts, columns, values]);
+  }
+
+  /** Runs a kernel on the rows from `first` up to `end`. */
+  async overSlab<Args extends number[]>(
+    kernel: Kernel<[slab: number, ...Args]>,
+    first: number,
+    end: number,
+    ...args: Args
+  ): Promise<void> {
+    this.kernels.setSlab(this.slab, first, end, Math.ceil((end - first) / PARTS));
+    this.team.run(kernel, PARTS, this.slab, ...args);
+    await this.pacer.breathe();
   }
 
   /** Runs a kernel on so many rows, which between them go through `work` a few times. */
-  private async overRows<Args extends number[]>(
+  async overRows<Args extends number[]>(
     kernel: Kernel<[slab: number, ...Args]>,
     rows: number,
     work: HeapMatrix,
     ...args: Args
   ): Promise<void> {
-    const slabs = (work.colIdx.length * (work.height * work.width + 8)) / SLAB;
-    const step = Math.ceil(rows / PARTS / Math.max(1, slabs));
-    for (let first = 0; first < rows; first += PARTS * step) {
-      this.kernels.setSlab(this.slab, first, rows, step);
-      this.team.run(kernel, PARTS, this.slab, ...args);
-      await this.pacer.breathe();
+    const step = Math.ceil(rows / Math.max(1, (work.blocks * (work.height * work.width + 8)) / SLAB));
+    for (let first = 0; first < rows; first += step) {
+      await this.overSlab(kernel, first, Math.min(rows, first + step), ...args);
     }
+  }
+
+  /** Mᵢⱼ ← FᵢᵀMᵢⱼGⱼ, where F and G are the addresses of lists of square blocks. */
+  async transform(M: HeapMatrix, F: number, G: number): Promise<void> {
+    const scratch = this.scratch(this.kernels.transformBytes(M.record));
+    await this.overRows(this.kernels.transform, M.rows, M, M.record, F, G, scratch);
+    this.free(scratch);
+  }
+
+  /** Makes M exactly symmetric, from its lower triangle. */
+  mirror(M: HeapMatrix): Promise<void> {
+    return this.overRows(this.kernels.mirror, M.rows, M, M.record);
+  }
+
+  /** PᵀAP. */
+  async galerkin(A: HeapMatrix, P: HeapMatrix): Promise<HeapMatrix> {
+    const { kernels, pacer } = this;
+    const most = MOST_FILL * A.blocks;
+    const columns = this.create(transposed(P));
+    const reach = this.create(await productPattern(columns, A, most, pacer));
+    const C = this.create(symmetrised(await productPattern(reach, P, most, pacer)), P.width);
+    const longest = longestRow(reach);
+    const scratch = this.scratch(kernels.scratchBytes(A.record, P.record, longest));
+    const args = [A.record, P.record, columns.record, reach.record, longest, C.record, scratch] as const;
+    await this.overRows(kernels.galerkin, C.rows, A, ...args);
+    this.free(columns, reach, scratch);
+    await this.mirror(C);
+    return C;
   }
 }

@@ -1,25 +1,30 @@
 // The finest level: the scaled matrix and its near null space, node by node.
-import { type CsrMatrix, diagonal } from '../../sparse/csr.js';
-import type { Scales } from '../../sparse/scaling.js';
+import type { CsrMatrix } from '../../sparse/csr.js';
+import type { NearNullSpace } from '../../sparse/geometry.js';
+import { nodeStarts } from '../../sparse/nodes.js';
 import type { Pacer } from '../../support/pacer.js';
-import type { BlockAlgebra, HeapMatrix } from './algebra.js';
+import type { BlockAlgebra, HeapMatrix, Motions } from './algebra.js';
+import type { BlockMatrix } from './blocks.js';
 import type { Nodes } from './nodes.js';
-import { type BlockPattern, membersOf, PatternBuilder } from './pattern.js';
-import type { Motions } from './tentative.js';
+import { type BlockPattern, longestRow, membersOf, PatternBuilder } from './pattern.js';
 
 /** Nodes between looks at the clock, less one. */
 const SLICE = 255;
+/** About so many of A's entries are in the heap at a time. They stay in the cache. */
+const STRETCH = 2 ** 18;
 /** A row is held if its other entries, scaled to a unit diagonal, sum to less: it is eliminated, or has a penalty. */
 const HELD = 0.05;
 
 /** The blocks that A has between nodes, and the diagonal ones. */
 async function patternOf(A: CsrMatrix, nodeOf: Int32Array, members: BlockPattern, size: number, pacer: Pacer) {
   const pattern = new PatternBuilder(members.rows, members.rows, Math.ceil((1.1 * A.colIdx.length) / size ** 2));
+  const isNew = new Uint8Array(A.rows);
+  for (const i of nodeStarts(A, size)) isNew[i] = 1;
   for (let node = 0; node < members.rows; node++) {
     const [first, end] = [members.rowPtr[node], members.rowPtr[node + 1]];
     for (let k = first; k < end; k++) {
       const i = members.colIdx[k];
-      pattern.add(A.colIdx, A.rowPtr[i], A.rowPtr[i + 1], nodeOf);
+      if (isNew[i] || nodeOf[i - 1] !== node) pattern.add(A.colIdx, A.rowPtr[i], A.rowPtr[i + 1], nodeOf);
     }
     pattern.add(members.colIdx, first, end, nodeOf);
     pattern.endRow(true);
@@ -28,57 +33,107 @@ async function patternOf(A: CsrMatrix, nodeOf: Int32Array, members: BlockPattern
   return pattern.finish();
 }
 
-/** diag(row)·A·diag(column) in blocks, and which of its rows are held. */
-export async function gather(
-  algebra: BlockAlgebra,
-  A: CsrMatrix,
-  { row, column }: Scales,
-  { count, size, places }: Nodes,
-): Promise<{ blocks: HeapMatrix; held: Uint8Array }> {
-  const { rowPtr, colIdx, values } = A;
+/** Where each of some rows would start, if they followed each other. */
+function startsOf({ rowPtr }: CsrMatrix, rows: Int32Array): Int32Array {
+  const starts = new Int32Array(rows.length + 1);
+  for (let k = 0; k < rows.length; k++) starts[k + 1] = starts[k] + rowPtr[rows[k] + 1] - rowPtr[rows[k]];
+  return starts;
+}
+
+/** Copies some rows, one after the other. */
+function copyRows(A: CsrMatrix, rows: Int32Array, colIdx: Int32Array, values: Float64Array): void {
+  for (let k = 0, at = 0; k < rows.length; k++) {
+    const from = A.rowPtr[rows[k]];
+    while (k + 1 < rows.length && rows[k + 1] === rows[k] + 1) k++;
+    const to = A.rowPtr[rows[k] + 1];
+    colIdx.set(A.colIdx.subarray(from, to), at);
+    values.set(A.values.subarray(from, to), at);
+    at += to - from;
+  }
+}
+
+/** diag(scale)·A·diag(scale) in blocks. */
+export async function gather(algebra: BlockAlgebra, A: CsrMatrix, scale: Float64Array, nodes: Nodes) {
+  const { heap, kernels } = algebra;
+  const { count, size, places } = nodes;
   const nodeOf = places.map((place) => place / size);
   const members = membersOf(nodeOf, count);
   const blocks = algebra.create(await patternOf(A, nodeOf, members, size, algebra.pacer), size);
-  const target = algebra.valuesOf(blocks);
-  const weights = diagonal(A).map((d, i) => Math.abs(d * row[i] * column[i]) ** -0.5);
-  const held = new Uint8Array(A.rows);
-  /** Added to the place of a column of node j, it gives the position in the first row of the present block (·, j). */
-  const offsets = new Int32Array(count);
-  for (let node = 0; node < count; node++) {
-    for (let p = blocks.rowPtr[node]; p < blocks.rowPtr[node + 1]; p++) {
-      offsets[blocks.colIdx[p]] = (p * size - blocks.colIdx[p]) * size;
-    }
-    for (let k = members.rowPtr[node]; k < members.rowPtr[node + 1]; k++) {
-      const i = members.colIdx[k];
-      const within = (places[i] - node * size) * size;
-      let sum = 0;
-      for (let p = rowPtr[i], end = rowPtr[i + 1]; p < end; p++) {
-        const j = colIdx[p];
-        const value = values[p] * row[i] * column[j];
-        target[offsets[nodeOf[j]] + places[j] + within] = value;
-        if (sum <= 1 + HELD && weights[j] < Number.POSITIVE_INFINITY) sum += Math.abs(value) * weights[j] * weights[i];
-      }
-      held[i] = sum > 1 + HELD && weights[i] < Number.POSITIVE_INFINITY ? 0 : 1;
-    }
-    if ((node & SLICE) === 0) await algebra.pacer.breathe();
+  const starts = startsOf(A, members.colIdx);
+  const room = Math.min(A.colIdx.length, STRETCH + size * longestRow(A));
+  const [listed, colIdx, values] = [algebra.create(members), algebra.allocate(room), algebra.allocate(room, 8)];
+  const byRow = [heap.copy(scale), heap.copy(nodeOf), heap.copy(places)] as const;
+  const args = [
+    heap.copy(starts),
+    colIdx,
+    values,
+    ...byRow,
+    algebra.scratch(kernels.gatherBytes(blocks.record)),
+  ] as const;
+  for (let first = 0, end = 0; first < count; first = end) {
+    const from = members.rowPtr[first];
+    while (end < count && starts[members.rowPtr[end]] - starts[from] < STRETCH) end++;
+    copyRows(A, members.colIdx.subarray(from, members.rowPtr[end]), heap.i32(colIdx, room), heap.f64(values, room));
+    await algebra.overSlab(kernels.gather, first, end, blocks.record, listed.record, ...args);
   }
-  return { blocks, held };
+  algebra.free(listed, ...args);
+  return blocks;
+}
+
+/** The diagonal, slot by slot. */
+export function diagonalOf({ rows, height: size, rowPtr, colIdx, values }: BlockMatrix): Float32Array {
+  const d = new Float32Array(rows * size);
+  for (let node = 0; node < rows; node++) {
+    const at = colIdx.indexOf(node, rowPtr[node]) * size * size;
+    for (let k = 0; k < size; k++) d[node * size + k] = values[at + k * size + k];
+  }
+  return d;
+}
+
+/** For each slot, 1 if it is held or empty. */
+function heldSlots({ rows, height: size, rowPtr, colIdx, values }: BlockMatrix, diagonal: Float32Array): Uint8Array {
+  const weights = diagonal.map((d) => d && 1 / Math.sqrt(Math.abs(d)));
+  const held = new Uint8Array(weights.length);
+  for (let node = 0, i = 0; node < rows; node++) {
+    for (let row = 0; row < size; row++, i++) {
+      let sum = 0;
+      for (let p = rowPtr[node]; p < rowPtr[node + 1] && sum <= HELD; p++) {
+        for (let c = 0, j = colIdx[p] * size; c < size; c++, j++) {
+          if (j !== i) sum += Math.abs(values[(p * size + row) * size + c]) * weights[j] * weights[i];
+        }
+      }
+      held[i] = sum > HELD ? 0 : 1;
+    }
+  }
+  return held;
+}
+
+/** Writes vector ÷ scale, with a largest entry of 1, to every `width`-th number of B. */
+function putMotion(B: Float64Array, width: number, vector: ArrayLike<number>, scale: Float64Array, places: Int32Array) {
+  let largest = Number.MIN_VALUE;
+  for (let i = 0; i < places.length; i++) {
+    const size = Math.abs(vector[i] / scale[i]);
+    if (places[i] >= 0 && size > largest) largest = size;
+  }
+  for (let i = 0; i < places.length; i++) if (places[i] >= 0) B[places[i] * width] = vector[i] / scale[i] / largest;
 }
 
 /** The caller's vectors in the scaled unknowns, slot by slot. They vanish on held rows, as every smooth error does. */
-export function scaledMotions(
-  vectors: readonly ArrayLike<number>[],
+export async function scaledMotions(
+  algebra: BlockAlgebra,
+  A: HeapMatrix,
+  diagonal: Float32Array,
+  vectors: NearNullSpace,
   scale: Float64Array,
-  { count, size, places }: Nodes,
-  held: Uint8Array,
-): Motions {
+  { places }: Nodes,
+): Promise<Motions> {
+  const held = heldSlots(A, diagonal);
+  const free = places.map((place) => (held[place] ? -1 : place));
   const width = vectors.length;
-  const values = new Float64Array(count * size * width);
-  vectors.forEach((vector, k) => {
-    let largest = Number.MIN_VALUE;
-    for (let i = 0; i < places.length; i++) if (!held[i]) largest = Math.max(largest, Math.abs(vector[i] / scale[i]));
-    for (let i = 0; i < places.length; i++)
-      if (!held[i]) values[places[i] * width + k] = vector[i] / scale[i] / largest;
-  });
-  return { width, values };
+  const address = algebra.allocate(held.length * width, 8);
+  for (const [k, vector] of vectors.entries()) {
+    putMotion(algebra.heap.f64(address, held.length * width).subarray(k), width, vector, scale, free);
+    await algebra.pacer.breathe();
+  }
+  return { width, address };
 }

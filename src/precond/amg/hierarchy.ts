@@ -6,14 +6,12 @@ import { Heap } from '../../support/heap.js';
 import { type Aggregates, aggregate, fits, type Graph, graphOf } from './aggregation.js';
 import { BlockAlgebra, type HeapMatrix, type Limits } from './algebra.js';
 import type { BlockMatrix } from './blocks.js';
-import { gather, scaledMotions } from './finest.js';
+import { diagonalOf, gather, scaledMotions } from './finest.js';
 import { fullNodes, type Nodes } from './nodes.js';
-import { identities, normalise, transposeEach } from './normalise.js';
-import { findPatches, inverseDiagonal } from './patches.js';
-import { membersOf } from './pattern.js';
+import { normalise, setIdentities, transposeEach } from './normalise.js';
+import { inverseDiagonal, patchesOn, tiedNodes } from './patches.js';
+import { prolongator } from './prolongator.js';
 import { radiusOf } from './radius.js';
-import { type Motions, tentative } from './tentative.js';
-import { truncate } from './truncate.js';
 
 /** A level that is smoothed. */
 export interface Level {
@@ -24,7 +22,12 @@ export interface Level {
   coarse?: { P: BlockMatrix; A: BlockMatrix };
 }
 
-export interface Hierarchy extends Pick<Finest, 'A' | 'scales'> {
+export interface Hierarchy {
+  A: CsrMatrix;
+  /** They make most of A's diagonal positive. */
+  scales: Scales;
+  /** How many entries of that diagonal are not. */
+  irregular: number;
   levels: Level[];
   /** The finest level's D⁻¹. */
   inverseDiagonal: CsrMatrix;
@@ -32,7 +35,8 @@ export interface Hierarchy extends Pick<Finest, 'A' | 'scales'> {
 
 export interface Finest {
   A: CsrMatrix;
-  scales: Scales;
+  /** That of both the rows and the columns. */
+  scale: Float64Array;
   nodes: Nodes;
   /** Makes the near null space, unscaled. */
   vectors(): NearNullSpace;
@@ -42,8 +46,6 @@ export interface Finest {
 const COARSEST_ROWS = 2000;
 /** A connection is strong from this share of the strongest at its two nodes. */
 const STRONG = 0.3;
-/** ω times the largest eigenvalue. */
-const DAMPING = 1.5;
 /** A level has at most this share of the rows of the one before. */
 const LEAST_COARSENING = 0.4;
 
@@ -56,26 +58,38 @@ function chooseAggregates(graph: Graph, growth: number): Aggregates {
   return aggregate(graph, 0);
 }
 
-async function prolongator(algebra: BlockAlgebra, A: HeapMatrix, B: Motions, aggregates: Aggregates, radius: number) {
-  const members = membersOf(aggregates.of, aggregates.count);
-  const { T, coarse } = await tentative(members, A.height, B, algebra.pacer);
-  const omega = DAMPING / radius;
-  for (let k = 0; k < T.length; k++) T[k] *= -omega;
-  const P = await algebra.timesTentative(A, T, B.width, members);
-  const values = algebra.valuesOf(P);
-  const block = P.height * P.width;
-  for (const node of members.colIdx) {
-    const at = P.colIdx.indexOf(aggregates.of[node], P.rowPtr[node]) * block;
-    for (let k = 0; k < block; k++) values[at + k] -= T[node * block + k] / omega;
-  }
-  await truncate(algebra, P, aggregates, coarse);
-  return { P, coarse };
-}
-
 /** The aggregates at a depth: those that were `kept` from an earlier matrix, if they still fit. */
 function aggregatesAt(depth: number, kept: Aggregates[], graph: Graph, growth: number): Aggregates {
   if (!kept[depth] || !fits(kept[depth], graph)) kept.splice(depth, kept.length, chooseAggregates(graph, growth));
   return kept[depth];
+}
+
+/** Lends A's graph to `work`, which must not allocate in the heap. */
+async function withGraph<T>(algebra: BlockAlgebra, A: HeapMatrix, work: (graph: Graph) => T): Promise<T> {
+  const norms = algebra.allocate(A.blocks);
+  await algebra.overRows(algebra.kernels.blockNorms, A.rows, A, A.record, norms);
+  const result = work(graphOf(A, algebra.heap.f32(norms, A.blocks)));
+  algebra.free(norms);
+  return result;
+}
+
+/** If it is −A that has the positive diagonal, the cycle is made for that. No method minds the sign. */
+async function finestLevel(algebra: BlockAlgebra, { A: given, scale, nodes, vectors }: Finest) {
+  const A = await gather(algebra, given, scale, nodes);
+  const diagonal = diagonalOf(A);
+  let [positive, negative] = [0, 0];
+  for (let k = 0; k < diagonal.length; k++) {
+    if (diagonal[k] > 0) positive++;
+    if (diagonal[k] < 0) negative++;
+  }
+  const negated = negative > positive;
+  if (negated) for (let { values } = A, k = 0; k < values.length; k++) values[k] *= -1;
+  return {
+    A,
+    B: await scaledMotions(algebra, A, diagonal, vectors(), scale, nodes),
+    scales: { row: negated ? scale.map((s) => -s) : scale, column: scale },
+    irregular: given.rows - Math.max(positive, negative),
+  };
 }
 
 /** Builds the levels. `kept` has the aggregates of an earlier matrix on each, and is brought up to date. */
@@ -83,35 +97,34 @@ export function buildHierarchy(finest: Finest, kept: Aggregates[], limits: Limit
   return Heap.lend(async (heap) => {
     const algebra = new BlockAlgebra(heap, limits);
     let { nodes } = finest;
-    let { blocks: A, held } = await gather(algebra, finest.A, finest.scales, nodes);
-    let B = scaledMotions(finest.vectors(), finest.scales.column, nodes, held);
-    const G = await normalise(algebra, A, B);
-    let graph = graphOf(A, await algebra.blockNorms(A));
-    const patches = await findPatches(algebra, A, graph);
+    let { A, B, ...signs } = await finestLevel(algebra, finest);
+    let G = await normalise(algebra, A, B);
+    const blocksOfG = () => heap.f32(G, A.rows * A.height ** 2);
     const levels: Level[] = [];
-    const hierarchy = {
-      A: finest.A,
-      scales: finest.scales,
-      inverseDiagonal: inverseDiagonal(G, patches, nodes),
-      levels,
-    };
-    for (let depth = 0; ; depth++) {
-      const radius = await radiusOf(algebra, A, depth === 0 ? patches : []);
-      const aggregates = aggregatesAt(depth, kept, graph, B.width / A.height);
+    let smoother: CsrMatrix | undefined;
+    do {
+      const depth = levels.length;
+      const { aggregates, tied } = await withGraph(algebra, A, (graph) => ({
+        aggregates: aggregatesAt(depth, kept, graph, B.width / A.height),
+        tied: depth === 0 ? tiedNodes(graph, A.height) : [],
+      }));
+      const patches = await patchesOn(algebra, A, tied);
+      smoother ??= inverseDiagonal(blocksOfG(), patches, nodes);
+      const radius = await radiusOf(algebra, A, patches);
       levels.push({ nodes, radius });
-      if (aggregates.count === 0) return hierarchy;
+      if (aggregates.count === 0) break;
       const { P, coarse } = await prolongator(algebra, A, B, aggregates, radius);
       const next = await algebra.galerkin(A, P);
       algebra.free(A);
       const coarseG = await normalise(algebra, next, coarse);
       await algebra.mirror(next);
       // The cycle works with the finest matrix as it is, and with the others normalised.
-      await algebra.transform(P, depth === 0 ? transposeEach(G, P.height) : identities(P.rows, P.height), coarseG);
-      levels[depth].coarse = { P: algebra.copyOut(P), A: algebra.copyOut(next) };
-      algebra.free(P);
-      [A, B, nodes] = [next, coarse, fullNodes(next.rows, next.height)];
-      if (nodes.places.length <= COARSEST_ROWS) return hierarchy;
-      graph = graphOf(A, await algebra.blockNorms(A));
-    }
+      (depth === 0 ? transposeEach : setIdentities)(blocksOfG(), A.height);
+      await algebra.transform(P, G, coarseG);
+      levels[depth].coarse = { P: P.copyOut(), A: next.copyOut() };
+      algebra.free(P, G);
+      [A, B, G, nodes] = [next, coarse, coarseG, fullNodes(next.rows, next.height)];
+    } while (nodes.places.length > COARSEST_ROWS);
+    return { A: finest.A, ...signs, inverseDiagonal: smoother, levels };
   });
 }

@@ -17,6 +17,43 @@ export interface Kernels {
   setSlab(slab: number, first: number, end: number, step: number): void;
   scratchBytes(A: number, P: number, longest: number): number;
   transformBytes(M: number): number;
+  gatherBytes(A: number): number;
+  factorBytes(size: number): number;
+  tentativeBytes(rows: number, width: number): number;
+  truncateBytes(P: number): number;
+  inverseFactor(M: number, size: number, L: number, G: number): void;
+  closeGaps(P: number, lengths: number): void;
+  gather: Kernel<
+    [
+      slab: number,
+      A: number,
+      members: number,
+      starts: number,
+      colIdx: number,
+      values: number,
+      scale: number,
+      nodeOf: number,
+      places: number,
+      scratch: number,
+    ]
+  >;
+  factorDiagonal: Kernel<[slab: number, A: number, G: number, B: number, width: number, scratch: number]>;
+  tentative: Kernel<
+    [
+      slab: number,
+      members: number,
+      size: number,
+      width: number,
+      B: number,
+      T: number,
+      R: number,
+      mostRows: number,
+      scratch: number,
+    ]
+  >;
+  truncate: Kernel<
+    [slab: number, P: number, T: number, omega: number, aggregates: number, R: number, lengths: number, scratch: number]
+  >;
   smooth: Kernel<[slab: number, A: number, T: number, members: number, columns: number, P: number, scratch: number]>;
   galerkin: Kernel<
     [slab: number, A: number, P: number, columns: number, reach: number, longest: number, C: number, scratch: number]

@@ -1,5 +1,4 @@
 import type { Operator } from '../../backend/backend.js';
-import { diagonal } from '../../sparse/csr.js';
 import type { Geometry } from '../../sparse/geometry.js';
 import type { StoredSystem } from '../../sparse/scaled-system.js';
 import type { Pacer } from '../../support/pacer.js';
@@ -44,7 +43,7 @@ export class Multigrid implements Preconditioner {
   ) {}
 
   static async create(system: StoredSystem, context: SetUpContext): Promise<Multigrid> {
-    const { unscaled: A, column } = system;
+    const { unscaled: A, column: scale } = system;
     const { geometry, symbolic, maxBytes, threads, pacer } = context;
     const { coordinates, nearNullSpace } = geometry;
     const { nodes, aggregates } = await symbolic.keep('amg', () => ({
@@ -52,14 +51,9 @@ export class Multigrid implements Preconditioner {
       aggregates: [] as Aggregates[],
     }));
     await pacer.breathe();
-    const signs = diagonal(A).map(Math.sign);
-    // If it is −A that has the positive diagonal, the cycle is made for that. No method minds the sign.
-    const sign = signs.reduce((sum, value) => sum + value, 0) < 0 ? -1 : 1;
-    const scales = { row: sign < 0 ? column.map((s) => -s) : column, column };
     const vectors = () => nearNullSpace ?? (coordinates ? rigidMotions(coordinates, A.rows) : translations(nodes));
-    const hierarchy = await buildHierarchy({ A, scales, nodes, vectors }, aggregates, { maxBytes, threads, pacer });
-    const irregular = signs.reduce((count, value) => count + (value === sign ? 0 : 1), 0);
-    return new Multigrid(hierarchy, { maxBytes, threads }, adviceOn(geometry, nodes, irregular));
+    const hierarchy = await buildHierarchy({ A, scale, nodes, vectors }, aggregates, { maxBytes, threads, pacer });
+    return new Multigrid(hierarchy, { maxBytes, threads }, adviceOn(geometry, nodes, hierarchy.irregular));
   }
 
   get gridSizes(): number[] {

@@ -3,7 +3,7 @@
 import type { CsrMatrix } from '../../sparse/csr.js';
 import type { Graph } from './aggregation.js';
 import type { BlockAlgebra, HeapMatrix } from './algebra.js';
-import { cholesky, invertTransposed } from './cholesky.js';
+import type { BlockMatrix } from './blocks.js';
 import type { Nodes } from './nodes.js';
 import { membersOf } from './pattern.js';
 
@@ -19,7 +19,7 @@ const TIGHT = 0.8;
 const LARGEST_PATCH = 48;
 
 /** Joins nodes along their tight connections, the tightest first, while a patch stays small. */
-function tiedNodes({ rows, rowPtr, colIdx, norms, strongest }: Graph, size: number): number[][] {
+export function tiedNodes({ rows, rowPtr, colIdx, norms, strongest }: Graph, size: number): number[][] {
   const tight = TIGHT * Math.max(1, Math.sqrt(size / 3));
   const ties: { i: number; j: number; norm: number }[] = [];
   for (let i = 0; i < rows; i++) {
@@ -36,9 +36,10 @@ function tiedNodes({ rows, rowPtr, colIdx, norms, strongest }: Graph, size: numb
   return [...new Set(groups.values())];
 }
 
-function patchOn(nodes: number[], { rowPtr, colIdx, height: size }: HeapMatrix, values: Float32Array): Patch {
+/** Sets `dense` to A's entries between some nodes. */
+function submatrix(nodes: number[], { rowPtr, colIdx, values, height: size }: BlockMatrix, dense: Float32Array): void {
   const m = nodes.length * size;
-  const dense = new Float32Array(m * m);
+  dense.fill(0);
   for (const [a, node] of nodes.entries()) {
     for (let p = rowPtr[node]; p < rowPtr[node + 1]; p++) {
       const b = nodes.indexOf(colIdx[p]);
@@ -47,19 +48,23 @@ function patchOn(nodes: number[], { rowPtr, colIdx, height: size }: HeapMatrix, 
       }
     }
   }
-  const L = new Float64Array(m * m);
-  cholesky(dense, 0, m, L);
-  invertTransposed(L, m, dense.fill(0), 0);
-  return { places: Array.from({ length: m }, (_, k) => nodes[Math.floor(k / size)] * size + (k % size)), E: dense };
 }
 
-export async function findPatches(algebra: BlockAlgebra, A: HeapMatrix, graph: Graph): Promise<Patch[]> {
+export async function patchesOn(algebra: BlockAlgebra, A: HeapMatrix, groups: number[][]): Promise<Patch[]> {
+  const { heap, kernels, pacer } = algebra;
+  const [E, L] = [algebra.allocate(LARGEST_PATCH ** 2), heap.allocate(kernels.factorBytes(LARGEST_PATCH))];
+  const size = A.height;
   const patches: Patch[] = [];
-  const values = algebra.valuesOf(A);
-  for (const nodes of tiedNodes(graph, A.height)) {
-    patches.push(patchOn(nodes, A, values));
-    if (algebra.pacer.due()) await algebra.pacer.pause();
+  for (const nodes of groups) {
+    const m = nodes.length * size;
+    const dense = heap.f32(E, m * m);
+    submatrix(nodes, A, dense);
+    kernels.inverseFactor(E, m, L, E);
+    const places = Array.from({ length: m }, (_, k) => nodes[Math.floor(k / size)] * size + (k % size));
+    patches.push({ places, E: dense.slice() });
+    if (pacer.due()) await pacer.pause();
   }
+  algebra.free(E, L);
   return patches;
 }
 
@@ -101,10 +106,13 @@ export function inverseDiagonal(G: Float32Array, patches: Patch[], { count, size
   const [rowPtr, colIdx, values] = [new Int32Array(n + 1), new Int32Array(at), new Float64Array(at)];
   for (let i = 0, q = 0; i < n; rowPtr[++i] = q) {
     const m = blockOf[i] < count ? size : patches[blockOf[i] - count].places.length;
+    const own = starts[places[i]];
     for (let p = members.rowPtr[blockOf[i]]; p < members.rowPtr[blockOf[i] + 1]; p++, q++) {
       const j = members.colIdx[p];
+      let sum = 0;
+      for (let k = 0, other = starts[places[j]]; k < m; k++) sum += factor[own + k] * factor[other + k];
       colIdx[q] = j;
-      for (let k = 0; k < m; k++) values[q] += factor[starts[places[i]] + k] * factor[starts[places[j]] + k];
+      values[q] = sum;
     }
   }
   return { rows: n, cols: n, rowPtr, colIdx: colIdx.subarray(0, rowPtr[n]), values: values.subarray(0, rowPtr[n]) };

@@ -25,6 +25,12 @@ export function transposed({ rows, cols, rowPtr, colIdx }: BlockPattern): BlockP
   return { rows: cols, cols: rows, rowPtr: starts, colIdx: indices };
 }
 
+export function longestRow({ rows, rowPtr }: BlockPattern): number {
+  let longest = 0;
+  for (let i = 0; i < rows; i++) longest = Math.max(longest, rowPtr[i + 1] - rowPtr[i]);
+  return longest;
+}
+
 /** Row g lists the items whose group is g. Those of group −1 are in none. */
 export function membersOf(groups: Int32Array, count: number): BlockPattern {
   const rowPtr = new Int32Array(groups.length + 1);
@@ -48,7 +54,7 @@ export class PatternBuilder {
     expected: number,
   ) {
     this.rowPtr = new Int32Array(rows + 1);
-    this.colIdx = new Int32Array(expected + cols);
+    this.colIdx = new Int32Array(expected + cols + 1);
     this.seen = new Int32Array(cols);
   }
 
@@ -59,9 +65,10 @@ export class PatternBuilder {
     let count = this.count;
     for (let p = from; p < to; p++) {
       const j = map ? map[columns[p]] : columns[p];
-      if (seen[j] === mark) continue;
+      // A branch here could not be predicted.
+      colIdx[count] = j;
+      count += (seen[j] - mark) >>> 31;
       seen[j] = mark;
-      colIdx[count++] = j;
     }
     this.count = count;
   }
@@ -71,7 +78,7 @@ export class PatternBuilder {
     const { colIdx, count } = this;
     if (sort) sortRange(colIdx, this.rowPtr[this.row], count);
     this.rowPtr[++this.row] = count;
-    if (count + this.cols > colIdx.length) {
+    if (count + this.cols >= colIdx.length) {
       this.colIdx = new Int32Array(2 * colIdx.length);
       this.colIdx.set(colIdx);
     }
@@ -91,12 +98,13 @@ function sortRange(list: Int32Array, from: number, to: number): void {
 
 /** The pattern of XY, with unsorted rows. Throws `too-large` past `most` blocks. */
 export async function productPattern(X: BlockPattern, Y: BlockPattern, most: number, pacer: Pacer) {
-  const product = new PatternBuilder(X.rows, Y.cols, Math.max(X.colIdx.length, Y.colIdx.length));
-  for (let i = 0, work = 0; i < X.rows; i++) {
-    for (let p = X.rowPtr[i]; p < X.rowPtr[i + 1]; p++) {
-      const from = Y.rowPtr[X.colIdx[p]];
-      const to = Y.rowPtr[X.colIdx[p] + 1];
-      product.add(Y.colIdx, from, to);
+  const [{ rows, rowPtr, colIdx }, { rowPtr: starts, colIdx: columns }] = [X, Y];
+  const product = new PatternBuilder(rows, Y.cols, Math.max(colIdx.length, columns.length));
+  for (let i = 0, work = 0; i < rows; i++) {
+    for (let p = rowPtr[i]; p < rowPtr[i + 1]; p++) {
+      const from = starts[colIdx[p]];
+      const to = starts[colIdx[p] + 1];
+      product.add(columns, from, to);
       work += to - from;
     }
     if (product.endRow() > most) {

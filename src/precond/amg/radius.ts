@@ -12,28 +12,45 @@ function dot(x: Float32Array, y: Float32Array): number {
   return sum;
 }
 
+/** next ← w − αv − β·next, and its norm. */
+function recur(next: Float32Array, w: Float32Array, alpha: number, v: Float32Array, beta: number): number {
+  let squares = 0;
+  for (let i = 0; i < next.length; i++) {
+    const entry = w[i] - alpha * v[i] - beta * next[i];
+    next[i] = entry;
+    squares += entry * entry;
+  }
+  return Math.sqrt(squares);
+}
+
+function scale(factor: number, x: Float32Array): void {
+  for (let i = 0; i < x.length; i++) x[i] *= factor;
+}
+
 /** The largest eigenvalue of EᵀAE, from a few Lanczos steps: a little too low. */
 export async function radiusOf(algebra: BlockAlgebra, A: HeapMatrix, patches: Patch[]): Promise<number> {
   const n = A.rows * A.height;
   const tridiagonal = new Float64Array(STEPS * STEPS);
   const random = randomSource(1);
-  let [previous, v, w] = [new Float32Array(n), new Float32Array(n), new Float32Array(n)];
+  const addresses = [0, 1, 2, 3].map(() => algebra.allocate(n));
+  let [u, w, v, previous] = addresses.map((address) => algebra.heap.f32(address, n));
   for (let i = 0; i < n; i++) v[i] = random() - 0.5;
   let beta = Math.sqrt(dot(v, v));
   for (let k = 0; k < STEPS && beta > 1e-4; k++) {
     if (k > 0) tridiagonal[k * STEPS + k - 1] = tridiagonal[(k - 1) * STEPS + k] = beta;
-    for (let i = 0; i < n; i++) v[i] /= beta;
-    w.set(v);
-    applyPatches(patches, w, false);
-    await algebra.multiply(A, w);
+    scale(1 / beta, v);
+    u.set(v);
+    applyPatches(patches, u, false);
+    await algebra.overRows(algebra.kernels.multiply, A.rows, A, A.record, u.byteOffset, w.byteOffset);
     applyPatches(patches, w, true);
     const alpha = dot(v, w);
-    for (let i = 0; i < n; i++) w[i] -= alpha * v[i] + beta * previous[i];
     tridiagonal[k * STEPS + k] = alpha;
-    [previous, v, w, beta] = [v, w, previous, Math.sqrt(dot(w, w))];
+    beta = recur(previous, w, alpha, v, beta);
+    [previous, v] = [v, previous];
     if (!Number.isFinite(beta)) {
       throw new SolverError('zero-pivot', 'Multigrid does not suit this matrix: a diagonal entry is nearly zero.');
     }
   }
+  algebra.free(...addresses);
   return Math.max(1, ...symmetricEigen(tridiagonal, STEPS).values);
 }

@@ -1,3 +1,5 @@
+import { index } from './arrays';
+
 /** A sparse matrix of dense f32 blocks, each stored by rows. */
 @unmanaged
 export class Blocks {
@@ -9,11 +11,11 @@ export class Blocks {
   values: usize;
 
   @inline start(row: usize): usize {
-    return load<u32>(this.rowPtr + (row << 2)) as usize;
+    return index(this.rowPtr, row);
   }
 
   @inline column(p: usize): usize {
-    return load<u32>(this.colIdx + (p << 2)) as usize;
+    return index(this.colIdx, p);
   }
 
   @inline get blockBytes(): usize {

@@ -19,6 +19,19 @@ export function addProduct(C: usize, M: usize, X: usize, inner: usize, height: u
   }
 }
 
+export function squaredNorm(M: usize, bytes: usize): f32 {
+  let squares = f32x4.splat(0);
+  let at = M;
+  for (; at + 16 <= M + bytes; at += 16) squares = f32x4.add(squares, f32x4.mul(v128.load(at), v128.load(at)));
+  let sum = sumOfThree(squares) + f32x4.extract_lane(squares, 3);
+  for (; at < M + bytes; at += 4) sum += load<f32>(at) * load<f32>(at);
+  return sum;
+}
+
+export function sumOfThree(v: v128): f32 {
+  return f32x4.extract_lane(v, 0) + f32x4.extract_lane(v, 1) + f32x4.extract_lane(v, 2);
+}
+
 export function transposeSquare(C: usize, M: usize, size: usize): void {
   for (let i: usize = 0; i < size; i++) {
     for (let j: usize = 0; j <= i; j++) {

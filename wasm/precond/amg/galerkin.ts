@@ -1,11 +1,7 @@
 // Sparse products on patterns that are known. One block column of the result is summed at a time, so AP is never stored.
+import { index, setIndex } from './arrays';
 import { Blocks, Slab } from './blocks';
 import { addProduct, mix, transposeSquare } from './dense';
-
-/** Notes in `targets` that column j's sum goes to `address`. */
-function aim(targets: usize, j: usize, address: usize): void {
-  store<u32>(targets + (j << 2), address as u32);
-}
 
 /** `scatter` for three rows of an X that is six wide, which stay in registers. */
 function scatterThree(M: Blocks, from: usize, to: usize, offset: usize, X: usize, targets: usize): void {
@@ -19,7 +15,7 @@ function scatterThree(M: Blocks, from: usize, to: usize, offset: usize, X: usize
   const blockBytes = M.blockBytes;
   const colIdx = M.colIdx;
   for (let p = from, block = M.block(from) + offset * stride; p < to; p++, block += blockBytes) {
-    let C = load<u32>(targets + (load<u32>(colIdx + (p << 2)) << 2)) as usize;
+    let C = index(targets, index(colIdx, p));
     for (let m = block; m < block + stride; m += 4, C += 24) {
       const left = f32x4.add(v128.load(C), inline.always(mix(m, stride, x0, x1, x2)));
       const right = f32x4.add(v128.load64_zero(C, 16), inline.always(mix(m, stride, y0, y1, y2)));
@@ -29,19 +25,19 @@ function scatterThree(M: Blocks, from: usize, to: usize, offset: usize, X: usize
   }
 }
 
-/** Adds MᵢⱼᵀX to the target of j, for the blocks `from` up to `to` of M. */
+/** Adds MᵢⱼᵀX to the block whose address is `targets[j]`, for the blocks `from` up to `to` of M. */
 function scatter(M: Blocks, from: usize, to: usize, X: usize, width: usize, targets: usize): void {
   if (width === 6 && M.height % 3 === 0) {
     for (let row: usize = 0; row < M.height; row += 3) scatterThree(M, from, to, row, X + 24 * row, targets);
   } else if (width === 1 && M.blockBytes === 4) {
     const x = load<f32>(X);
     for (let p = from; p < to; p++) {
-      const C = load<u32>(targets + (M.column(p) << 2));
+      const C = index(targets, M.column(p));
       store<f32>(C, load<f32>(C) + load<f32>(M.values + (p << 2)) * x);
     }
   } else {
     for (let p = from; p < to; p++) {
-      addProduct(load<u32>(targets + (M.column(p) << 2)), M.block(p), X, M.height, M.width, width);
+      addProduct(index(targets, M.column(p)), M.block(p), X, M.height, M.width, width);
     }
   }
 }
@@ -69,7 +65,7 @@ export function smooth(
   const targets = scratch + thread * scratchBytes(A, P, 0);
   for (let I = slab.start(part); I < slab.start(part + 1); I++) {
     for (let p = columns.start(I); p < columns.start(I + 1); p++) {
-      aim(targets, columns.column(p), P.find(columns.column(p), I));
+      setIndex(targets, columns.column(p), P.find(columns.column(p), I));
     }
     for (let p = members.start(I); p < members.start(I + 1); p++) {
       const i = members.column(p);
@@ -99,14 +95,14 @@ export function galerkin(
     const reached = reach.start(I);
     const count = reach.start(I + 1) - reached;
     memory.fill(sums, 0, count * bytes);
-    for (let k: usize = 0; k < count; k++) aim(fineTargets, reach.column(reached + k), sums + k * bytes);
+    for (let k: usize = 0; k < count; k++) setIndex(fineTargets, reach.column(reached + k), sums + k * bytes);
     for (let p = columns.start(I); p < columns.start(I + 1); p++) {
       const i = columns.column(p);
       scatter(A, A.start(i), A.start(i + 1), P.find(i, I), P.width, fineTargets);
     }
     const row = C.start(I);
     const rowEnd = C.after(I, I);
-    for (let p = row; p < rowEnd; p++) aim(coarseTargets, C.column(p), C.block(p));
+    for (let p = row; p < rowEnd; p++) setIndex(coarseTargets, C.column(p), C.block(p));
     for (let k: usize = 0; k < count; k++) {
       const j = reach.column(reached + k);
       scatter(P, P.start(j), P.after(j, I), sums + k * bytes, P.width, coarseTargets);

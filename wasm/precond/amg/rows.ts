@@ -1,6 +1,7 @@
 // Kernels that take the block rows of a matrix one by one.
+import { APART } from './arrays';
 import { Blocks, Slab } from './blocks';
-import { mix, product, storeThree } from './dense';
+import { mix, product, squaredNorm, storeThree, sumOfThree } from './dense';
 
 /** M ← FᵀMG for blocks of 3 × 3. */
 function transformThree(M: usize, F: usize, G: usize): void {
@@ -34,9 +35,9 @@ export function transform(part: usize, thread: usize, slab: Slab, M: Blocks, F: 
   }
 }
 
-/** One thread's room for `transform`, which shares no cache line with another's. */
+/** One thread's room for `transform`. */
 export function transformBytes(M: Blocks): usize {
-  return M.blockBytes + 128;
+  return M.blockBytes + APART;
 }
 
 /** Makes a matrix with a symmetric pattern exactly symmetric, from its lower triangle. */
@@ -60,14 +61,8 @@ export function mirror(part: usize, _thread: usize, slab: Slab, M: Blocks): void
 export function blockNorms(part: usize, _thread: usize, slab: Slab, M: Blocks, norms: usize): void {
   const bytes = M.blockBytes;
   for (let p = M.start(slab.start(part)), end = M.start(slab.start(part + 1)); p < end; p++) {
-    let sum: f32 = 0;
-    for (let at = M.block(p), last = at + bytes; at < last; at += 4) sum += load<f32>(at) * load<f32>(at);
-    store<f32>(norms + (p << 2), sqrt(sum));
+    store<f32>(norms + (p << 2), sqrt(inline.always(squaredNorm(M.block(p), bytes))));
   }
-}
-
-function sumOfThree(v: v128): f32 {
-  return f32x4.extract_lane(v, 0) + f32x4.extract_lane(v, 1) + f32x4.extract_lane(v, 2);
 }
 
 /** Three rows of y = Mx, from `row` on within block row i, where the blocks' width is a multiple of 3. */
