@@ -40,7 +40,7 @@ const PARTS: Record<string, (peers: boolean) => Promise<Table | Table[]>> = {
   factor: () => factorTable(['Si10H16']),
   growth: () => growthTable(48, 100),
   read: readTable,
-  exports: exportsTable,
+  exports: () => exportsTable(),
   brake: () => brakeTable(),
   routes: routesTable,
   'brake-50': fullSizeTable,

@@ -39,6 +39,8 @@ export interface MatrixOptions {
   symmetric?: boolean;
   /** The matrix is diag(row)·A·diag(column). That spares the caller a scaled copy. */
   scales?: Scales;
+  /** Promises that the arrays of the pattern never change, so that a layout may be kept for them. */
+  fixedPattern?: boolean;
   /** The entries may be rounded to f32. Sums keep the backend's precision. */
   single?: boolean;
 }

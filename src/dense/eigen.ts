@@ -1,6 +1,6 @@
 // The symmetric QR algorithm (Golub and Van Loan, "Matrix Computations", section 8.3), on whole rows and in slices.
 // ml-matrix, the tests' reference, would add 18 kB to the gzipped bundle and cannot yield to an abort.
-import type { Pacer } from '../support/pacer.js';
+import { atOnce, type Pacer, type Steps } from '../support/pacer.js';
 import { maxNorm } from './vector.js';
 
 export interface Eigenpairs {
@@ -119,7 +119,7 @@ export function rotate(p: Float64Array, q: Float64Array, c: number, s: number): 
 }
 
 /** Yields after every O(k²) operations. */
-function* decompose(a: Float64Array, k: number): Generator<void, Eigenpairs> {
+function* decompose(a: Float64Array, k: number): Steps<Eigenpairs> {
   const size = maxNorm(a) || 1;
   const A = Array.from({ length: k }, () => new Float64Array(k));
   for (let i = 0; i < k; i++) for (let j = i; j < k; j++) A[i][j] = (a[i * k + j] / size + a[j * k + i] / size) / 2;
@@ -134,17 +134,10 @@ function* decompose(a: Float64Array, k: number): Generator<void, Eigenpairs> {
 
 /** Eigenvalues, ascending, and orthonormal eigenvectors of the symmetric part of a row-major k×k matrix. */
 export function symmetricEigen(a: Float64Array, k: number): Eigenpairs {
-  for (const steps = decompose(a, k); ; ) {
-    const step = steps.next();
-    if (step.done) return step.value;
-  }
+  return atOnce(decompose(a, k));
 }
 
 /** `symmetricEigen` for a k of some hundreds, which takes long enough that it must yield. */
 export async function pacedEigen(a: Float64Array, k: number, pacer: Pacer): Promise<Eigenpairs> {
-  for (const steps = decompose(a, k); ; ) {
-    const step = steps.next();
-    if (step.done) return step.value;
-    if (k > 100 && pacer.due()) await pacer.pause();
-  }
+  return k > 100 ? pacer.run(decompose(a, k)) : symmetricEigen(a, k);
 }

@@ -17,7 +17,7 @@ export async function copyInto(heap: Heap, arrays: Int32Array[], pacer: Pacer): 
   const addresses = arrays.map(({ byteLength }) => heap.allocateDirty(byteLength));
   for (const [k, array] of arrays.entries()) {
     const target = () => heap.i32(addresses[k], array.length);
-    for (const _ of copyInPieces(() => array, target)) if (pacer.due()) await pacer.pause();
+    await pacer.run(copyInPieces(() => array, target));
   }
   return addresses;
 }

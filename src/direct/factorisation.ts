@@ -1,5 +1,8 @@
 import type { Pacer } from '../support/pacer.js';
 
+/** The most vectors in one pass over L. */
+export const BLOCK = 16;
+
 /** How many eigenvalues of a symmetric matrix have each sign. */
 export interface Inertia {
   negative: number;

@@ -73,4 +73,4 @@ export interface Kernels {
   ): void;
 }
 
-export const linkKernels = (heap: Heap) => heap.link<Kernels>(code);
+export const linkKernels = (heap: Heap) => heap.linkStateless<Kernels>(code);

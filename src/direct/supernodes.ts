@@ -1,10 +1,8 @@
 import { SolverError } from '../support/error.js';
 import type { Pacer } from '../support/pacer.js';
 import { copyInPieces } from './copies.js';
+import { BLOCK } from './factorisation.js';
 import { type Block, type Segment, Sweep, type SweepKind } from './segment.js';
-
-/** The most vectors in one pass over L. */
-const BLOCK = 16;
 
 /** L and D where the factorisation left them. Vectors go by the rows of A, and pivots by the order of elimination. */
 export class Supernodes {

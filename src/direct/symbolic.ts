@@ -2,6 +2,7 @@ import { type NodeGraph, nodeGraph } from '../ordering/graph.js';
 import type { CsrMatrix } from '../sparse/csr.js';
 import { Heap } from '../support/heap.js';
 import type { Pacer } from '../support/pacer.js';
+import { inSlices } from '../support/slices.js';
 import { copyInto } from './copies.js';
 import type { FactorPrecision } from './factorisation.js';
 import code from './symbolic.wasm';
@@ -53,13 +54,6 @@ interface Kernels {
 /** Vertices between looks at the clock. */
 const SLICE = 1024;
 
-async function inSlices(count: number, pacer: Pacer, work: (from: number, to: number) => void): Promise<void> {
-  for (let from = 0; from < count; from += SLICE) {
-    if (pacer.due()) await pacer.pause();
-    work(from, Math.min(count, from + SLICE));
-  }
-}
-
 /** What `factorise` holds beside L and the fronts: half of A, the tree and some vectors. */
 export function bytesBesideFronts(analysis: Omit<Analysis, 'bytes'>, precision: FactorPrecision): number {
   const { order, frontEnds, rest, nonzeros } = analysis;
@@ -89,9 +83,9 @@ export async function analyse(
     const [first, adjacent, order] = await copyInto(heap, [graph.first, graph.adjacent, givenOrder], pacer);
     kernels.begin(size, first, adjacent, heap.copy(starts), heap.allocate(kernels.workBytes(size)));
     kernels.placeVertices(order, heap.allocateDirty(4 * n));
-    await inSlices(size, pacer, kernels.growTree);
+    await inSlices(size, pacer, kernels.growTree, SLICE);
     kernels.postorder();
-    await inSlices(size, pacer, kernels.countColumns);
+    await inSlices(size, pacer, kernels.countColumns, SLICE);
     const fronts = kernels.mergeVertices();
     await pacer.breathe();
     const [ends, parents, restEnds] = [0, 0, 0].map(() => heap.allocate(4 * fronts));
@@ -100,7 +94,7 @@ export async function analyse(
     do {
       listed = kernels.beginLists(fronts, restEnds);
       rest = heap.allocateDirty(4 * listed);
-      await inSlices(size, pacer, (from, to) => kernels.listRows(from, to, parents, restEnds, rest));
+      await inSlices(size, pacer, (from, to) => kernels.listRows(from, to, parents, restEnds, rest), SLICE);
     } while (!kernels.listsFit(fronts, restEnds));
     const [single, double] = [true, false].map((f32) => kernels.peakBytes(f32, fronts, ends, parents, restEnds));
     const analysis = {

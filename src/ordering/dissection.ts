@@ -50,7 +50,7 @@ function dissect(
   pacer: Pacer,
 ): Promise<CountedOrder> {
   return Heap.lend(async (heap) => {
-    const kernels = heap.link<Kernels>(code);
+    const kernels = heap.linkStateless<Kernels>(code);
     const team = new Team(heap, threads);
     const { size } = graph;
     const laneBytes = kernels.laneBytes(size, graph.adjacent.length);

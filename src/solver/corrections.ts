@@ -163,9 +163,9 @@ class Correction {
       this.missed.push(...curved.map((lane) => directions[lane]));
     }
     const iterates = await space.read(await this.iteration.solution());
-    for (const [lane, monitor] of this.monitors.entries()) {
-      if (monitor.stop === 'over') continue;
-      await monitor.check(iterates[lane]);
+    const open = this.monitors.filter(({ stop }) => stop !== 'over');
+    await Promise.all(open.map((monitor) => monitor.check(iterates[this.monitors.indexOf(monitor)])));
+    for (const monitor of open) {
       if (!this.isSpent(monitor)) continue;
       monitor.stop = 'over';
       if (this.remaining(monitor) > 0) monitor.rhs.ending ??= 'slow';

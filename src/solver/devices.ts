@@ -3,7 +3,7 @@ import { createCpuBackend } from '../backend/cpu/cpu-backend.js';
 import type { BufferHandle } from '../backend/device-types.js';
 import type { Gpu } from '../backend/webgpu/device.js';
 import { gpuProvider } from '../backend/webgpu/provider.js';
-import { checkVector } from '../sparse/validate.js';
+import { asVector } from '../sparse/validate.js';
 import { hasCode, type SolverError } from '../support/error.js';
 import { cpuBandwidth, paceKeeper, type Speeds } from './auto/speeds.js';
 import { invalidOption, isBuffer } from './options.js';
@@ -85,10 +85,10 @@ export class Devices {
       : (await this.gpu()).backend(n, precision, this.measured && paceKeeper(this.measured));
   }
 
-  /** A checked copy of a caller's vector, from the host or from a buffer. */
+  /** A caller's vector, checked, from the host or from a buffer. */
   async read(input: unknown, n: number, name: string): Promise<Float64Array> {
-    if (!isBuffer(input)) return checkVector(input, n, name);
-    return checkVector(await (await this.callersGpu(name)).readBuffer(input as BufferHandle, n, name), n, name);
+    if (!isBuffer(input)) return asVector(input, n, name);
+    return asVector(await (await this.callersGpu(name)).readBuffer(input as BufferHandle, n, name), n, name);
   }
 
   async write(buffer: BufferHandle, x: Float64Array, name: string): Promise<void> {

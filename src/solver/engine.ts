@@ -1,6 +1,9 @@
 import type { Inertia } from '../direct/factorisation.js';
 import { METHOD_TABLE } from '../krylov/table.js';
+import type { CsrMatrix } from '../sparse/csr.js';
+import { toCsr } from '../sparse/foreign.js';
 import { entryOutside, type Pattern } from '../sparse/pattern.js';
+import { recycle } from '../sparse/snapshot.js';
 import { invalidMatrix } from '../sparse/validate.js';
 import { hasCode } from '../support/error.js';
 import { Pacer } from '../support/pacer.js';
@@ -12,11 +15,16 @@ import { Job, type Seconds } from './job.js';
 import type { Settings } from './options.js';
 import { createProblem, isMatrixFree, type Problem, requireSymmetric } from './problem.js';
 import { resultOf } from './result.js';
-import { RightHandSide } from './right-hand-side.js';
+import { type Equations, RightHandSide } from './right-hand-side.js';
 import { Trace } from './trace.js';
 import type { SolveOptions, SolveResult } from './types.js';
 
 export type Request = SolveOptions & { bs: readonly unknown[] };
+
+/** A small matrix is checked, and x0 judged, even if the signal has fired before. */
+const GRACE_MS = 50;
+/** Stands for a matrix that was never taken. It shows no x to be better than 0. */
+const UNREAD: Equations = { multiply: async (x) => x.map(() => Number.NaN), magnitudes: (x) => x };
 
 /** A matrix with its options and set-up. It does one thing at a time. */
 export class Engine {
@@ -39,7 +47,7 @@ export class Engine {
   /** Checks a matrix and takes it in place of the last one. */
   async accept(A: unknown): Promise<void> {
     const job = this.job();
-    const problem = await createProblem(A, this.devices, new Pacer(), this.pattern);
+    const problem = await createProblem(A, this.devices, new Pacer(this.settings.signal, GRACE_MS), this.pattern);
     try {
       this.checkFits(problem);
     } catch (error) {
@@ -58,22 +66,33 @@ export class Engine {
     job.book();
   }
 
-  async solve({ bs, ...options }: Request): Promise<SolveResult[]> {
+  /** Takes a matrix and solves with it. An abort while it is being taken is a status too. */
+  async solveOnce(A: unknown, request: Request): Promise<SolveResult[]> {
+    try {
+      await this.accept(A);
+    } catch (error) {
+      if (!hasCode(error, 'aborted') || isMatrixFree(A)) throw error;
+      return this.solve(request, { ...UNREAD, n: (toCsr(A, 'A') as CsrMatrix).rows });
+    }
+    return this.solve(request);
+  }
+
+  async solve(
+    request: Request,
+    equations: Equations & { n: number } = this.problem as Problem,
+  ): Promise<SolveResult[]> {
     const { devices } = this;
-    const problem = this.problem as Problem;
+    const { bs, ...options } = request;
     const { rtol, atol } = { ...this.settings, ...options };
     const job = this.job(options);
-    const traces: Trace[] = [];
+    const sides: RightHandSide[] = [];
     for (const [k, b] of bs.entries()) {
-      const rhs = new RightHandSide(
-        problem,
-        await devices.read(b, problem.n, bs.length > 1 ? `bs[${k}]` : 'b'),
-        rtol,
-        atol,
-      );
-      await rhs.guess(options.x0 && (await devices.read(options.x0, problem.n, 'x0')));
-      traces.push(new Trace(rhs));
+      const name = bs.length > 1 ? `bs[${k}]` : 'b';
+      sides.push(new RightHandSide(equations, await devices.read(b, equations.n, name), rtol, atol));
     }
+    const x0 = options.x0 && (await devices.read(options.x0, equations.n, 'x0'));
+    await Promise.all(sides.map((rhs) => rhs.guess(x0)));
+    const traces = sides.map((rhs) => new Trace(rhs));
 
     try {
       await job.pacer.breathe();
@@ -103,6 +122,7 @@ export class Engine {
   dispose(): void {
     this.releaseSetUp();
     this.problem?.dispose();
+    if (this.pattern) recycle(this.pattern.colIdx);
     this.fallbacks = this.problem = this.pattern = undefined;
   }
 

@@ -1,9 +1,11 @@
+import { BLOCK } from '../direct/factorisation.js';
 import { hasCode } from '../support/error.js';
 import { explained } from '../support/memory.js';
 import { plansFor } from './auto/policy.js';
 import type { Context } from './context.js';
 import { runPlan } from './corrections.js';
 import { isGpuFault } from './devices.js';
+import { stepDirectly } from './direct-steps.js';
 import type { Job } from './job.js';
 import { type Plan, planKey } from './plan.js';
 import { PreparedPlan } from './prepared-plan.js';
@@ -50,11 +52,13 @@ export class Fallbacks {
 
   private async runInGroups(prepared: PreparedPlan, plan: Plan, traces: Trace[], job: Job): Promise<void> {
     for (const { rhs } of traces) if (!rhs.converged) rhs.ending = undefined;
-    for (let first = 0; first < traces.length; first += prepared.lanes) {
-      const group = traces.slice(first, first + prepared.lanes);
+    const { directFactor, lanes } = prepared;
+    for (const group of inGroups(traces, directFactor ? BLOCK : lanes)) {
       try {
         if (prepared.subspace.tooMany) for (const { rhs } of group) rhs.ending ??= 'too-many-negative';
-        else await runPlan(prepared, group, plan.budget, job);
+        if (directFactor) await stepDirectly(directFactor, this.context, group, job);
+        const open = group.filter(({ rhs }) => !rhs.ending);
+        for (const some of inGroups(open, lanes)) await runPlan(prepared, some, plan.budget, job);
       } finally {
         for (const trace of group) trace.noteAttempt(plan, prepared);
       }
@@ -111,6 +115,10 @@ export class Fallbacks {
     this.prepared = await PreparedPlan.create(plan, this.context, job);
     return this.prepared;
   }
+}
+
+function inGroups<T>(all: T[], size: number): T[][] {
+  return Array.from({ length: Math.ceil(all.length / size) }, (_, k) => all.slice(k * size, (k + 1) * size));
 }
 
 /** Whether no later plan could do better. */

@@ -1,6 +1,7 @@
 import { norm } from '../dense/vector.js';
 import { stepsLeft } from '../krylov/batch.js';
 import type { Report } from '../krylov/iteration.js';
+import { corrected, scaledResidual } from '../sparse/scaled-system.js';
 import { randomVector } from '../support/random.js';
 import type { Budget } from './plan.js';
 import type { PreparedPlan } from './prepared-plan.js';
@@ -163,22 +164,12 @@ export class Monitor extends Refinement {
     }
   }
 
-  /** row∘r, over the norm of the correction's first residual so that nothing overflows. */
   private scaled(iterate: Iterate): Float64Array {
-    const r = this.rhs.correctable(iterate);
-    const { row } = this.prepared.context.system;
-    const length = this.from.norm;
-    const result = new Float64Array(r.length);
-    for (let i = 0; i < r.length; i++) result[i] = row[i] * (r[i] / length);
-    return result;
+    return scaledResidual(this.prepared.context.system, this.rhs.correctable(iterate), this.from.norm);
   }
 
   /** The x that the correction d leads to. It takes d's memory. */
   private moved(d: Float64Array): Float64Array {
-    const { column } = this.prepared.context.system;
-    const { scaledNorm } = this;
-    const { x, norm: length } = this.from;
-    for (let i = 0; i < d.length; i++) d[i] = x[i] + column[i] * scaledNorm * d[i] * length;
-    return d;
+    return corrected(this.prepared.context.system, this.from.x, d, this.from.norm, this.scaledNorm);
   }
 }

@@ -1,5 +1,6 @@
 import type { Backend, Operator, Resource } from '../backend/backend.js';
 import { hostOperator } from '../backend/host-operator.js';
+import type { Factorisation } from '../direct/factorisation.js';
 import type { Iteration } from '../krylov/iteration.js';
 import type { Method } from '../krylov/method.js';
 import { METHOD_TABLE } from '../krylov/table.js';
@@ -7,6 +8,7 @@ import type { Preconditioner } from '../precond/preconditioner.js';
 import { multiplyBy } from '../sparse/scaling.js';
 import { Pacer } from '../support/pacer.js';
 import type { Context } from './context.js';
+import { DIRECT_VECTORS } from './direct-steps.js';
 import type { Job } from './job.js';
 import type { Plan } from './plan.js';
 import { PlacedSubspace } from './subspace.js';
@@ -90,6 +92,13 @@ export class PreparedPlan implements Resource {
     return method.runsInLanes && !callers && pays ? this.backend.width : 1;
   }
 
+  /** The factor with which plain steps come first, where the method is ours to choose. */
+  get directFactor(): Factorisation | undefined {
+    const { factorisation } = this.preconditioner;
+    const suits = this.context.settings.method === 'auto' && !this.method.subspace && !this.backend.batched;
+    return suits && factorisation?.inertia.zero === 0 ? factorisation : undefined;
+  }
+
   get negativeCount(): number | undefined {
     const { deflation, tooMany } = this.subspace;
     return this.method.subspace && !tooMany ? deflation.negativeCount : undefined;
@@ -97,6 +106,7 @@ export class PreparedPlan implements Resource {
 
   /** How many n-vectors are held for one right-hand side. */
   get vectors(): number {
+    if (!this.current && this.directFactor) return DIRECT_VECTORS;
     const shared = this.subspace.deflation.vectors;
     return shared + (this.backend.vectorsHeld - shared) / (this.current?.space.lanes ?? 1);
   }

@@ -39,5 +39,7 @@ export function requireSymmetric({ asymmetry }: Problem, what: string, advice = 
 
 /** A matrix with the pattern that is `known` shares its arrays. */
 export function createProblem(A: unknown, devices: Devices, pacer: Pacer, known?: Pattern): Promise<Problem> {
-  return isMatrixFree(A) ? matrixFreeProblem(A, devices) : storedProblem(toCsr(A, 'A'), pacer, known);
+  return isMatrixFree(A)
+    ? matrixFreeProblem(A, devices)
+    : storedProblem(toCsr(A, 'A'), pacer, devices.options.threads, known);
 }

@@ -84,8 +84,7 @@ export async function solveAll(
   const engine = new Engine(A, settingsFrom(options), false);
   const request = requestFor(bs, each);
   try {
-    await engine.accept(A);
-    return await engine.solve(request);
+    return await engine.solveOnce(A, request);
   } catch (error) {
     throw explained(error);
   } finally {

@@ -1,10 +1,13 @@
-import { type CsrMatrix, multiply, withoutZeros } from '../sparse/csr.js';
+import { type CsrMatrix, withoutZeros } from '../sparse/csr.js';
 import { dominantRows, relaxRows, unitRows, withoutColumns } from '../sparse/fixed-rows.js';
-import { type Pattern, privatePattern } from '../sparse/pattern.js';
+import type { Pattern } from '../sparse/pattern.js';
+import { multiplierOf } from '../sparse/products.js';
 import { uniformScales } from '../sparse/scaled-system.js';
-import { equilibrate, equilibrateGeneral, rowSizes } from '../sparse/scaling.js';
+import { equilibrateGeneral, equilibrating } from '../sparse/scaling.js';
+import { recycle, snapshotOf } from '../sparse/snapshot.js';
+import { type Survey, surveying, surveyOf } from '../sparse/survey.js';
 import { asymmetryInWords, symmetricPart, symmetryOf } from '../sparse/symmetry.js';
-import { checkMatrix } from '../sparse/validate.js';
+import { checkFrame, checkSquare, isTyped, mended } from '../sparse/validate.js';
 import type { Pacer } from '../support/pacer.js';
 import type { Problem } from './problem.js';
 
@@ -37,8 +40,8 @@ interface Forms {
   eliminated: number[];
 }
 
-function formsOf(A: CsrMatrix): Forms {
-  let [whole, eliminated, symmetry] = [A, [] as number[], symmetryOf(A)];
+function formsOf(A: CsrMatrix, survey: Survey): Forms {
+  let [whole, eliminated, symmetry] = [A, [] as number[], symmetryOf(A, survey)];
   if (symmetry.kind === 'none' && !symmetry.triangle) eliminated = unitRows(A);
   if (eliminated.length > 0) {
     whole = withoutZeros(withoutColumns(A, eliminated));
@@ -48,19 +51,26 @@ function formsOf(A: CsrMatrix): Forms {
   return { whole, form: symmetry.kind === 'exact' ? whole : symmetricPart(whole), eliminated };
 }
 
-export async function storedProblem(input: unknown, pacer: Pacer, known?: Pattern): Promise<Problem> {
-  const given = checkMatrix(input);
-  const n = given.rows;
-  const matrix = { rows: n, cols: n, ...privatePattern(given, known), values: given.values.slice() };
-  await pacer.breathe();
-  const { whole, form, asymmetry, eliminated } = formsOf(matrix);
+/** A private, canonical copy of a caller's matrix, with its survey. */
+async function accepted(input: unknown, pacer: Pacer, known?: Pattern): Promise<[CsrMatrix, Survey]> {
+  const given = checkFrame(input, 'A');
+  const copy = await snapshotOf(isTyped(given) ? given : mended(given, 'A'), pacer, known);
+  const survey = await pacer.run(surveying(copy));
+  const matrix = checkSquare(survey ? copy : mended(copy, 'A'), 'A');
+  return [matrix, survey ?? surveyOf(matrix)];
+}
+
+export async function storedProblem(input: unknown, pacer: Pacer, threads?: number, known?: Pattern): Promise<Problem> {
+  const [matrix, survey] = await accepted(input, pacer, known);
+  const n = matrix.rows;
+  const { whole, form, asymmetry, eliminated } = formsOf(matrix, survey);
   const symmetric = !asymmetry;
   await pacer.breathe();
 
-  const sizes = rowSizes(form);
+  const sizes = form === matrix ? survey : surveyOf(form);
   const { diagonal: d, maxima, size, least, greatest, smallest } = sizes;
   const even = symmetric && EVEN_ENOUGH * smallest >= size;
-  const s = symmetric && !even ? equilibrate(form, sizes) : undefined;
+  const s = symmetric && !even ? await pacer.run(equilibrating(form, sizes)) : undefined;
   const scales = symmetric ? s && { row: s, column: s } : equilibrateGeneral(form);
   await pacer.breathe();
   const dominant = scales ? dominantRows(form, d, scales.column) : eliminated;
@@ -74,14 +84,14 @@ export async function storedProblem(input: unknown, pacer: Pacer, known?: Patter
     regularDiagonal: symmetric && (least > 0 || greatest < 0),
     weights: scales && [reciprocals(maxima, size), scales.row],
     fixed: fixed.length > 0 ? { rows: fixed, solve: (x, b) => relaxRows(matrix, fixed, x, b) } : undefined,
-    multiply: async (x) => multiply(matrix, x),
+    multiply: multiplierOf(matrix, threads),
     magnitudes: (x) => magnitudesOf(matrix, x),
     scaled: (equilibrated) => ({ unscaled: form, symmetric, ...((equilibrated && scales) || uniformScales(n, size)) }),
     on(backend, system, placing, unsymmetrised) {
       const A = unsymmetrised ? whole : form;
-      const options = { symmetric: symmetric && A === form, scales: system.uniform === 1 ? undefined : system };
-      return backend.matrix(A, options, placing);
+      const scaling = system.uniform === 1 ? undefined : system;
+      return backend.matrix(A, { symmetric: symmetric && A === form, scales: scaling, fixedPattern: true }, placing);
     },
-    dispose() {},
+    dispose: () => recycle(matrix.values),
   };
 }

@@ -1,4 +1,4 @@
-import { finish } from './canonical.js';
+import { atOnce } from '../support/pacer.js';
 import { compressing } from './compress.js';
 import { type CsrMatrix, find, transpose } from './csr.js';
 import { checkArrays, checkDimension, invalidMatrix, isArrayLike, shown } from './validate.js';
@@ -21,7 +21,9 @@ function checkIndices(name: string, indices: ArrayLike<number>, size: number): v
   for (let p = 0; p < indices.length; p++) {
     const index = indices[p];
     if (typeof index === 'number' && index >>> 0 === index && index < size) continue;
-    throw invalidMatrix(`${name}[${p}] is ${shown(index)}: out of the range 0 to ${size - 1}.`);
+    throw invalidMatrix(
+      `${name}[${p}] is ${shown(index)}: out of the range 0 to ${size - 1}.${index === size ? ' Indices start at 0.' : ''}`,
+    );
   }
 }
 
@@ -54,7 +56,7 @@ function checkValues({ i, j }: Pick<Pattern, 'i' | 'j'>, values: ArrayLike<numbe
 
 /** Builds a matrix from its entries' rows, columns and values. */
 export function fromTriplets(triplets: Triplets): CsrMatrix {
-  if (typeof triplets !== 'object' || triplets === null) {
+  if (typeof triplets !== 'object' || triplets === null || !('rows' in triplets)) {
     throw invalidMatrix('fromTriplets takes { rows, cols, i, j, values }.');
   }
   const { rows, cols, i, j, values, symmetric } = triplets;
@@ -64,7 +66,7 @@ export function fromTriplets(triplets: Triplets): CsrMatrix {
   checkIndices('i', i, rows);
   checkIndices('j', j, cols);
   if (symmetric) checkOneTriangle(triplets);
-  return finish(compressing(rows, cols, [{ length: values.length, i, j, values }], symmetric ? [1, 1] : undefined));
+  return atOnce(compressing(rows, cols, [{ length: values.length, i, j, values }], symmetric ? [1, 1] : undefined));
 }
 
 /** Adds each value to the sum at its slot, as far as they are finite. Returns whether all were. */

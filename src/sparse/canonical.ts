@@ -1,17 +1,8 @@
+import { atOnce, type Steps } from '../support/pacer.js';
 import type { CsrMatrix } from './csr.js';
-
-/** Work that yields wherever a caller may pause. */
-export type Steps<Result> = Generator<void, Result>;
 
 const SHORT_ROW = 48;
 const ROWS_AT_ONCE = 256;
-
-export function finish<Result>(steps: Steps<Result>): Result {
-  for (;;) {
-    const step = steps.next();
-    if (step.done) return step.value;
-  }
-}
 
 function ascends(colIdx: Int32Array, start: number, end: number): boolean {
   for (let p = start + 1; p < end; p++) if (colIdx[p] <= colIdx[p - 1]) return false;
@@ -25,7 +16,7 @@ function firstUnclean({ rowPtr, colIdx }: CsrMatrix, first: number, last: number
   return i;
 }
 
-function sortRange(list: Int32Array, start: number, end: number): void {
+export function sortRange(list: Int32Array, start: number, end: number): void {
   if (end - start > SHORT_ROW) {
     if (!ascends(list, start, end)) list.subarray(start, end).sort();
     return;
@@ -105,5 +96,5 @@ export function* cleaning(A: CsrMatrix): Steps<CsrMatrix> {
 
 /** A itself if its rows are sorted and free of duplicates; otherwise such a copy, in which duplicates are added. */
 export function canonical(A: CsrMatrix): CsrMatrix {
-  return firstUnclean(A, 0, A.rows) === A.rows ? A : finish(cleaning(copyOf(A)));
+  return firstUnclean(A, 0, A.rows) === A.rows ? A : atOnce(cleaning(copyOf(A)));
 }

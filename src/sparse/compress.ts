@@ -1,6 +1,7 @@
 // From a list of entries to a canonical matrix, with little more memory than the two of them.
 import { SolverError } from '../support/error.js';
-import { cleaning, type Steps } from './canonical.js';
+import type { Steps } from '../support/pacer.js';
+import { cleaning } from './canonical.js';
 import type { CsrMatrix } from './csr.js';
 import { MAX_ENTRIES } from './validate.js';
 

@@ -1,4 +1,5 @@
 import { SolverError } from '../support/error.js';
+import { isArrayLike } from './validate.js';
 
 /**
  * Where the unknowns of a structure are. With `direction`, each array has an entry for each row. Without it, each has
@@ -27,11 +28,8 @@ const MAX_VECTORS = 24;
 
 const invalid = (message: string) => new SolverError('invalid-option', message);
 
-const isArray = (value: unknown): value is ArrayLike<unknown> =>
-  Array.isArray(value) || (ArrayBuffer.isView(value) && 'length' in value);
-
 function copyOf(name: string, array: unknown, length: number): Float64Array {
-  if (!isArray(array)) throw invalid(`${name} must be an array of numbers.`);
+  if (!isArrayLike(array)) throw invalid(`${name} must be an array of numbers.`);
   if (array.length !== length) throw invalid(`${name} has ${array.length} entries, but needs ${length}.`);
   for (let i = 0; i < length; i++) {
     if (!Number.isFinite(array[i])) throw invalid(`${name}[${i}] is ${String(array[i])}, not a finite number.`);
@@ -40,7 +38,8 @@ function copyOf(name: string, array: unknown, length: number): Float64Array {
 }
 
 function checkCoordinates(coordinates: Coordinates, n: number): Coordinates {
-  if (!isArray(coordinates?.x)) throw invalid('coordinates must be { x, y, z, direction }, each an array of numbers.');
+  if (!isArrayLike(coordinates?.x))
+    throw invalid('coordinates must be { x, y, z, direction }, each an array of numbers.');
   const { x, y, z, direction } = coordinates;
   const length = direction === undefined ? x.length : n;
   const rowsOfNode = z === undefined ? [1, 2] : [1, 3, 6];
@@ -58,7 +57,7 @@ function checkCoordinates(coordinates: Coordinates, n: number): Coordinates {
 }
 
 function checkVectors(vectors: NearNullSpace, n: number): NearNullSpace {
-  if (!Array.isArray(vectors) || !isArray(vectors[0]) || vectors.length > MAX_VECTORS) {
+  if (!Array.isArray(vectors) || !isArrayLike(vectors[0]) || vectors.length > MAX_VECTORS) {
     throw invalid(`nearNullSpace must be an array of 1 to ${MAX_VECTORS} vectors.`);
   }
   return Array.from(vectors, (vector, k) => {

@@ -10,7 +10,7 @@ export function grown<T extends Int32Array | Float64Array>(array: T, length: num
 }
 
 /** Throws `too-large` if a factor has passed the entries it may have. */
-export function checkEntries(entries: number, limit = MAX_ENTRIES): void {
+export function checkRoom(entries: number, limit = MAX_ENTRIES): void {
   if (entries <= limit) return;
   const room =
     limit < MAX_ENTRIES

@@ -19,15 +19,3 @@ export function entryOutside(
   }
   return undefined;
 }
-
-function areEqual(a: Int32Array, b: Int32Array): boolean {
-  if (a.length !== b.length) return false;
-  for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
-  return true;
-}
-
-/** A copy of a pattern, or `known` itself if that is the same. */
-export function privatePattern({ rowPtr, colIdx }: Pattern, known?: Pattern): Pattern {
-  const same = known && areEqual(rowPtr, known.rowPtr) && areEqual(colIdx, known.colIdx);
-  return same ? known : { rowPtr: rowPtr.slice(), colIdx: colIdx.slice() };
-}

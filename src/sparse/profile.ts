@@ -60,7 +60,7 @@ const isSkew = (A: CsrMatrix) => add(1, A, 1, transpose(A)).values.every((value)
 function classify(real: CsrMatrix, imag: Float64Array | undefined): Pick<Profile, 'symmetry' | 'asymmetry'> {
   if (real.rows !== real.cols) return { symmetry: 'rectangular' };
   const parts = imag ? [real, { ...real, values: imag }] : [real];
-  const found = parts.map(symmetryOf);
+  const found = parts.map((part) => symmetryOf(part));
   if (found.every(({ kind }) => kind === 'exact')) return { symmetry: 'symmetric' };
   if (found.every(({ kind }) => kind !== 'none')) return { symmetry: 'symmetric-to-rounding' };
   if (parts.every(isSkew)) return { symmetry: 'skew-symmetric' };

@@ -33,3 +33,16 @@ export function uniformScales(n: number, size: number): Scales & { uniform: numb
   const even = new Float64Array(n).fill(root);
   return { row: even, column: even, uniform: root * root };
 }
+
+/** row∘r, over a `length` near that of r so that nothing overflows. */
+export function scaledResidual({ row }: Scales, r: Float64Array, length: number): Float64Array {
+  const result = new Float64Array(r.length);
+  for (let i = 0; i < r.length; i++) result[i] = row[i] * (r[i] / length);
+  return result;
+}
+
+/** The x that a correction for such a residual leads to. The correction is `factor` times d, whose memory it takes. */
+export function corrected({ column }: Scales, x: Float64Array, d: Float64Array, length: number, factor = 1) {
+  for (let i = 0; i < d.length; i++) d[i] = x[i] + column[i] * factor * d[i] * length;
+  return d;
+}

@@ -1,5 +1,7 @@
+import { atOnce, type Steps } from '../support/pacer.js';
 import type { CsrMatrix } from './csr.js';
-import { naturalOrder } from './permutation.js';
+import { slicesOf, withKernels } from './stream.js';
+import { type Survey, surveyOf } from './survey.js';
 
 /** Classes of rows, by their diagonal entry's share of their largest. Below the last it says nothing of their scale. */
 const STRENGTHS = [1e-2, 1e-4, 1e-6];
@@ -30,65 +32,31 @@ export function rowMax({ rowPtr, values }: CsrMatrix, i: number): number {
   return largest;
 }
 
-/** In one pass: the diagonal with its range and its smallest magnitude, and the largest magnitude of each row and of all. */
-export function rowSizes({ rows, rowPtr, colIdx, values }: CsrMatrix) {
-  const [diagonal, maxima] = [new Float64Array(rows), new Float64Array(rows)];
-  let size = 0;
-  let least = Infinity;
-  let greatest = -Infinity;
-  let smallest = Infinity;
-  for (let i = 0; i < rows; i++) {
-    let own = 0;
-    let largest = 0;
-    for (let p = rowPtr[i], end = rowPtr[i + 1]; p < end; p++) {
-      const magnitude = Math.abs(values[p]);
-      if (magnitude > largest) largest = magnitude;
-      if (colIdx[p] === i) own = values[p];
-    }
-    diagonal[i] = own;
-    maxima[i] = largest;
-    if (largest > size) size = largest;
-    if (own < least) least = own;
-    if (own > greatest) greatest = own;
-    if (Math.abs(own) < smallest) smallest = Math.abs(own);
-  }
-  return { diagonal, maxima, size, least, greatest, smallest };
-}
-
-/** The largest of √|aᵢᵢ| and sⱼ|aᵢⱼ|. A row j with no scale yet (sⱼ = 0) counts as √|aᵢⱼ| if `share`, else not at all. */
-function scaledMax({ rowPtr, colIdx, values }: CsrMatrix, i: number, s: Float64Array, share: boolean): number {
-  let largest = 0;
-  for (let p = rowPtr[i], end = rowPtr[i + 1]; p < end; p++) {
-    const j = colIdx[p];
-    const size = Math.abs(values[p]);
-    const bound = j === i || (share && s[j] === 0) ? Math.sqrt(size) : s[j] * size;
-    if (bound > largest) largest = bound;
-  }
-  return largest;
-}
-
 /**
  * The s for which every nonempty row of diag(s)·A·diag(s) has max-norm 1, for a symmetric A (Bunch, 1971): each row in
  * turn takes the largest scale that the rows before it allow. The weaker a row's diagonal, the later it goes, because
  * a tiny entry would win it a huge scale and flatten its neighbours.
  */
-export function equilibrate(A: CsrMatrix, { diagonal, maxima } = rowSizes(A)): Float64Array {
-  const s = new Float64Array(A.rows);
-  let weak = naturalOrder(A.rows);
-  for (const least of STRENGTHS) {
-    let left = 0;
-    for (let q = 0; q < weak.length; q++) {
-      const i = weak[q];
-      if (Math.abs(diagonal[i]) / maxima[i] > least) s[i] = reciprocal(scaledMax(A, i, s, false));
-      else weak[left++] = i;
+export function equilibrating(A: CsrMatrix, survey: Survey): Steps<Float64Array> {
+  return withKernels(function* (heap, kernels) {
+    const [diagonal, maxima, s] = [heap.copy(survey.diagonal), heap.copy(survey.maxima), heap.allocate(8 * A.rows)];
+    /** The strength of the strongest row without a scale. */
+    let left = 1;
+    function* pass(least: number, weak: boolean) {
+      left = -1;
+      for (const slice of slicesOf(A, heap)) {
+        left = Math.max(left, kernels.scaleRows(...slice, diagonal, maxima, s, least, weak));
+        yield;
+      }
     }
-    weak = weak.subarray(0, left);
-  }
-  // The first pass leaves room for the weak rows still to come; the second takes up the room they did not use.
-  for (let pass = 0; pass < 2; pass++)
-    for (let q = 0; q < weak.length; q++) s[weak[q]] = reciprocal(scaledMax(A, weak[q], s, true));
-  return s;
+    for (const least of STRENGTHS) if (left > least) yield* pass(least, false);
+    // The first pass leaves room for the weak rows still to come; the second takes up the room they did not use.
+    if (left >= 0) for (let round = 0; round < 2; round++) yield* pass(Math.min(...STRENGTHS), true);
+    return heap.f64(s, A.rows).slice();
+  });
 }
+
+export const equilibrate = (A: CsrMatrix) => atOnce(equilibrating(A, surveyOf(A)));
 
 /** Scales that bring the max-norm of every nonempty row and column into [1/2, 1], by Ruiz's iteration (2001). */
 export function equilibrateGeneral(A: CsrMatrix): Scales {

@@ -1,5 +1,5 @@
 import { add, type CsrMatrix, transpose } from './csr.js';
-import { rowSizes } from './scaling.js';
+import { surveyOf } from './survey.js';
 
 /** Two entries that differ by this share of their size differ by rounding, that of f32 at worst. */
 const OF_ENTRY = 2 ** -21;
@@ -20,18 +20,7 @@ export interface Asymmetry {
 /** `rounding`: symmetric but for the last digits. */
 export type Symmetry = { kind: 'exact' | 'rounding' } | Asymmetry;
 
-/** Whether pattern and values mirror exactly. The entries below the diagonal meet their twins in order. */
-export function isExactlySymmetric({ rows, rowPtr, colIdx, values }: CsrMatrix): boolean {
-  const next = rowPtr.slice(0, rows);
-  for (let i = 0; i < rows; i++) {
-    for (let p = next[i], end = rowPtr[i + 1]; p < end; p++) {
-      const j = colIdx[p];
-      const q = next[j]++;
-      if (q >= rowPtr[j + 1] || colIdx[q] !== i || values[q] !== values[p]) return false;
-    }
-  }
-  return true;
-}
+export const isExactlySymmetric = (A: CsrMatrix) => surveyOf(A).symmetric;
 
 export function loneTriangle({ rows, rowPtr, colIdx, values }: CsrMatrix): 'lower' | 'upper' | undefined {
   let [lower, upper] = [false, false];
@@ -45,12 +34,11 @@ export function loneTriangle({ rows, rowPtr, colIdx, values }: CsrMatrix): 'lowe
 }
 
 /** How far a square matrix is from its transpose. */
-export function symmetryOf(A: CsrMatrix): Symmetry {
-  if (isExactlySymmetric(A)) return { kind: 'exact' };
+export function symmetryOf(A: CsrMatrix, { symmetric, maxima: sizes } = surveyOf(A)): Symmetry {
+  if (symmetric) return { kind: 'exact' };
   const mirrored = transpose(A);
   const { rowPtr, colIdx, values } = add(1, A, 0, mirrored);
   const twins = add(0, A, 1, mirrored).values;
-  const sizes = rowSizes(A).maxima;
   let worst: Symmetry = { kind: 'rounding' };
   let widest = 0;
   for (let i = 0; i < A.rows; i++) {

@@ -1,6 +1,8 @@
 import { SolverError } from '../support/error.js';
+import { atOnce } from '../support/pacer.js';
 import { canonical } from './canonical.js';
 import type { CsrMatrix } from './csr.js';
+import { surveying } from './survey.js';
 
 /** The most rows or columns of a matrix. */
 export const MAX_DIMENSION = 100_000_000;
@@ -8,9 +10,6 @@ export const MAX_DIMENSION = 100_000_000;
 export const MAX_ENTRIES = 500_000_000;
 /** The most bytes of a binary file or variable, which is held in memory whole. */
 export const MAX_HELD = 2 * 2 ** 30;
-
-/** In the upper word of an f64. All are set in what is not finite. */
-const EXPONENT = 0x7ff00000;
 
 export function invalidMatrix(message: string): SolverError {
   return new SolverError('invalid-matrix', message);
@@ -75,27 +74,11 @@ export function checkEntries({ rows, cols, rowPtr, colIdx, values }: CsrMatrix, 
   }
 }
 
-/** Whether the entries from `start` up to `end` have ascending columns within range, and finite values. */
-function isSoundRow(cols: number, colIdx: Int32Array, words: Int32Array, start: number, end: number): boolean {
-  let previous = -1;
-  for (let p = start; p < end; p++) {
-    // Looking at the exponent's bits spares a process that has only just started a boxed number for each entry.
-    if (colIdx[p] <= previous || (words[2 * p + 1] & EXPONENT) === EXPONENT) return false;
-    previous = colIdx[p];
-  }
-  return previous < cols;
-}
+export const isTyped = ({ rowPtr, colIdx, values }: CsrMatrix) =>
+  rowPtr instanceof Int32Array && colIdx instanceof Int32Array && values instanceof Float64Array;
 
-/** Whether a matrix with sound row pointers can be used as it is, which one pass tells. */
-function isReady({ rows, cols, rowPtr, colIdx, values }: CsrMatrix): boolean {
-  if (!(rowPtr instanceof Int32Array && colIdx instanceof Int32Array && values instanceof Float64Array)) return false;
-  const words = new Int32Array(values.buffer, values.byteOffset, 2 * values.length);
-  for (let i = 0; i < rows; i++) if (!isSoundRow(cols, colIdx, words, rowPtr[i], rowPtr[i + 1])) return false;
-  return true;
-}
-
-/** Checks a caller's real matrix and returns it in canonical form, which may share the caller's arrays. */
-export function checkRectangular(input: unknown, name: string): CsrMatrix {
+/** Checks all of a caller's real matrix but its entries. */
+export function checkFrame(input: unknown, name: string): CsrMatrix {
   if (typeof input !== 'object' || input === null || !('rowPtr' in input)) {
     throw invalidMatrix(
       `${name} must be a CSR matrix, as fromTriplets and await readMatrix make, an array of rows, or a matrix of mathjs or ml-matrix.`,
@@ -114,7 +97,12 @@ export function checkRectangular(input: unknown, name: string): CsrMatrix {
   }
   const given = { rows, cols, rowPtr, colIdx, values };
   checkRowPointers(given, name);
-  if (isReady(given)) return given;
+  return given;
+}
+
+/** Checks the entries of a matrix that cannot be used as it is, and returns it in canonical form. */
+export function mended(given: CsrMatrix, name: string): CsrMatrix {
+  const { rows, cols, rowPtr, colIdx, values } = given;
   checkEntries(given, name);
   const typed = {
     rows,
@@ -128,15 +116,28 @@ export function checkRectangular(input: unknown, name: string): CsrMatrix {
   return clean;
 }
 
-/** As `checkRectangular`, for a matrix that must be square. */
-export function checkMatrix(input: unknown, name = 'A'): CsrMatrix {
-  const A = checkRectangular(input, name);
+/** Checks a caller's real matrix and returns it in canonical form, which may share the caller's arrays. */
+export function checkRectangular(input: unknown, name: string): CsrMatrix {
+  const given = checkFrame(input, name);
+  return isTyped(given) && atOnce(surveying(given)) ? given : mended(given, name);
+}
+
+export function checkSquare(A: CsrMatrix, name: string): CsrMatrix {
   if (A.rows !== A.cols) throw invalidMatrix(`${name} must be square, but is ${A.rows}×${A.cols}.`);
   return A;
 }
 
+/** As `checkRectangular`, for a matrix that must be square. */
+export const checkMatrix = (input: unknown, name = 'A') => checkSquare(checkRectangular(input, name), name);
+
 /** Checks a caller's vector of length n and returns a copy. */
 export function checkVector(input: unknown, n: number, name: string): Float64Array {
+  const vector = asVector(input, n, name);
+  return vector === input ? vector.slice() : vector;
+}
+
+/** As `checkVector`, but a Float64Array is not copied. */
+export function asVector(input: unknown, n: number, name: string): Float64Array {
   if (!isArrayLike(input)) {
     throw new SolverError('invalid-vector', `${name} must be an array of numbers, but is ${shown(input)}.`);
   }
@@ -148,5 +149,5 @@ export function checkVector(input: unknown, n: number, name: string): Float64Arr
       throw new SolverError('invalid-vector', `${name}[${i}] is ${shown(input[i])}; entries must be finite numbers.`);
     }
   }
-  return new Float64Array(input as ArrayLike<number>);
+  return input instanceof Float64Array ? input : new Float64Array(input as ArrayLike<number>);
 }

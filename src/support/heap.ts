@@ -1,29 +1,28 @@
 import { SolverError } from './error.js';
 import { outOfMemory } from './memory.js';
 import { compile, MAX_PAGES } from './modules.js';
+import { Spares } from './spares.js';
 import { threadProvider } from './threads.js';
 
 const PAGE = 65536;
 const ALIGNMENT = 64;
 /** The modules' static data lies below this address. */
 const FIRST_ADDRESS = 4096;
-const KEPT_MS = 1000;
-/** A larger memory may go as soon as it is released, to make room for what follows. */
-const MOST_BYTES_KEPT = 2 ** 28;
 
-/** A memory, which may serve one heap after another: the first touch of a page costs more than much work on it. */
+/** A memory, which may serve one heap after another. */
 export interface Arena {
   readonly memory: WebAssembly.Memory;
   readonly shared: boolean;
   /** Memory from here on has never been handed out, so it is still zero. */
   untouched: number;
-  keeper?: ReturnType<typeof setTimeout>;
+  /** The exports of the stateless modules that have been linked to it, by their code. */
+  readonly linked: Map<string, unknown>;
 }
 
 function createArena(shared: boolean): Arena {
   try {
     const memory = new WebAssembly.Memory({ initial: 1, ...(shared && { maximum: MAX_PAGES, shared }) });
-    return { memory, shared, untouched: 0 };
+    return { memory, shared, untouched: 0, linked: new Map() };
   } catch (cause) {
     // A shared memory reserves its whole address range, which a small device may not have.
     if (shared) return createArena(false);
@@ -31,23 +30,14 @@ function createArena(shared: boolean): Arena {
   }
 }
 
-/** The arenas that have been released, until the garbage collector wants them. */
-let spares: WeakRef<Arena>[] = [];
-
-/** Holds on to an arena for a moment, since solves often follow each other. That does not keep a process alive. */
-function keep(arena: Arena) {
-  const timer = setTimeout(() => arena, KEPT_MS);
-  timer.unref?.();
-  return timer;
-}
+const spares = new Spares<Arena>();
 
 /** Takes the smallest spare that has held so many bytes, or else the largest. */
 function takeSpare(shared: boolean, bytes: number): Arena | undefined {
-  const arenas = spares.flatMap((spare) => spare.deref() ?? []).sort((a, b) => a.untouched - b.untouched);
-  const suitable = arenas.filter((arena) => arena.shared === shared);
-  const taken = suitable.find((arena) => arena.untouched >= bytes) ?? suitable.at(-1);
-  spares = arenas.filter((arena) => arena !== taken).map((arena) => new WeakRef(arena));
-  return taken;
+  return spares.take((arenas) => {
+    const suitable = arenas.filter((arena) => arena.shared === shared).sort((a, b) => a.untouched - b.untouched);
+    return suitable.find((arena) => arena.untouched >= bytes) ?? suitable.at(-1);
+  });
 }
 
 /** Where an exported function comes from, so that another thread can find it. */
@@ -83,10 +73,7 @@ export class Heap {
 
   /** Offers the memory to the next borrower. Call it once, and use nothing in this heap afterwards. */
   release(): void {
-    const { arena } = this;
-    spares.push(new WeakRef(arena));
-    clearTimeout(arena.keeper);
-    if (arena.untouched <= MOST_BYTES_KEPT) arena.keeper = keep(arena);
+    spares.offer(this.arena, this.arena.untouched);
   }
 
   /** The exports of a module from wasm/, working on this memory. An address that one returns needs `>>> 0`. */
@@ -95,6 +82,13 @@ export class Heap {
     const { exports } = new WebAssembly.Instance(module, { env: { memory: this.memory } });
     for (const name in exports) origins.set(exports[name], { module, name });
     return exports as Exports;
+  }
+
+  /** As `link`, for a module without mutable globals, whose instance can therefore stay with the memory. */
+  linkStateless<Exports>(code: string): Exports {
+    const { linked } = this.arena;
+    if (!linked.has(code)) linked.set(code, this.link(code));
+    return linked.get(code) as Exports;
   }
 
   /** The address of `bytes` zeroed bytes. Throws `too-large` past what the runtime can give, 4 GiB at most. */

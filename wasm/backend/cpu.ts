@@ -5,4 +5,4 @@ export { isSingleOffDiagonal, packDiagonals } from './cpu/diagonals';
 export { pass, stripBytes } from './cpu/pass';
 export { dotOf, setCombine, setDiagonals, setDot, setRows, setSwap, setTerm, stepBytes } from './cpu/step';
 export { multiplyTiles, setTiles, tilesBytes } from './cpu/tiles';
-export { factorBytes, setFactor, setTriangle, solve1, solve4 } from './cpu/triangular';
+export { collect4, factorBytes, setFactor, setTriangle, solve1, solve4 } from './cpu/triangular';

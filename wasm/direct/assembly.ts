@@ -1,5 +1,5 @@
 // Sums A's entries and the children's contribution blocks into a front.
-import { Ints, Reals } from './arrays';
+import { Ints, Reals } from '../support/arrays';
 import { release, rounded, take } from './pool';
 import { Front, Lane, NO_FRONT, startOf, WINDOW } from './records';
 import { bytesBefore, bytesOf, cells, rowAt, TRIANGLE, tileOf, tilesFor, topOf } from './tiles';

@@ -1,5 +1,5 @@
 // What a front of so many pivots and other rows takes, in time and in memory.
-import { Ints, NONE } from './arrays';
+import { Ints, NONE } from '../support/arrays';
 import { bytesBefore, TRIANGLE, tileOf, tilesFor } from './tiles';
 
 // In flops: having a front, having a row in it, passing on an entry of its contribution block, holding an entry of L.

@@ -1,5 +1,5 @@
 // Threshold pivoting with 1×1 and 2×2 pivots within one front (Duff and Reid, 1983). Trying a candidate changes nothing.
-import { NONE } from './arrays';
+import { NONE } from '../support/arrays';
 import { Front, Lane, WINDOW } from './records';
 import { bytesOf, CELL, cells, tileOf, tilesFor, topOf } from './tiles';
 import { formColumn } from './update';

@@ -1,5 +1,5 @@
 // The state of a factorisation. All of it lies in memory, where every thread sees it.
-import { Ints, Reals } from './arrays';
+import { Ints, Reals } from '../support/arrays';
 import { bytesBefore, rowAt, TRIANGLE, tileAt, tileOf, tilesFor } from './tiles';
 
 /** The most columns that are brought up to date together, and the most pivots that one product takes. */

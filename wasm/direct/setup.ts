@@ -1,5 +1,5 @@
 // Makes a plan, copies half of A into it, and reports on it.
-import { Ints, NONE, Reals } from './arrays';
+import { Ints, NONE, Reals } from '../support/arrays';
 import { negligible } from './pivoting';
 import { SMALL_LISTS_BYTES } from './pool';
 import { BAND, DEPTH, Front, LANE_BYTES, Plan, startOf } from './records';

@@ -1,5 +1,5 @@
 // The tasks of a solve. x holds `count` numbers for each row and ghost row: 1, or a multiple of 4.
-import { Ints, Reals } from './arrays';
+import { Ints, Reals } from '../support/arrays';
 import { Front, Plan } from './records';
 import { backwardMany, backwardOne, forwardMany, forwardOne, PACKED_BYTES } from './substitution';
 import { CELL, cells, clearCells, copyCell } from './tiles';

@@ -1,6 +1,6 @@
 // The finished factor. A solve is cut into tasks, each a connected piece of the tree. What a task adds to rows above it
 // goes to ghost rows of its own, which the task above sums, so tasks share nothing and every sum has one order.
-import { Ints, Reals } from './arrays';
+import { Ints, Reals } from '../support/arrays';
 import { Front, Plan } from './records';
 import { cells } from './tiles';
 

@@ -1,6 +1,6 @@
 // The elimination tree (Liu, 1986), the column counts (Gilbert, Ng and Peyton, 1994) and the fronts, in near-linear
 // time. A vertex stands for a node: a run of rows with one pattern. Except in the graph, vertices go by their position.
-import { Ints, NO_INTS, NONE } from './arrays';
+import { Ints, NO_INTS, NONE } from '../support/arrays';
 import { costOf, entriesOf, flopsOf, peakOf } from './costs';
 
 let size = 0;

@@ -42,7 +42,7 @@ function packTile<T>(front: Front, t: i32, from: i32, to: i32, out: usize): void
 }
 
 /** Copies the tiles `from` up to `to` of column j as it was assembled, with the part that lies in row j. */
-export function gatherColumn<T>(front: Front, j: i32, from: i32, to: i32, column: usize): void {
+function gatherColumn<T>(front: Front, j: i32, from: i32, to: i32, column: usize): void {
   const below = tileOf<T>(j);
   for (let t = max(from, below); t < to; t++) copyCell(column + cells(t), front.tile<T>(t) + cells(j));
   const row = front.row<T>(j);

@@ -1,7 +1,7 @@
 // The lightest separator within a band around a given one. By Menger's theorem it is where a largest flow across the
 // band fills the vertices, each of which lets through its weight. The flow is found by pushing and relabelling
 // (Goldberg and Tarjan, 1988). Vertex v is two places: flow arrives at 2v, and leaves from 2v + 1.
-import { Ints, NONE } from '../direct/arrays';
+import { Ints, NONE } from '../support/arrays';
 import { Stack } from './graph';
 import { BETWEEN, Separator } from './separator';
 

@@ -1,7 +1,7 @@
 // The multilevel search for a separator, as a tournament. A level makes one or more attempts and keeps the best. An
 // attempt coarsens the graph in a new way, takes the winner of the coarser level, and refines it: by sweeps, and on the
 // finest level also by flows. How much of that is done depends on the flops that hang on the separator.
-import { Ints } from '../direct/arrays';
+import { Ints } from '../support/arrays';
 import { Band, DEPTH } from './band';
 import { Clusters } from './coarsening';
 import { flopsOf } from './flops';

@@ -1,4 +1,4 @@
-import { Ints } from '../direct/arrays';
+import { Ints } from '../support/arrays';
 import { copyInts, Stack, scramble } from './graph';
 
 /** The vertices that the elimination of one pivot has joined. */

@@ -1,6 +1,6 @@
 // One step of coarsening. A cluster is a vertex with all of its neighbours that are still free, so a mesh shrinks about
 // tenfold at a step, and the coarse levels together cost little beside the finest.
-import { Ints, NONE } from '../direct/arrays';
+import { Ints, NONE } from '../support/arrays';
 import { Graph, Stack, scramble } from './graph';
 
 /** Vertices are visited in runs of this many, which keeps to the cache, and the runs in a scattered order. */

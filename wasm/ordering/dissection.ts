@@ -1,7 +1,7 @@
 // Nested dissection. A domain is either cut in two by a separator, which is ordered after both halves, or is small
 // enough to be ordered by elimination. Domains are independent, so several lanes can work on them at once; what becomes
 // of a domain depends on nothing but the domain.
-import { Ints } from '../direct/arrays';
+import { Ints } from '../support/arrays';
 import { Bisection } from './bisection';
 import { Elimination } from './elimination';
 import { flopsOf } from './flops';

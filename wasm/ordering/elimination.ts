@@ -1,7 +1,7 @@
 // Greedy elimination by approximate minimum degree or fill. The graph that is left after some eliminations is held as
 // the matrix's own edges and one clique for each pivot (George and Liu, 1989). Degrees are bounded as by Amestoy, Davis
 // and Duff (1996), and the fill is estimated from them after Rothberg and Eisenstat (1998).
-import { Ints, NONE } from '../direct/arrays';
+import { Ints, NONE } from '../support/arrays';
 import { Clique, Cliques } from './cliques';
 import { flopsOf } from './flops';
 import { Graph, Stack } from './graph';

@@ -1,4 +1,4 @@
-import { Ints } from '../direct/arrays';
+import { Ints } from '../support/arrays';
 
 /** Scratch memory that is taken and given back last in, first out. What it hands out is not cleared. */
 @unmanaged

@@ -1,4 +1,4 @@
-import { Ints, NONE } from '../direct/arrays';
+import { Ints, NONE } from '../support/arrays';
 import { Stack } from './graph';
 
 const BUCKETS = 4096;

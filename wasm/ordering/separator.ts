@@ -1,7 +1,7 @@
 // A vertex separator, and its improvement by sweeps. In a sweep one side advances: it takes a vertex of the separator,
 // whose neighbours on the other side then have to join the separator. The cheapest such move is always made, also at a
 // loss, and in the end the sweep goes back to the best state that it saw (after Ashcraft and Liu, 1994).
-import { Ints, NONE } from '../direct/arrays';
+import { Ints, NONE } from '../support/arrays';
 import { Graph, Stack } from './graph';
 import { Queue } from './queue';
 

@@ -1,4 +1,4 @@
-import { Ints, NONE } from '../direct/arrays';
+import { Ints, NONE } from '../support/arrays';
 import { flopsOf } from './flops';
 import { Graph, Stack } from './graph';
 

@@ -1,4 +1,4 @@
-import { Ints } from '../direct/arrays';
+import { Ints } from '../support/arrays';
 import { Clique } from './cliques';
 
 /** A vertex during an elimination. */

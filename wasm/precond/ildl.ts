@@ -1,5 +1,5 @@
 // Incomplete LDLᵀ with rook pivoting, after Greif, He and Liu, "SYM-ILDL", ACM TOMS 44 (2017).
-import { Ints, NO_INTS, NO_REALS, Reals } from '../direct/arrays';
+import { Ints, NO_INTS, NO_REALS, Reals } from '../support/arrays';
 import { hasRoom, supply, take } from './ildl/arena';
 import { beginDropping, choose, limit, places, s } from './ildl/dropping';
 import {

@@ -26,7 +26,7 @@ export class Context {
     this.rows = paddedRows(n);
     this.heap = Heap.borrow(0);
     this.team = new Team(this.heap, threads);
-    this.kernels = this.heap.link<Kernels>(code);
+    this.kernels = this.heap.linkStateless<Kernels>(code);
     this.pass = new Pass(this);
   }
 

@@ -70,5 +70,6 @@ export interface Kernels {
   setFactor(factor: Address, rowOrder: Address, columnOrder: Address, diagonal: Address, coupling: Address): void;
   setTriangle(factor: Address, upper: Flag, ...triangle: CsrAddresses): void;
   solve1(n: number, factor: Address, work: Address, x: Address, y: Address): void;
-  solve4(n: number, factor: Address, work: Address, x: Address, y: Address): void;
+  solve4(part: number, thread: number, parts: number, n: number, factor: Address, work: Address, x: Address): void;
+  collect4(parts: number, n: number, factor: Address, work: Address, y: Address): void;
 }

@@ -45,7 +45,7 @@ export async function matrixOperator(
 }
 
 export function factorOperator(context: Context, F: Factor): Promise<Operator & Resource> {
-  const { kernels, pass, n } = context;
+  const { kernels, pass, team, n } = context;
   return operator(context, (holding) => {
     const coupling = new Float64Array(n + 1);
     coupling.set(F.inverseCoupling, 1);
@@ -56,9 +56,12 @@ export function factorOperator(context: Context, F: Factor): Promise<Operator & 
     kernels.setTriangle(factor, 0, ...lower);
     kernels.setTriangle(factor, 1, ...(F.upper === F.lowerTransposed ? lower : holding.copyCsr(F.upper)));
     const work = holding.allocate(8 * 4 * (n + 1));
+    const parts = Math.min(2, team.size, context.partsFor(F.upper.values.length));
     return ({ lanes }, x, y) => {
       pass.flush();
-      (lanes > 1 ? kernels.solve4 : kernels.solve1)(n, factor, work, x, y);
+      if (lanes === 1) return kernels.solve1(n, factor, work, x, y);
+      team.spread(kernels.solve4, parts, parts, n, factor, work, x);
+      kernels.collect4(parts, n, factor, work, y);
     };
   });
 }

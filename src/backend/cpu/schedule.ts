@@ -15,7 +15,7 @@ export interface Layout extends Bands {
 }
 
 /** A part's first band, and its end. */
-type Range = [from: number, to: number];
+export type Range = [from: number, to: number];
 
 /** A breadth-first search over the bands of a square matrix. */
 class Search {

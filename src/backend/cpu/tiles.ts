@@ -3,7 +3,7 @@ import type { CsrMatrix } from '../../sparse/csr.js';
 import type { Pacer } from '../../support/pacer.js';
 import type { MatrixOptions } from '../backend.js';
 import type { Holding, Product } from './holding.js';
-import { type Bands, bandsOf, type Layout, phasesOf, rangesOf, sweep } from './schedule.js';
+import { type Bands, bandsOf, type Layout, phasesOf, type Range, rangesOf, sweep } from './schedule.js';
 import { bandStarts, type TileArrays, Tiler, tileFilling } from './tiling.js';
 
 /** Tiles beat rows and diagonals while they hold so many of their nine entries. */
@@ -47,7 +47,6 @@ async function store(holding: Holding, tiler: Tiler, layout: Layout, single: boo
   const { context } = holding;
   const { heap, kernels } = context;
   const { firstRows, heights, tilePtr } = layout;
-  await inStretches(tiler.A, layout, pacer, (from, to) => coverBands(tiler, layout, from, to));
   const count = tilePtr[firstRows.length];
   const columns = holding.allocate(4 * count);
   const entries = holding.allocate((single ? 4 : 8) * 9 * count);
@@ -69,6 +68,33 @@ async function store(holding: Holding, tiler: Tiler, layout: Layout, single: boo
   return { tiles, columns: heap.i32(columns, count) };
 }
 
+/** What the tiles of a matrix owe to its pattern alone. */
+interface Plan {
+  symmetric: boolean;
+  half: boolean;
+  layout: Layout;
+  phases?: Range[][];
+}
+
+/** By a pattern's columns, which new values on that pattern share. */
+const plans = new WeakMap<Int32Array, Plan>();
+
+async function planFor(A: CsrMatrix, options: MatrixOptions, pacer: Pacer): Promise<Plan | undefined> {
+  const { symmetric = false, fixedPattern } = options;
+  const known = plans.get(A.colIdx);
+  if (known?.symmetric === symmetric) return known;
+  const starts = bandStarts(A);
+  if (tileFilling(A, starts) < LEAST_FILLING) return undefined;
+  const swept = A.rows === A.cols && A.rowPtr[A.rows] >= LONG_ROW * A.rows ? await sweep(A, starts, pacer) : undefined;
+  const half = symmetric && swept !== undefined && swept.widest <= WIDEST_FRONT_TO_HALVE * swept.order.length;
+  const layout = { ...bandsOf(starts, swept?.order), tilePtr: new Int32Array(starts.length) };
+  const counter = new Tiler(A, half);
+  await inStretches(A, layout, pacer, (from, to) => coverBands(counter, layout, from, to));
+  const plan = { symmetric, half, layout };
+  if (fixedPattern) plans.set(A.colIdx, plan);
+  return plan;
+}
+
 /** The product with A in tiles, or nothing if A would leave them too empty. */
 export async function packTiles(
   holding: Holding,
@@ -78,19 +104,17 @@ export async function packTiles(
 ): Promise<Product | undefined> {
   const { context } = holding;
   const { kernels, team, pass } = context;
-  const { single = false, symmetric = false, scales } = options;
+  const { single = false, scales } = options;
   const stored = A.rowPtr[A.rows];
   if ((stored < LEAST_ENTRIES && !single) || A.cols < 3) return undefined;
-  const starts = bandStarts(A);
-  if (tileFilling(A, starts) < LEAST_FILLING) return undefined;
+  const plan = await planFor(A, options, pacer);
+  if (!plan) return undefined;
 
-  const swept = A.rows === A.cols && stored >= LONG_ROW * A.rows ? await sweep(A, starts, pacer) : undefined;
-  const bands = bandsOf(starts, swept?.order);
-  const half = symmetric && swept !== undefined && swept.widest <= WIDEST_FRONT_TO_HALVE * swept.order.length;
-  const layout = { ...bands, tilePtr: new Int32Array(starts.length) };
+  const { half, layout } = plan;
   const { tiles, columns } = await store(holding, new Tiler(A, half, scales), layout, single, pacer);
   const ranges = rangesOf(layout, context.partsFor(stored));
-  const phases = (half ? phasesOf(A.rows, layout, columns, ranges) : [ranges]).map((phase) => ({
+  plan.phases ??= half ? phasesOf(A.rows, layout, columns, ranges) : [ranges];
+  const phases = plan.phases.map((phase) => ({
     parts: phase.length,
     ranges: holding.copy(Int32Array.from(phase.flat())),
   }));

@@ -1,6 +1,6 @@
 import type { CsrMatrix } from '../../sparse/csr.js';
 import { type Factor, symmetricFactor } from '../../sparse/factor.js';
-import { checkEntries } from '../../sparse/growing-rows.js';
+import { checkRoom } from '../../sparse/growing-rows.js';
 import { equilibrate } from '../../sparse/scaling.js';
 import { Heap } from '../../support/heap.js';
 import type { Pacer } from '../../support/pacer.js';
@@ -65,7 +65,7 @@ export async function ildl(A: CsrMatrix, order: Int32Array, options: IldlOptions
       if (pacer.due()) await pacer.pause();
       if (kernels.wanted.value > 0) supply(heap, kernels, Math.max(PIECE, 4 * kernels.wanted.value));
       left = kernels.advance(SLICE);
-      checkEntries(kernels.entries.value, options.maxEntries);
+      checkRoom(kernels.entries.value, options.maxEntries);
     }
     const lowerTransposed = await collect(heap, kernels, n, limit, pacer);
     const rowOrder = heap.i32(orderAt, n).slice();

@@ -2,7 +2,7 @@
 import { norm } from '../../dense/vector.js';
 import { type CsrMatrix, transpose } from '../../sparse/csr.js';
 import type { Factor } from '../../sparse/factor.js';
-import { checkEntries, GrowingRows } from '../../sparse/growing-rows.js';
+import { checkRoom, GrowingRows } from '../../sparse/growing-rows.js';
 import { positionsIn } from '../../sparse/permutation.js';
 import type { Pacer } from '../../support/pacer.js';
 import { MinHeap } from './min-heap.js';
@@ -177,7 +177,7 @@ export async function ilutp(A: CsrMatrix, order: Int32Array, options: IlutpOptio
   for (let k = 0; k < A.rows; k++) {
     if (k % 8 === 0 && pacer.due()) await pacer.pause();
     elimination.step(k);
-    checkEntries(L.entries + U.entries, options.maxEntries);
+    checkRoom(L.entries + U.entries, options.maxEntries);
   }
   const lowerTransposed = transpose(L.finish());
   await pacer.breathe();

@@ -1,5 +1,5 @@
 // The dual dropping rule: of the entries not below `tolerance` times a column's 1-norm, the `limit` largest stay.
-import { Ints, NO_INTS, NO_REALS, Reals } from '../../direct/arrays';
+import { Ints, NO_INTS, NO_REALS, Reals } from '../../support/arrays';
 import { take } from './arena';
 
 let tolerance: f64 = 0;

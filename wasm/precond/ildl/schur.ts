@@ -1,6 +1,6 @@
 // The Schur complement A − LDLᵀ of a factorisation in progress, of which any column can be formed on demand (Crout's
 // order; Li and Saad, 2005). Rows keep their indices in A, so pivoting moves no data.
-import { Ints, NO_INTS, NO_REALS, Reals } from '../../direct/arrays';
+import { Ints, NO_INTS, NO_REALS, Reals } from '../../support/arrays';
 import { take } from './arena';
 
 /** One column of the complement: its diagonal entry, and the other nonzeros in no order. */
