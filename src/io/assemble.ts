@@ -18,12 +18,7 @@ const ROWS_AT_ONCE = 256;
 
 async function compress({ rows, cols, count, blocks }: Entries, pacer: Pacer, mirror?: Mirror): Promise<CsrMatrix> {
   checkBorneOut(rows, cols, Math.max(rows, cols), count);
-  const steps = compressing(rows, cols, blocks, mirror);
-  for (;;) {
-    const step = steps.next();
-    if (step.done) return step.value;
-    if (pacer.due()) await pacer.pause();
-  }
+  return pacer.run(compressing(rows, cols, blocks, mirror));
 }
 
 function disagreement(entries: Entries, i: number, j: number): Error {

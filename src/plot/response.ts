@@ -1,6 +1,6 @@
 import { HEIGHT, legend, stackedFrame, xPixel, yPixel } from './frame.js';
 import { FEW_POINTS, line, lineSample, type Point } from './line.js';
-import { numberLabel, type Scale, scaleFor } from './scale.js';
+import { type Scale, scaleFor } from './scale.js';
 import { element, INK, seriesColor } from './svg.js';
 
 export interface ResponseCurve {
@@ -16,7 +16,7 @@ const PHASES: Scale = {
   min: -200,
   max: 200,
   fraction: (degrees) => 0.5 + degrees / 400,
-  ticks: [-180, -90, 0, 90, 180].map((value) => ({ value, label: `${numberLabel(value)}°` })),
+  ticks: [-180, -90, 0, 90, 180].map((value) => ({ value, label: `${value}°`.replace('-', '−') })),
 };
 
 /** The runs between the places where the phase wraps round, which no line should join. */
