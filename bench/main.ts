@@ -5,7 +5,7 @@ import { brakeTable, fullSizeTable, routesTable } from './brake/brake.js';
 import { responseTable } from './brake/response.js';
 import { corpusTable, manyOnModelTable, modelTables } from './cpu/contest.js';
 import { costsTable } from './cpu/costs.js';
-import { factorTable, growthTable, searchTable } from './cpu/parts.js';
+import { abortTable, factorTable, growthTable, searchTable } from './cpu/parts.js';
 import { race } from './cpu/race.js';
 import { gpuHostTable, gpuTables } from './gpu/node.js';
 import { modesTable } from './modes/modes.js';
@@ -23,7 +23,7 @@ const LARGE_MODELS = ['block-8.5', 'disc-3.9', 'disc-3.5'];
 
 const PARTS: Record<string, (peers: boolean) => Promise<Table | Table[]>> = {
   models: (peers) => modelTables(MODELS, peers),
-  'models-large': (peers) => modelTables(LARGE_MODELS, peers, false),
+  'models-large': (peers) => modelTables(LARGE_MODELS, peers),
   corpus: corpusTable,
   one: (peers) => race('One right-hand side', ALL, 1, peers),
   many: async (peers) => [
@@ -35,6 +35,7 @@ const PARTS: Record<string, (peers: boolean) => Promise<Table | Table[]>> = {
   'multigrid-gpu': () => multigridGpuTable(),
   modes: () => modesTable(),
   refill: refillTable,
+  abort: () => abortTable('disc-6'),
   costs: costsTable,
   search: () => searchTable(FEW_NEGATIVE),
   factor: () => factorTable(['Si10H16']),

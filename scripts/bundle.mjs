@@ -17,7 +17,7 @@ export async function bundleProgram(entry) {
     splitting: true,
     platform: 'node',
     external: ['webgpu', 'h5wasm', 'commander', 'mathjs', 'esbuild', 'playwright-core', '@sparticuz/chromium'],
-    sourcemap: 'inline',
+    sourcemap: true,
     logLevel: 'error',
   });
   return join(folder, 'main.mjs');

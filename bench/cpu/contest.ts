@@ -79,7 +79,7 @@ export async function corpusTable(withPeers: boolean): Promise<Table> {
 const MODEL_COLUMNS = ['Ours ÷ MUMPS', 'Seconds', 'Peak ÷ MUMPS', 'Peak MB', 'Method: iterations'];
 
 /** Each model with no options, with its coordinates, and with multigrid. Each row is also shown as it is done. */
-export async function modelTables(names: string[], withPeers: boolean, withFixed = true): Promise<Table[]> {
+export async function modelTables(names: string[], withPeers: boolean): Promise<Table[]> {
   const [plain, placed, ratios] = [[] as string[][], [] as string[][], [] as number[]];
   for (const name of names) {
     console.error(`  ${name}`);
@@ -103,7 +103,7 @@ export async function modelTables(names: string[], withPeers: boolean, withFixed
     ];
     ratios.push(ours.seconds / peerSeconds);
     const ofPeer = [peer ? peerCell(peer) : '-', peakCell(peer)];
-    const fixed = withFixed ? await overBestFixed(A, b, ours, ['ldl', 'amg']) : '-';
+    const fixed = await overBestFixed(A, b, ours, ['ldl', 'amg']);
     plain.push([name, `${A.rows}`, ...cells(ours), ...ofPeer, fixed]);
     const auto = await timeSolve(A, [b], { coordinates });
     const isMultigrid = auto.note?.includes('amg');

@@ -3,6 +3,7 @@ import { solve as leastSquares, Matrix } from 'ml-matrix';
 import { factorise } from '../../src/direct/factorise.js';
 import { galleryProblem } from '../../src/gallery/gallery.js';
 import { fromTriplets, solve } from '../../src/node/index.js';
+import { orderingsTried } from '../../src/precond/ldl.js';
 import { cheapestAnalysis } from '../../src/solver/auto/ordering.js';
 import type { CsrMatrix } from '../../src/sparse/csr.js';
 import { sampleRows } from '../../src/sparse/sample.js';
@@ -48,8 +49,9 @@ async function observe(A: CsrMatrix, note: (step: string, observation: Observati
   const [pacer, n, b, scale] = [new Pacer(), A.rows, randomVector(A.rows, 1), equilibrate(A)];
   const { rowsOfNode } = sampleRows(A);
   const graph = { arc: A.values.length / rowsOfNode ** 2 };
-  note('ordering and analysis', { time: await nanoseconds(() => cheapestAnalysis(A, pacer)), sizes: graph });
   const analysis = await cheapestAnalysis(A, pacer);
+  const step = `analysis, ${orderingsTried(rowsOfNode, graph.arc, analysis.flops)} of the orderings`;
+  note(step, { time: await nanoseconds(() => cheapestAnalysis(A, pacer)), sizes: graph });
   for (const precision of ['double', 'single'] as const) {
     const make = () => factorise(A, analysis, { scale, precision, certify: false, pacer });
     const time = await nanoseconds(async () => (await make()).dispose());

@@ -1,7 +1,8 @@
 // The parts of a solve: the search for the negative subspace, the incomplete factor, and growth with the size.
 import { helmholtz } from '../../src/gallery/helmholtz.js';
-import { negativeEigenpairs } from '../../src/node/index.js';
+import { negativeEigenpairs, solve } from '../../src/node/index.js';
 import { randomVector } from '../../src/support/random.js';
+import { loadModel } from '../models.js';
 import { runEigsh, runProduct } from '../peers/peers.js';
 import { rowsFor } from '../problems.js';
 import { figure, geometricMean, megabytes, type Table } from '../table.js';
@@ -40,6 +41,28 @@ export async function factorTable(names: string[]): Promise<Table> {
     columns: ['Problem', 'Seconds', "SciPy's product, ms", 'In products'],
     rows,
   };
+}
+
+/** How long an abort can wait: the longest time in which a solve with a signal keeps the event loop from its timers. */
+export async function abortTable(name: string): Promise<Table> {
+  const model = await loadModel(name);
+  const table = { title: 'The wait for an abort', columns: ['Model', 'Preconditioner', 'Seconds', 'Longest wait, ms'] };
+  if (!model) return { ...table, rows: [[name, 'absent from MINRES_CG_MODELS']] };
+  const [A, rows] = [model.shifted(), [] as string[][]];
+  for (const options of [{}, { preconditioner: 'amg', coordinates: model.coordinates }] as const) {
+    const b = randomVector(A.rows, 1);
+    let [last, longest] = [performance.now(), 0];
+    const look = () => {
+      longest = Math.max(longest, performance.now() - last);
+      last = performance.now();
+    };
+    const timer = setInterval(look, 1);
+    const { preconditioner, seconds } = await solve(A, b, { ...options, signal: new AbortController().signal });
+    look();
+    clearInterval(timer);
+    rows.push([name, preconditioner, figure(seconds.total), figure(longest)]);
+  }
+  return { ...table, rows };
 }
 
 export async function growthTable(small: number, large: number): Promise<Table> {

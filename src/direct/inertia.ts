@@ -1,5 +1,8 @@
 // What the pivots say about the eigenvalues, and whether that can be believed.
+import { axpy, norm } from '../dense/vector.js';
 import type { CsrMatrix } from '../sparse/csr.js';
+import { multiplying } from '../sparse/products.js';
+import { multiplyBy } from '../sparse/scaling.js';
 import type { Pacer } from '../support/pacer.js';
 import { randomVector } from '../support/random.js';
 import type { FactorPrecision } from './factorisation.js';
@@ -19,8 +22,6 @@ const EXPLOSIVE = 1e12;
 /** The chance that `certify` passes a factor that it should not, and its most steps. */
 const DOUBT = 1e-4;
 const MAX_STEPS = 12;
-/** Entries of A between looks at the clock. */
-const SLICE = 200_000;
 
 /** The eigenvalues of each sign in D, the rows of its zero pivots, and the smallest magnitude among its other blocks. */
 function census({ segments }: Supernodes) {
@@ -108,16 +109,6 @@ export async function judgePivots(L: Supernodes, precision: FactorPrecision, pac
   return { ...counts, misplaced: counts.zeroRows.length > 0 && lengths.some((length) => !(length < EXPLOSIVE ** 2)) };
 }
 
-/** y = diag(scale)·A·z, for the rows `from` up to `to`. */
-function multiplyRows(A: CsrMatrix, scale: Float64Array, z: Float64Array, y: Float64Array, from: number, to: number) {
-  const { rowPtr, colIdx, values } = A;
-  for (let i = from; i < to; i++) {
-    let sum = 0;
-    for (let p = rowPtr[i], end = rowPtr[i + 1]; p < end; p++) sum += values[p] * z[colIdx[p]];
-    y[i] = scale[i] * sum;
-  }
-}
-
 /**
  * Whether S has the inertia of its factor F, where both get a 1 on the diagonal for each zero pivot. It has if every
  * eigenvalue of G = I − F⁻¹S lies inside the unit circle, for then no matrix between F and S is singular. Along any other
@@ -131,25 +122,18 @@ export async function certify(
   pacer: Pacer,
 ): Promise<boolean> {
   const n = L.size;
-  const [x, y, z] = [randomVector(n, PROBES, -1, 1), new Float64Array(n), new Float64Array(n)];
-  const rowsAtOnce = Math.ceil((SLICE * n) / (n + A.values.length));
+  const [x, z] = [randomVector(n, PROBES, -1, 1), new Float64Array(n)];
   for (let step = 0, before = Number.POSITIVE_INFINITY; step < MAX_STEPS; step++) {
-    for (let i = 0; i < n; i++) z[i] = scale[i] * x[i];
-    for (let from = 0; from < n; from += rowsAtOnce) {
-      if (pacer.due()) await pacer.pause();
-      multiplyRows(A, scale, z, y, from, Math.min(n, from + rowsAtOnce));
-    }
+    z.set(x);
+    const [y] = await pacer.run(multiplying(A, [multiplyBy(scale, z)]));
+    multiplyBy(scale, y);
     for (const i of zeroRows) y[i] += x[i];
     await L.apply([Sweep.divided, Sweep.backward], [y], pacer);
-    let squares = 0;
-    for (let i = 0; i < n; i++) {
-      x[i] -= y[i];
-      squares += x[i] * x[i];
-    }
-    const norm = Math.sqrt(squares);
-    if (norm <= DOUBT) return true;
-    if (!(norm < before / 2)) return false;
-    before = norm;
+    axpy(-1, y, x);
+    const left = norm(x);
+    if (left <= DOUBT) return true;
+    if (!(left < before / 2)) return false;
+    before = left;
   }
   return false;
 }

@@ -17,7 +17,11 @@ const RATES = {
 };
 const ROW = { factor: 130, solve: 40 };
 /** Ordering and analysis, for each pair of coupled nodes. */
-const ARC = 120;
+const ARC = { one: 120, both: 300 };
+
+/** A graph without nodes gets minimum fill first, and dissection too if that leaves many flops for each arc. */
+export const orderingsTried = (rowsOfNode: number, arcs: number, flops: number) =>
+  rowsOfNode < 2.5 && flops > 8000 * arcs ? 'both' : 'one';
 
 /** A factor in f32 gives way to one in f64 unless it proves its inertia, or there is no room. */
 async function soundFactor(A: CsrMatrix, analysis: Analysis, options: FactorOptions): Promise<Factorisation> {
@@ -38,7 +42,8 @@ export const ldl: PreconditionerKind = ({ ordering, storage = 'double' }) => ({
   cost({ n, entries: nonzeros, sample, complete = { flops: Infinity, entries: Infinity } }) {
     const { flop, entry, apply, iterations } = RATES[storage];
     const rows = sample?.rowsOfNode ?? 1;
-    const analysis = complete.bytes ? 0 : (ARC * nonzeros) / rows ** 2;
+    const arcs = nonzeros / rows ** 2;
+    const analysis = complete.bytes ? 0 : arcs * ARC[orderingsTried(rows, arcs, complete.flops)];
     const setUp = analysis + ROW.factor * n + flop * complete.flops + entry * complete.entries;
     return { setUp, apply: apply * complete.entries + ROW.solve * n, iterations, dependentSteps: Infinity };
   },

@@ -7,15 +7,25 @@ import { SLICE_ROWS, slicesOf, withKernels } from './stream.js';
 /** The most vectors in one pass over A. */
 const BLOCK = 8;
 
-function multiplying(A: CsrMatrix, xs: Float64Array[], threads?: number): Steps<Float64Array[]> {
+/** A times each of some vectors, in one pass. */
+export function multiplying(A: CsrMatrix, xs: Float64Array[], threads?: number): Steps<Float64Array[]> {
   return withKernels(function* (heap, kernels) {
     const team = new Team(heap, threads);
-    const [x, y] = [A.cols, SLICE_ROWS].map((length) => heap.allocateDirty(8 * length * xs.length));
-    for (const [k, vector] of xs.entries()) heap.f64(x + 8 * k * A.cols, A.cols).set(vector);
+    const groups = Math.ceil(xs.length / 4);
+    const isAlone = xs.length === 1;
+    const lanes = isAlone ? 1 : 4 * groups;
+    const [x, y] = [A.cols, SLICE_ROWS].map((length) => heap.allocate(8 * length * lanes));
+    const passing = isAlone ? x : heap.allocateDirty(8 * A.cols);
+    for (const [k, vector] of xs.entries()) {
+      heap.f64(passing, A.cols).set(vector);
+      if (!isAlone) kernels.interleave(passing, A.cols, x + 32 * A.cols * (k >> 2) + 8 * (k & 3));
+      yield;
+    }
     const ys = xs.map(() => new Float64Array(A.rows));
     for (const slice of slicesOf(A, heap)) {
       const [from, to] = slice;
-      team.spread(kernels.multiplyRows, xs.length, ...slice, A.cols, x, y);
+      if (isAlone) kernels.multiplyOne(...slice, x, y);
+      else team.spread(kernels.multiplyFour, groups, ...slice, A.cols, x, y);
       for (const [k, product] of ys.entries()) product.set(heap.f64(y + 8 * k * (to - from), to - from), from);
       yield;
     }

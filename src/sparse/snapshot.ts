@@ -6,7 +6,9 @@ import type { CsrMatrix } from './csr.js';
 import type { Pattern } from './pattern.js';
 
 /** The 32-bit words that are copied between looks at the clock. */
-const PIECE = 2 ** 20;
+const PIECE = 2 ** 18;
+/** A loop that is optimised while it runs stays five times slower than one that is short and often called. */
+const RUN = 64;
 /** A copy of so many entries is short enough to be made at once. */
 const AT_ONCE = 2 ** 21;
 
@@ -23,20 +25,27 @@ export function recycle({ buffer }: Int32Array | Float64Array): void {
 const wordsOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView) =>
   new Int32Array(buffer, byteOffset, byteLength / 4);
 
-function checksum(words: Int32Array, from: number, to: number): number {
+function sumOfRun(words: Int32Array, from: number): number {
   let sum = 0;
-  for (let k = from; k < to; k++) sum = (sum + Math.imul(words[k] ^ (words[k] >>> 16), 2 * k + 1)) | 0;
+  for (let k = from, end = Math.min(words.length, from + RUN); k < end; k++)
+    sum = (sum + Math.imul(words[k] ^ (words[k] >>> 16), 2 * k + 1)) | 0;
+  return sum;
+}
+
+function checksum(words: Int32Array, from = 0, to = words.length): number {
+  let sum = 0;
+  for (let k = from; k < to; k += RUN) sum = (sum + sumOfRun(words, k)) | 0;
   return sum;
 }
 
 /** Copies in pieces. The caller's code runs between them, so the copies must have the checksum that the sources had. */
 async function copyInPieces(sources: Int32Array[], targets: Int32Array[], pacer: Pacer): Promise<void> {
-  let difference = sources.reduce((sum, source) => (sum + checksum(source, 0, source.length)) | 0, 0);
+  let difference = sources.reduce((sum, source) => (sum + checksum(source)) | 0, 0);
   for (const [k, target] of targets.entries()) {
     for (let from = 0; from < target.length; from += PIECE) {
-      await pacer.breathe();
+      if (pacer.due()) await pacer.pause();
       target.set(sources[k].subarray(from, from + PIECE), from);
-      difference = (difference - checksum(target, from, Math.min(target.length, from + PIECE))) | 0;
+      difference = (difference - checksum(target, from, from + PIECE)) | 0;
     }
   }
   if (difference === 0) return;

@@ -16,7 +16,9 @@ interface Kernels {
   isBalanced(totals: Address): number;
   surveyRows(...args: [...Slice, cols: number, diagonal: Address, maxima: Address, totals: Address]): number;
   scaleRows(...args: [...Slice, diagonal: Address, maxima: Address, s: Address, least: number, weak: boolean]): number;
-  multiplyRows(...args: [part: number, thread: number, ...Slice, cols: number, x: Address, y: Address]): void;
+  multiplyOne(...args: [...Slice, x: Address, y: Address]): void;
+  interleave(source: Address, count: number, x: Address): void;
+  multiplyFour(...args: [part: number, thread: number, ...Slice, cols: number, x: Address, y: Address]): void;
 }
 
 /** A slice has at most so many rows, and beyond its last row so many entries. It stays in the cache. */

@@ -120,8 +120,22 @@ export function scaleRows(
   return strongest;
 }
 
-/** For vector `part` of those in x, which has `cols` entries, the rows of Ax. They go to its place in y, side by side. */
-export function multiplyRows(
+/** The rows of Ax, from y on. */
+export function multiplyOne(from: i32, to: i32, rowPtr: Ints, colIdx: Ints, values: Reals, x: Reals, y: Reals): void {
+  for (let i = from; i < to; i++) {
+    let sum: f64 = 0;
+    for (let p = rowPtr[i], end = rowPtr[i + 1]; p < end; p++) sum += values[p] * x[colIdx[p]];
+    y[i - from] = sum;
+  }
+}
+
+/** Copies `count` numbers to every fourth place from x on. */
+export function interleave(source: Reals, count: i32, x: Reals): void {
+  for (let i = 0; i < count; i++) x[4 * i] = source[i];
+}
+
+/** The rows of Ax for group `part` of four interleaved vectors with `cols` entries. Each vector's rows lie together in y. */
+export function multiplyFour(
   part: i32,
   _thread: i32,
   from: i32,
@@ -133,11 +147,21 @@ export function multiplyRows(
   x: Reals,
   y: Reals,
 ): void {
-  const vector = x.from(part * cols);
-  const result = y.from(part * (to - from) - from);
+  const rows = to - from;
+  const group = x.from(4 * part * cols);
   for (let i = from; i < to; i++) {
-    let sum: f64 = 0;
-    for (let p = rowPtr[i], end = rowPtr[i + 1]; p < end; p++) sum += values[p] * vector[colIdx[p]];
-    result[i] = sum;
+    let low = f64x2.splat(0);
+    let high = low;
+    for (let p = rowPtr[i], end = rowPtr[i + 1]; p < end; p++) {
+      const entry = f64x2.splat(values[p]);
+      const four = group.from(4 * colIdx[p]);
+      low = f64x2.add(low, f64x2.mul(entry, four.low(0)));
+      high = f64x2.add(high, f64x2.mul(entry, four.low(2)));
+    }
+    const sums = y.from(4 * part * rows + i - from);
+    sums[0] = f64x2.extract_lane(low, 0);
+    sums[rows] = f64x2.extract_lane(low, 1);
+    sums[2 * rows] = f64x2.extract_lane(high, 0);
+    sums[3 * rows] = f64x2.extract_lane(high, 1);
   }
 }
