@@ -4,7 +4,7 @@ import { version } from '../../../package.json';
 import { openGpu } from '../../backend/webgpu/device.js';
 import { type Examination, examine, type Race } from '../../doctor/examine.js';
 import { hasCode } from '../../support/error.js';
-import { labelledLines, wrapped } from '../columns.js';
+import { labelledLines } from '../columns.js';
 import { clearProgress, showProgress } from '../terminal.js';
 
 export function addDoctor(program: Command): void {
@@ -60,7 +60,7 @@ async function run({ json }: { json?: boolean }): Promise<void> {
   const lines = [
     ...Object.entries({ ...machine, adapter }).map(([name, text]) => fact(name, text)),
     ...('problem' in found ? [fact('problem', found.problem)] : findings(found)),
-    wrapped(found.verdict),
+    found.verdict,
   ];
   console.log(json ? JSON.stringify({ ...machine, adapter, ...found }) : lines.join('\n'));
 }
