@@ -11,6 +11,8 @@ import type { Trace } from './trace.js';
 
 /** A correction asks for no smaller a residual than this many rounding errors of the backend. */
 const FINEST = 200;
+/** Or than this, where a restart loses nothing: the true residual then lifts the floor that a long x sets. */
+const CLUSTERED = 1e-3;
 /** An estimate that falls this far while the true residual stands has lost touch with it. */
 const DRIFT = 1 / 30;
 /** A correction in plain f32 must cut the residual by this much, or give way. */
@@ -55,7 +57,7 @@ export class Monitor extends Refinement {
     from: Iterate,
   ) {
     super(trace.rhs, from);
-    this.finest = FINEST * prepared.backend.epsilon;
+    this.finest = prepared.subspace.isClustered ? CLUSTERED : FINEST * prepared.backend.epsilon;
   }
 
   get checkIsDue(): boolean {

@@ -73,6 +73,8 @@ export class PlacedSubspace {
   readonly deflation: Deflation;
   /** Set if the search gave up: there are at least this many negative eigenvalues. */
   tooMany?: number;
+  /** Whether all that deflation has left of the preconditioned spectrum lies near 1. */
+  isClustered = false;
 
   constructor(private readonly parts: SubspaceParts) {
     this.deflation = new Deflation(parts.backend, parts.A, parts.use?.keepsW ?? true);
@@ -141,6 +143,19 @@ export class PlacedSubspace {
           'with vᵀAv < 0. Are they those of this matrix?',
       );
     }
+    if (use?.positive) await this.deflateOutliers(directions, job);
     known.remember(directions, system);
+  }
+
+  /** A factor with more negative pivots than A has negative eigenvalues has passed through pivots near 0. */
+  private async deflateOutliers({ negative, positive }: Directions, { pacer }: Job): Promise<void> {
+    const { backend, A, T, preconditioner, maxBytes } = this.parts;
+    const { deflation } = this;
+    this.isClustered = false;
+    if (!T || (preconditioner.summary?.negativePivots ?? 0) <= deflation.negativeCount) return;
+    const { findOutliers } = await import('../eigen/outliers.js');
+    const { directions, isClustered } = await findOutliers({ backend, A, T, deflation, maxBytes, pacer });
+    if (directions.length > 0) await deflation.assign({ negative, positive: [...positive, ...directions] }, pacer);
+    this.isClustered = isClustered;
   }
 }
