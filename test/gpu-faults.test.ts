@@ -1,11 +1,19 @@
-import { afterAll, afterEach, describe, expect, onTestFinished, test } from 'vitest';
+import { afterAll, afterEach, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { openStandIn } from '../bench/gpu/stand-in.js';
+import { Gpu } from '../src/backend/webgpu/device.js';
 import { helmholtz } from '../src/gallery/helmholtz.js';
 import { createSolver, negativeEigenpairs, solve } from '../src/index.js';
 import { randomVector } from '../src/support/random.js';
 import { residualOf } from './support/check.js';
 import { countingDevice } from './support/gpu.js';
 import { ALL_METHODS, grid, gridNegatives } from './support/problems.js';
+import { beam } from './support/solid.js';
+
+// Beside so slow a CPU, only a fault makes a GPU give way.
+vi.mock('../src/solver/auto/speeds.js', async (original) => ({ ...(await original()), cpuBandwidth: async () => 1e3 }));
+afterEach(() => vi.restoreAllMocks());
+const skipTheProbe = () =>
+  vi.spyOn(Gpu.prototype, 'speeds').mockResolvedValue({ bandwidth: 1e9, dispatch: 1e-5, readback: 1e-3 });
 
 const opened = [];
 async function open(options) {
@@ -59,19 +67,25 @@ describe.each(Object.entries(FAULTS))('%s', (name, spoil) => {
       code: 'gpu-failure',
       message: expect.stringMatching(/GPU/),
     });
-    await expect.poll(() => counts.alive, { timeout: 60_000 }).toBe(0);
+    // A self-test belongs to the device, not to the solve, and frees its own buffers when its compiler returns.
+    if (device !== sturdy.device) await vi.waitUntil(() => counts.alive === 0, { timeout: 60_000 });
+    expect(counts.alive).toBe(0);
   });
 
-  test.each(['auto', 'prefer-webgpu'])('makes %s finish on the CPU, and say so', async (choice) => {
+  test.each([
+    ['auto', 'probe'],
+    ['auto', 'solve'],
+    ['prefer-webgpu', 'solve'],
+  ])('makes %s finish on the CPU, and say so, when it strikes the %s', async (choice, struck) => {
     const { device } = await take();
+    if (struck === 'solve') skipTheProbe();
     inject(device, 3);
     const A = helmholtz(24);
     const b = randomVector(A.rows, 1);
     const { x, backend, message, attempts } = await solve(A, b, { device, backend: choice });
     expect(residualOf(A, x, b)).toBeLessThanOrEqual(1e-8);
-    // Under auto the fault strikes the probe, before any attempt.
-    expect([backend, attempts[0].backend]).toEqual(['cpu', choice === 'auto' ? 'cpu' : 'webgpu']);
-    expect(message).toMatch(/gave way to the CPU/);
+    expect([backend, attempts[0].backend]).toEqual(['cpu', struck === 'probe' ? 'cpu' : 'webgpu']);
+    expect(message).toMatch(/gave way to the CPU: The GPU/);
   });
 });
 
@@ -88,6 +102,19 @@ test.each(ALL_METHODS)(
   },
 );
 
+test('auto finishes on the CPU when the device is destroyed after some iterations', async () => {
+  const { device } = (await openStandIn()).gpu.context;
+  skipTheProbe();
+  const A = helmholtz(24);
+  const b = randomVector(A.rows, 1);
+  FAULTS['a destroyed device'](device, 8);
+  const { x, attempts, message } = await solve(A, b, { device });
+  expect(residualOf(A, x, b)).toBeLessThanOrEqual(1e-8);
+  expect(attempts.map(({ backend }) => backend)).toEqual(['webgpu', 'cpu']);
+  expect(attempts[0].iterations).toBeGreaterThan(0);
+  expect(message).toMatch(/gave way to the CPU: The GPU/);
+});
+
 describe('under small limits', async () => {
   const limits = { maxStorageBufferBindingSize: 2 ** 15, maxBufferSize: 2 ** 15, maxComputeWorkgroupsPerDimension: 3 };
   const { device } = await countingDevice({ limits });
@@ -99,6 +126,16 @@ describe('under small limits', async () => {
     const result = await solve(A, b, { device, backend: 'webgpu', method, preconditioner: 'ilu0', restart: 48 });
     expect(residualOf(A, result.x, b)).toBeLessThanOrEqual(1e-8);
     expect(8 * A.rows * (result.negativeCount ?? result.vectors)).toBeGreaterThan(limits.maxBufferSize);
+  });
+
+  test("multigrid spreads its levels over several buffers, and takes the CPU's iterations", async () => {
+    const { A, coordinates } = beam([12, 3, 3], { shift: 1e-3 });
+    const b = randomVector(A.rows, 1);
+    const options = { method: 'minres', preconditioner: 'amg', coordinates };
+    const { x, iterations } = await solve(A, b, { ...options, device, backend: 'webgpu' });
+    expect(residualOf(A, x, b)).toBeLessThanOrEqual(1e-8);
+    expect(iterations).toBeLessThanOrEqual(1.25 * (await solve(A, b, { ...options, backend: 'cpu' })).iterations);
+    expect(4 * A.values.length).toBeGreaterThan(2 * limits.maxBufferSize);
   });
 
   test('the search finds more eigenvectors than a buffer holds', async () => {
@@ -114,9 +151,12 @@ describe('under small limits', async () => {
       code: 'gpu-limit',
       message: expect.stringMatching(/needs \d+ bytes.*allows 65536/),
     });
-    const { x, backend, message } = await solve(A, b, { device, backend: 'prefer-webgpu' });
-    expect([backend, /allows 65536/.test(message), counts.alive]).toEqual(['cpu', true, 0]);
-    expect(residualOf(A, x, b)).toBeLessThanOrEqual(1e-8);
+    skipTheProbe();
+    for (const choice of ['auto', 'prefer-webgpu']) {
+      const { x, backend, message } = await solve(A, b, { device, backend: choice });
+      expect([backend, /allows 65536/.test(message), counts.alive]).toEqual(['cpu', true, 0]);
+      expect(residualOf(A, x, b)).toBeLessThanOrEqual(1e-8);
+    }
   });
 });
 

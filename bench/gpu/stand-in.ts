@@ -42,6 +42,7 @@ class Twins {
       this.queue.push([onCpu, name, parameters]);
       return onDevice();
     }
+    if (!(name in onCpu)) return onDevice();
     const start = performance.now();
     const stop = () => {
       this.seconds += (performance.now() - start) / 1000;
