@@ -11,6 +11,7 @@ import { PRECONDITIONER_KINDS } from '../src/precond/table.js';
 import { placedAll } from '../src/solver/auto/gpu.js';
 import { Devices } from '../src/solver/devices.js';
 import { settingsFrom } from '../src/solver/options.js';
+import { fromTriplets } from '../src/sparse/build.js';
 import { randomVector } from '../src/support/random.js';
 import { residualOf } from './support/check.js';
 import { countingDevice } from './support/gpu.js';
@@ -81,9 +82,30 @@ describe('with simulated timings', () => {
           'ilu0',
         ])
       )[0];
-    expect(await firstOn('auto')).toBe('none on webgpu');
-    expect(await firstOn('webgpu')).toBe('none on webgpu');
+    expect(await firstOn('auto')).toBe('polynomial on webgpu');
+    expect(await firstOn('webgpu')).toBe('polynomial on webgpu');
     expect(await firstOn('cpu')).toBe('ilu0 on cpu');
+  });
+
+  test('a polynomial is not taken where the products are most of the work', async () => {
+    const size = { n: 100_000, entries: 2e7 };
+    const [first] = await plansAt(GPUS.discrete, size, { method: 'minres-cg' }, ['minres-cg', 'ilu0']);
+    expect(first).toBe('none on webgpu');
+  });
+
+  test('a factor whose real schedule is far longer than expected leaves the GPU before it iterates', async () => {
+    // At these speeds some hundred dependent steps pay. A chain's levels merge into blocks that one workgroup takes.
+    vi.spyOn(Gpu.prototype, 'speeds').mockResolvedValue({ bandwidth: 60e9, dispatch: 1e-8, readback: 1e-6 });
+    const n = 60_000;
+    const i = Array.from({ length: 2 * n - 1 }, (_, k) => (k + 1) >> 1);
+    const [j, values] = [i.map((_, k) => k >> 1), i.map((_, k) => (k % 2 ? -1 : 2.5))];
+    const A = fromTriplets({ rows: n, cols: n, i, j, values, symmetric: true });
+    const b = randomVector(n, 1);
+    const options = { device, method: 'cg', preconditioner: 'ilu0', ordering: 'natural' };
+    const { x, attempts, message } = await solve(A, b, options);
+    expect(attempts).toMatchObject([{ backend: 'webgpu', iterations: 0 }, { backend: 'cpu' }]);
+    expect(message).toMatch(/its schedule has \d+ dispatches/);
+    expect(residualOf(A, x, b)).toBeLessThanOrEqual(1e-8);
   });
 
   test('a factor with hundreds of dependent steps stays on the CPU until it is very large', async () => {

@@ -6,6 +6,7 @@ import { countingDevice } from './support/gpu.js';
 import {
   blockMatrix,
   CONTROL,
+  checkCycle,
   checkKernel,
   checkProducts,
   contextFor,
@@ -33,6 +34,8 @@ describe.each(Object.keys(contexts))('in the layout for %s', (layout) => {
     test.each(Object.keys(PRODUCTS))('products: %s', async (name) => {
       for (const n of [2, 7, 200]) await checkProducts(context, PRODUCTS[name], { n, lanes });
     });
+
+    test('a multigrid cycle', () => checkCycle(context, lanes));
 
     test.each(Object.keys(CONTROL))('%s', (name) => checkKernel(context, CONTROL[name], { n: 70, lanes }));
   });

@@ -1,8 +1,12 @@
 // Whole solves in the layout of threads that is meant for real GPUs.
 import { afterAll, expect, test } from 'vitest';
+import { openStandIn } from '../bench/gpu/stand-in.js';
 import { formulas } from '../src/backend/program.js';
 import { openGpu } from '../src/backend/webgpu/device.js';
-import { createSolver, solve } from '../src/index.js';
+import { createSolver, negativeEigenpairs, solve } from '../src/index.js';
+import { ilu0 } from '../src/precond/incomplete/ilu0.js';
+import { naturalOrder } from '../src/sparse/permutation.js';
+import { Pacer } from '../src/support/pacer.js';
 import { randomVector } from '../src/support/random.js';
 import { residualOf } from './support/check.js';
 import { countingDevice } from './support/gpu.js';
@@ -30,6 +34,33 @@ test.each(ALL_METHODS)(
     expect(again).toMatchObject({ buffers: 0, bindGroups: 0, pipelines: 0 });
   },
 );
+
+test('a tally counts what an operator dispatches, and runs none of it', async () => {
+  const backend = (await openGpu(device)).backend(A.rows, 'double-single');
+  const T = await backend.factor(await ilu0(A, naturalOrder(A.rows), true, new Pacer()), new Pacer());
+  const space = backend.workspace(1);
+  const [x, y] = [space.vector(), space.vector()];
+  space.write(x, [b]);
+  const { dispatches } = await backend.tally(async () => T.apply(x, y));
+  expect((await space.read(y))[0].some((value) => value !== 0)).toBe(false);
+  const seen = await during(async () => Promise.all([T.apply(x, y), space.read(y)]));
+  backend.dispose();
+  expect([dispatches > 0, dispatches]).toEqual([true, seen.dispatches]);
+});
+
+test("a polynomial takes MINRES-CG the CPU's iterations, and under two thirds of the dispatches", async () => {
+  const larger = grid(20, 0.1);
+  const rhs = randomVector(larger.rows, 1);
+  const options = { method: 'minres-cg', rtol: 1e-4, eigenpairs: await negativeEigenpairs(larger, { backend: 'cpu' }) };
+  const { gpu } = await openStandIn();
+  const run = (preconditioner, on) => solve(larger, rhs, { ...options, preconditioner, backend: 'webgpu', device: on });
+  const plain = await gpu.observe(() => run('none', gpu.context.device));
+  const polynomial = await gpu.observe(() => run('polynomial', gpu.context.device));
+  expect(polynomial.dispatches).toBeLessThan((2 / 3) * plain.dispatches);
+  const { x, iterations } = await run('polynomial', device);
+  expect(residualOf(larger, x, rhs)).toBeLessThanOrEqual(1e-4);
+  expect(iterations).toBeLessThanOrEqual(1.25 * polynomial.result.iterations);
+});
 
 test('four right-hand sides run side by side', async () => {
   const solver = await createSolver(A, { method: 'cg', ...FACTOR, backend: 'webgpu', device });

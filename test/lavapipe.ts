@@ -7,6 +7,7 @@ import { residualOf } from './support/check.js';
 import { dataMatrix, hasData } from './support/data.js';
 import {
   CONTROL,
+  checkCycle,
   checkKernel,
   checkProducts,
   contextFor,
@@ -61,6 +62,11 @@ for (const [name, matrices] of Object.entries(PRODUCTS)) {
     await checkProducts(hardware, matrices, { n: 70, lanes: 4 });
   });
 }
+
+await check('a multigrid cycle', async () => {
+  await checkCycle(software, 1);
+  for (const lanes of [1, 4]) await checkCycle(hardware, lanes);
+});
 
 for (const [name, kernel] of Object.entries(CONTROL)) {
   await check(name, () => checkKernel(hardware, kernel, { n: 70, lanes: 4 }));

@@ -2,6 +2,7 @@ import type { CsrMatrix } from '../sparse/csr.js';
 import type { Factor } from '../sparse/factor.js';
 import type { Scales } from '../sparse/scaling.js';
 import type { Pacer } from '../support/pacer.js';
+import type { Work } from './device-types.js';
 import type { Program, Stop } from './program.js';
 
 /** The most scalars that one workspace may name, the formulas' intermediate results included. */
@@ -30,6 +31,8 @@ export interface Backend {
   matrix(A: CsrMatrix, options: MatrixOptions, pacer: Pacer): Promise<Operator & Resource>;
   /** y = (LDU)⁻¹x. For a symmetric factor this is one fixed symmetric operator, however the factor is stored. */
   factor(F: Factor, pacer: Pacer): Promise<Operator & Resource>;
+  /** On a device: what the calls of `queue` would ask of it. They are counted and not run, so they must read nothing. */
+  tally?(queue: () => Promise<void>): Promise<Work>;
   /** Frees everything that was made from this backend. */
   dispose(): void;
 }

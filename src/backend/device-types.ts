@@ -31,6 +31,14 @@ export interface GpuSpeeds {
   readback: number;
 }
 
+/** What some calls ask of a device. */
+export interface Work {
+  dispatches: number;
+  bytes: number;
+  /** As `bytes`, but a dispatch that is bound by one workgroup's loop counts what could be moved meanwhile. */
+  cost: number;
+}
+
 /** The work that ended in one readback, and the seconds for which the host waited for it. */
 export interface Batch {
   dispatches: number;

@@ -31,6 +31,8 @@ export interface Recipe {
   /** The numbers that a complete factor is tried in. */
   storage?: FactorPrecision;
   traits: Traits;
+  /** The same in few colours, if any order of the rows gives it the same pattern, so that they cost no memory. */
+  inColours?(): Recipe;
   cost(facts: Facts): Cost;
   /** Throws `too-large` past `maxBytes`, and `zero-pivot` if it does not exist for this matrix. */
   setUp(system: ScaledSystem, context: SetUpContext): Promise<Preconditioner>;
@@ -41,11 +43,15 @@ export interface Traits {
   needsSymmetry?: boolean;
   /** The identity or a diagonal: it loses nothing by being made definite, so MINRES suits it. */
   diagonal?: boolean;
+  /** It has no operator. */
+  identity?: boolean;
+  /** Positive definite as it is, so MINRES suits it too. */
+  definite?: boolean;
   /** A⁻¹ but for rounding. */
   exact?: boolean;
   /** A complete LDLᵀ, which takes a `storage`, rests on an analysis and gives the inertia. */
   factorises?: boolean;
-  /** Any order of the rows gives it the same pattern, so few colours cost no memory. */
+  /** It has `inColours`. */
   colourable?: boolean;
   /** The caller's: it is made for the unscaled A, takes one lane, and may be unsymmetric or vary between calls. */
   callers?: boolean;
@@ -74,6 +80,8 @@ export interface Cost {
   setUp: number;
   /** One application to one vector. */
   apply: number;
+  /** For one that stores nothing of its own: the products with A in an application. */
+  products?: number;
   /** The iterations that a solve with it is expected to take. */
   iterations: number;
   /** The steps of one application that wait for each other on a GPU; Infinity if it runs on the host. */

@@ -2,10 +2,11 @@ import { amg } from './amg/kind.js';
 import { ildl, ilu0, jacobi, milu } from './incomplete/kinds.js';
 import { ldl } from './ldl.js';
 import { none } from './none.js';
+import { polynomial } from './polynomial/kind.js';
 import type { PreconditionerKind } from './preconditioner.js';
 
 /** Every preconditioner that can be named. */
-export const PRECONDITIONER_KINDS = { none, jacobi, ilu0, milu, ildl, ldl, amg } satisfies Record<
+export const PRECONDITIONER_KINDS = { none, jacobi, ilu0, milu, ildl, ldl, amg, polynomial } satisfies Record<
   string,
   PreconditionerKind
 >;

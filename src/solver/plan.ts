@@ -1,3 +1,4 @@
+import type { Backend, Operator } from '../backend/backend.js';
 import type { MethodName } from '../krylov/table.js';
 import type { Recipe } from '../precond/preconditioner.js';
 import type { Precision } from './devices.js';
@@ -19,6 +20,8 @@ export interface Choice {
 /** A choice on a backend, which its precision names. */
 export interface Placed extends Choice {
   precision: Precision;
+  /** Given the operators of an iteration as placed, throws `gpu-limit` if the CPU would be faster after all. */
+  checkPrice?(backend: Backend, operators: (Operator | undefined)[]): Promise<void>;
 }
 
 /** A plan's iteration budget. */

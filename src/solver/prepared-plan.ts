@@ -75,6 +75,7 @@ export class PreparedPlan implements Resource {
       const A = seldomNeeded ? hostProductsFirst(context, place) : await place(pacer);
       await pacer.breathe();
       const T = await preconditioner.on({ backend, A, definite, pacer });
+      await plan.checkPrice?.(backend, [A, T]);
       const prepared = new PreparedPlan(plan, context, backend, preconditioner, A, T);
       if (subspace) await job.bookTo('subspace', () => prepared.subspace.prepare(job));
       return prepared;

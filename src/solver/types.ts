@@ -26,7 +26,7 @@ export type UserOperator =
 /** A matrix known only by its products. */
 export type MatrixFree = Exclude<UserOperator, ApplyFunction> & {
   rows: number;
-  /** True unless stated. */
+  /** Unless it is stated, two products with random vectors decide. */
   symmetric?: boolean;
 };
 
@@ -145,7 +145,10 @@ export interface Solver {
   solveMany(bs: readonly VectorInput[], options?: Omit<SolveOptions, 'x0' | 'out'>): Promise<SolveResult[]>;
   /** How many eigenvalues of A are negative, zero and positive, from a complete factor and with no solve. */
   inertia(options?: Pick<SolveOptions, 'signal' | 'onProgress'>): Promise<Inertia>;
-  /** Takes new values on the same pattern. Keeps the ordering, and starts from the subspace found so far. */
+  /**
+   * Takes new values, whose nonzeros lie among the first matrix's stored entries or on the diagonal. Keeps the
+   * ordering, and starts from the subspace found so far.
+   */
   update(A: Matrix): Promise<void>;
   /** Frees all memory and buffers. */
   dispose(): void;

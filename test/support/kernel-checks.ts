@@ -5,11 +5,14 @@ import { formulas } from '../../src/backend/program.js';
 import { Context } from '../../src/backend/webgpu/context.js';
 import { GpuBackend } from '../../src/backend/webgpu/gpu-backend.js';
 import { dot } from '../../src/dense/vector.js';
+import { amg } from '../../src/precond/amg/kind.js';
+import { SymbolicCache } from '../../src/precond/symbolic-cache.js';
 import { find, multiply } from '../../src/sparse/csr.js';
 import { scaleMatrix } from '../../src/sparse/scaling.js';
 import { Pacer } from '../../src/support/pacer.js';
 import { randomSource, randomVector } from '../../src/support/random.js';
 import { distance } from './check.js';
+import { beam } from './solid.js';
 
 const pacer = new Pacer();
 
@@ -220,6 +223,23 @@ export const KERNELS = {
   },
 };
 
+/** Throws unless the definite multigrid cycle of a solid, with its coarsest solve, is the same on the GPU. */
+export async function checkCycle(gpuContext, lanes) {
+  const { A, coordinates } = beam([12, 3, 3], { shift: 1e-3 });
+  const scale = new Float64Array(A.rows).fill(1);
+  const system = { unscaled: A, row: scale, column: scale, symmetric: true };
+  const context = { geometry: { coordinates }, symbolic: new SymbolicCache(undefined), threads: 1, pacer };
+  const multigrid = await amg({}).setUp(system, context);
+  const kernel = async (space, { backend } = space) => {
+    const placed = await backend.matrix(A, { symmetric: true, scales: system }, pacer);
+    const T = await multigrid.on({ backend, A: placed, definite: 'required', pacer });
+    const [x, y] = [filled(space, 1), filled(space, 2)];
+    await T.apply(x, y);
+    return { cycled: await space.read(y) };
+  };
+  await checkKernel(gpuContext, kernel, { n: A.rows, lanes });
+}
+
 /** The kernels whose work does not depend on n. */
 export const CONTROL = {
   async 'scalar programs'(space) {
@@ -272,10 +292,12 @@ export async function checkProducts(context, matricesFor, { n, lanes = 1, form =
   compare(results, expected, { n, lanes, form });
 }
 
+/** On the GPU, the inverses of a factor's blocks are rounded to f32, and so is that of a cycle's coarsest level. */
+const ROUNDED = { rounded: 1e-7, cycled: 1e-6 };
+
 function compare(results, expected, { n, lanes, form }) {
   for (const [name, arrays] of Object.entries(expected)) {
-    // The inverses of a factor's blocks are rounded to f32.
-    const tolerance = form === 'single' ? 1e-5 : name === 'rounded' ? 1e-7 : 1e-12;
+    const tolerance = form === 'single' ? 1e-5 : (ROUNDED[name] ?? 1e-12);
     assert.equal(results[name].length, arrays.length);
     for (const [k, array] of arrays.entries()) {
       const error = distance(results[name][k], array);

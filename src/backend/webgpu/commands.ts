@@ -1,14 +1,16 @@
-import type { Batch } from '../device-types.js';
+import type { Batch, Work } from '../device-types.js';
 import type { Kernel } from './kernels.js';
 import { type Compilation, type Forms, type Pipeline, pipelineOf } from './pipelines.js';
 import type { Decoder } from './readback.js';
-import { type Dispatch, Recorder } from './recorder.js';
+import { costOf, type Dispatch, Recorder } from './recorder.js';
 import type { Session } from './session.js';
 
 /** A backend's ordered stream of work. No call waits for a compiler: what follows a new kernel waits in a backlog. */
 export class Commands {
   /** How many f32 make a number. */
   readonly parts: number;
+  /** While this is set, dispatches are counted in it and not run. */
+  tally?: Work;
   private readonly recorder: Recorder;
   private backlog: { run(): void; needs?: Compilation }[] = [];
 
@@ -35,7 +37,12 @@ export class Commands {
   dispatch(dispatch: Dispatch): void {
     if (this.session.failure) return;
     const compilation = this.prepare(dispatch.kernel, dispatch.lanes);
-    this.inTurn(() => this.recorder.dispatch(compilation.done as Pipeline, dispatch), compilation);
+    const { tally } = this;
+    if (tally) {
+      tally.dispatches++;
+      tally.bytes += dispatch.bytes;
+      tally.cost += costOf(dispatch, this.session.context);
+    } else this.inTurn(() => this.recorder.dispatch(compilation.done as Pipeline, dispatch), compilation);
   }
 
   /** Lets `record` add its own commands, at a guessed cost. */

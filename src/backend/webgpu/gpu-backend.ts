@@ -3,7 +3,7 @@ import type { Factor } from '../../sparse/factor.js';
 import { SolverError } from '../../support/error.js';
 import type { Pacer } from '../../support/pacer.js';
 import type { Backend, Basis, MatrixOptions, Operator, Resource, Vector, Workspace } from '../backend.js';
-import type { Batch, RecordedOperator } from '../device-types.js';
+import type { Batch, RecordedOperator, Work } from '../device-types.js';
 import { GpuBasis } from './basis.js';
 import { Commands } from './commands.js';
 import type { Context } from './context.js';
@@ -92,6 +92,20 @@ export class GpuBackend implements Backend {
 
   factor(F: Factor, pacer: Pacer): Promise<Operator & Resource> {
     return factorOperator(this.fusion, F, pacer);
+  }
+
+  async tally(queue: () => Promise<void>): Promise<Work> {
+    const { fusion } = this;
+    const work = { dispatches: 0, bytes: 0, cost: 0 };
+    fusion.settle();
+    fusion.commands.tally = work;
+    try {
+      await queue();
+      fusion.settle();
+      return work;
+    } finally {
+      fusion.commands.tally = undefined;
+    }
   }
 
   /** Lets a caller's operator record y = Ax. */

@@ -1,4 +1,5 @@
 import type { Batch } from '../device-types.js';
+import type { Context } from './context.js';
 import { ARGUMENT_BYTES, type Kernel } from './kernels.js';
 import type { Pipeline } from './pipelines.js';
 import { type Decoder, Readback } from './readback.js';
@@ -21,6 +22,10 @@ export interface Dispatch {
   /** The trips of its longest workgroup, where those and not the bytes may set its time. */
   trips?: number;
 }
+
+/** The time of a dispatch, as the bytes that could be moved in it. */
+export const costOf = ({ bytes, trips = 0 }: Dispatch, { tuning }: Context) =>
+  Math.max(bytes, trips * tuning.tripBytes);
 
 /** The bind groups of a pipeline, as a tree with a level for each buffer. */
 interface Bindings {
@@ -57,11 +62,12 @@ export class Recorder {
     this.argumentWords = new Uint32Array(size / 4);
   }
 
-  dispatch(compiled: Pipeline, { n, buffers, args, groups, bytes, trips = 0 }: Dispatch): void {
-    const { alignment, traffic, tuning, stopwatch } = this.session.context;
+  dispatch(compiled: Pipeline, dispatch: Dispatch): void {
+    const { n, buffers, args, groups, bytes } = dispatch;
+    const { alignment, traffic, stopwatch } = this.session.context;
     if (this.session.failure) return;
     const group = this.bindGroup(compiled, buffers);
-    const encoder = this.reserve(Math.max(bytes, trips * tuning.tripBytes));
+    const encoder = this.reserve(costOf(dispatch, this.session.context));
     const at = this.argumentOffset / 4;
     this.argumentWords[at] = n;
     this.argumentWords.set(args, at + 1);

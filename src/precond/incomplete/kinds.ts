@@ -67,6 +67,7 @@ export const ilu0: PreconditionerKind = ({ ordering = 'natural' }) => ({
   label: 'ilu0',
   ordering,
   traits: { needsEntries: true, colourable: true },
+  inColours: () => ilu0({ ordering: 'multicolor' }),
   cost: (facts) =>
     costAt(1, facts, ordering === 'multicolor' ? facts.entries / Math.max(1, facts.n) + 2 : MERGED_STEPS),
   setUp: setUpIn(ordering, ({ A, order, symmetric, pacer }) => factorIlu0(A, order, symmetric, pacer)),

@@ -129,8 +129,8 @@ function choicesAround(recipe: Recipe, { method, eigenpairs }: Settings, facts: 
   if (method !== 'auto') return [using(method, 'it was asked for')];
   if (!facts.symmetric) return [using('gmres', 'the matrix is not symmetric')];
   if (eigenpairs) return [using('deflated-cg', 'the negative subspace is known')];
-  const { diagonal, callers, exact } = recipe.traits;
-  if (diagonal) return [using('minres', 'the matrix is symmetric')];
+  const { diagonal, definite, callers, exact } = recipe.traits;
+  if (diagonal || definite) return [using('minres', 'the matrix is symmetric')];
   const first = using('sqmr', 'the matrix is symmetric and the preconditioner may be indefinite');
   if (callers) return [first, using('gmres', 'the preconditioner may not be symmetric')];
   if (exact) return [first, using('gmres', 'GMRES cannot break down as SQMR can')];

@@ -1,50 +1,66 @@
 // What a choice costs on each backend, in seconds at given speeds.
+import type { Work } from '../../backend/device-types.js';
 import { METHOD_TABLE } from '../../krylov/table.js';
 import type { Facts } from '../../precond/preconditioner.js';
 import type { Choice } from '../plan.js';
 import type { Speeds } from './speeds.js';
 
 export type Pair = Pick<Choice, 'method' | 'recipe'>;
+type Seconds = Record<'cpu' | 'gpu', number>;
 
 /** A preconditioner's cost is stated in nanoseconds on the CPU, each of which stands for this many bytes. */
 const BYTES_PER_NS = 12;
-/** A product, two passes over the vectors and two scalar programs; and those of the negative subspace. */
-const DISPATCHES = { method: 5, subspace: 6 };
+/** Two passes over the vectors and two scalar programs; and those of the negative subspace. */
+const DISPATCHES = { method: 4, subspace: 6 };
 /** Readbacks: the steps between two, and those of a solve's start and checks. */
 const READBACKS = { steps: 32, nestedSteps: 12, each: 8 };
 /** The search for the negative subspace is worth about this many solves. */
 const SEARCH_SOLVES = 2;
+/** The dimension that it is taken to have. An iteration reads that many vectors twice. */
+const USUAL_NEGATIVE = 16;
 /** The host's seconds for laying out a byte that an iteration moves. */
 const LAYOUT = 0.5e-9;
 const LANES = 4;
 
-function workOf({ method, recipe }: Pair, facts: Facts, count: number) {
+/** A product and an application of the preconditioner, as far as can be told before either is set up. */
+function expectedWork({ recipe }: Pair, facts: Facts): Work & { stored: number } {
+  const { apply, dependentSteps, products } = recipe.cost(facts);
+  const matrix = 12 * facts.entries;
+  const stored = matrix + (products ? 0 : BYTES_PER_NS * apply);
+  const bytes = stored + (products ?? 0) * (matrix + 32 * facts.n);
+  return { dispatches: 1 + dependentSteps, bytes, cost: bytes, stored };
+}
+
+/** The seconds of the iterations on each backend, if each takes this `work` beside the method's own. */
+function iterationSeconds({ method, recipe }: Pair, work: Work, facts: Facts, count: number, speeds: Speeds) {
   const { vectorPasses, subspace, nested, runsInLanes } = METHOD_TABLE[method];
-  const { setUp, apply, dependentSteps, ...cost } = recipe.cost(facts);
   // Colouring breaks the chains along which a factor carries information, so it saves half the iterations at best.
-  const iterations = Math.max(cost.iterations, recipe.ordering === 'multicolor' ? facts.plainIterations / 2 : 0);
-  const stored = 12 * facts.entries + BYTES_PER_NS * apply;
+  const least = recipe.ordering === 'multicolor' ? facts.plainIterations / 2 : 0;
+  const iterations = Math.max(recipe.cost(facts).iterations, least);
   const extra = subspace ? SEARCH_SOLVES : 0;
   const runs = extra + (runsInLanes ? Math.ceil(count / LANES) : count);
+  const steps = runs * iterations;
+  const ofBases = subspace ? steps * 16 * USUAL_NEGATIVE : 0;
+  const vectors = (iterations * (extra + count) * 10 * vectorPasses + ofBases) * facts.n;
+  const dispatches = steps * (DISPATCHES.method + (subspace ? DISPATCHES.subspace : 0) + work.dispatches);
+  const readbacks = runs * READBACKS.each + steps / (nested ? READBACKS.nestedSteps : READBACKS.steps);
+  const waits = dispatches * speeds.dispatch + readbacks * speeds.readback;
   return {
-    setUp: setUp / 1e9,
-    stored,
-    bytes: iterations * (runs * stored + (extra + count) * 10 * vectorPasses * facts.n),
-    dispatches: runs * iterations * (DISPATCHES.method + (subspace ? DISPATCHES.subspace : 0) + dependentSteps),
-    readbacks: runs * (READBACKS.each + iterations / (nested ? READBACKS.nestedSteps : READBACKS.steps)),
+    cpu: (steps * work.bytes + vectors) / speeds.cpuBandwidth,
+    gpu: Number.isFinite(dispatches) ? (steps * work.cost + vectors) / speeds.bandwidth + waits : Infinity,
   };
 }
 
-export function cpuSeconds(choice: Pair, facts: Facts, count: number, { cpuBandwidth }: Speeds): number {
-  const { setUp, bytes } = workOf(choice, facts, count);
-  return setUp + bytes / cpuBandwidth;
+/** A choice from its set-up on. On the GPU, Infinity for a preconditioner that runs on the host. */
+export function expectedSeconds(choice: Pair, facts: Facts, count: number, speeds: Speeds): Seconds {
+  const work = expectedWork(choice, facts);
+  const setUp = choice.recipe.cost(facts).setUp / 1e9;
+  const { cpu, gpu } = iterationSeconds(choice, work, facts, count, speeds);
+  return { cpu: setUp + cpu, gpu: setUp + LAYOUT * work.stored + gpu };
 }
 
-/** Infinity for a preconditioner that runs on the host. */
-export function gpuSeconds(choice: Pair, facts: Facts, count: number, speeds: Speeds): number {
-  const { setUp, stored, bytes, dispatches, readbacks } = workOf(choice, facts, count);
-  if (!Number.isFinite(dispatches)) return Infinity;
-  return (
-    setUp + LAYOUT * stored + bytes / speeds.bandwidth + dispatches * speeds.dispatch + readbacks * speeds.readback
-  );
+/** What is left of a choice that lies on the GPU, where its `work` is known. It would have to be laid out for the CPU. */
+export function scheduledSeconds(choice: Pair, work: Work, facts: Facts, count: number, speeds: Speeds): Seconds {
+  const { cpu, gpu } = iterationSeconds(choice, work, facts, count, speeds);
+  return { cpu: LAYOUT * expectedWork(choice, facts).stored + cpu, gpu };
 }

@@ -1,14 +1,15 @@
 // Which backend each choice runs on, and in what form.
 import { METHOD_TABLE } from '../../krylov/table.js';
-import type { Facts } from '../../precond/preconditioner.js';
-import { PRECONDITIONER_KINDS, type PreconditionerName } from '../../precond/table.js';
+import type { Facts, PreconditionerKind } from '../../precond/preconditioner.js';
+import { PRECONDITIONER_KINDS } from '../../precond/table.js';
 import type { CsrMatrix } from '../../sparse/csr.js';
+import { SolverError } from '../../support/error.js';
 import type { Devices } from '../devices.js';
 import type { Settings } from '../options.js';
 import type { Choice, Placed } from '../plan.js';
 import type { Problem } from '../problem.js';
 import { givenRecipe } from './given.js';
-import { cpuSeconds, gpuSeconds, type Pair } from './gpu-costs.js';
+import { expectedSeconds, type Pair, scheduledSeconds } from './gpu-costs.js';
 import type { Speeds } from './speeds.js';
 
 /** A modest machine. It decides whether to measure, and orders the plans where the caller has chosen the backend. */
@@ -17,6 +18,8 @@ const NOMINAL: Speeds = { bandwidth: 200e9, dispatch: 10e-6, readback: 0.5e-3, c
 const WORTH_A_LOOK = { closed: 0.3, open: 0.005 };
 /** One correction in plain f32 reaches this tolerance. */
 const SINGLE_RTOL = 1e-4;
+/** A polynomial costs more products, so it must promise to be this many times faster than none. */
+const POLYNOMIAL_GAIN = 1.25;
 /** With this much work for the host, the method's kernels are compiled meanwhile. */
 const MANY_ENTRIES = 5e5;
 
@@ -36,12 +39,31 @@ type Workload = Pick<Situation, 'devices' | 'facts' | 'count'>;
 
 /** The speeds, if the choice of backend is free, there is hardware, and `first` is work enough to ask. */
 async function measure(first: Pair, { devices, facts, count }: Workload): Promise<Speeds | undefined> {
-  const worthALook = cpuSeconds(first, facts, count, NOMINAL) > WORTH_A_LOOK[devices.isOpen ? 'open' : 'closed'];
+  const worthALook =
+    expectedSeconds(first, facts, count, NOMINAL).cpu > WORTH_A_LOOK[devices.isOpen ? 'open' : 'closed'];
   return devices.isFree && worthALook ? devices.speeds() : undefined;
 }
 
 function isFaster(choice: Pair, { facts, count }: Workload, speeds: Speeds): boolean {
-  return gpuSeconds(choice, facts, count, speeds) < cpuSeconds(choice, facts, count, speeds);
+  const { cpu, gpu } = expectedSeconds(choice, facts, count, speeds);
+  return gpu < cpu;
+}
+
+/** Prices a plan again once it lies on the GPU, by the dispatches and bytes of its real product and preconditioner. */
+function priceCheck(plan: Placed, { facts, count }: Workload, speeds: Speeds): Placed['checkPrice'] {
+  return async (backend, operators) => {
+    const space = backend.workspace(1);
+    const [x, y] = [space.vector(), space.vector()];
+    const work = await backend.tally?.(async () => {
+      for (const operator of operators) await operator?.apply(x, y);
+    });
+    space.dispose();
+    if (!work) return;
+    const { cpu, gpu } = scheduledSeconds(plan, work, facts, count, speeds);
+    if (gpu <= cpu) return;
+    const schedule = `With ${plan.recipe.label}, its schedule has ${work.dispatches} dispatches an iteration`;
+    throw new SolverError('gpu-limit', `${schedule}, which would take ${(gpu / cpu).toFixed(1)} times as long.`);
+  };
 }
 
 /** Whether the GPU, as measured, beats the CPU at one choice. */
@@ -68,19 +90,23 @@ function singleWins({ method }: Choice, { problem, settings }: Situation): boole
 }
 
 /** The first choice without its factor, if that is ours to drop and the method is safe without. */
-function withoutFactor(first: Choice, { settings, facts }: Situation): Choice | undefined {
+function withoutFactor(first: Choice, { settings, facts, count }: Situation, speeds: Speeds): Choice | undefined {
   const method = settings.method === 'auto' && !settings.eigenpairs ? 'minres' : first.method;
   const isFactor = first.recipe.ordering !== undefined || first.recipe.traits.exact;
   if (!isFactor || !facts.regularDiagonal || !METHOD_TABLE[method].definite || givenRecipe(settings, true)) return;
-  const recipe = PRECONDITIONER_KINDS[settings.scaling === 'none' ? 'jacobi' : 'none']({});
-  return { ...first, method, recipe, reason: 'iterations without a factor suit a GPU' };
+  const reason = 'iterations without a factor suit a GPU';
+  const using = (kind: PreconditionerKind) => ({ ...first, method, recipe: kind({}), reason });
+  if (settings.scaling === 'none') return using(PRECONDITIONER_KINDS.jacobi);
+  const [plain, polynomial] = [using(PRECONDITIONER_KINDS.none), using(PRECONDITIONER_KINDS.polynomial)];
+  const seconds = (choice: Choice) => expectedSeconds(choice, facts, count, speeds).gpu;
+  // What a polynomial saves is the work between products, and only a subspace makes that much.
+  return METHOD_TABLE[method].subspace && POLYNOMIAL_GAIN * seconds(polynomial) < seconds(plain) ? polynomial : plain;
 }
 
 /** A choice in few colours, and so in few dependent steps, if its ordering is free. */
 function inColours(choice: Choice, { settings }: Situation): Choice | undefined {
-  const { name, traits } = choice.recipe;
-  if (!traits.colourable || settings.ordering !== 'auto') return undefined;
-  return { ...choice, recipe: PRECONDITIONER_KINDS[name as PreconditionerName]({ ordering: 'multicolor' }) };
+  const recipe = settings.ordering === 'auto' ? choice.recipe.inColours?.() : undefined;
+  return recipe && { ...choice, recipe };
 }
 
 /** The choices with the wide work that suits a GPU in front, each on the GPU if that `takes` it. */
@@ -96,9 +122,10 @@ function arrange(choices: Choice[], situation: Situation, speeds: Speeds, takes:
     ...(takes(choice) ? onGpu(choice) : [{ ...choice, precision: 'double' } as const]),
   ]);
   const [first] = plans;
-  const wide = situation.wantsInertia ? undefined : withoutFactor(choices[0], situation);
-  const priceOf = first.precision === 'double' || first.recipe.traits.exact ? cpuSeconds : gpuSeconds;
-  const wideWins = wide && gpuSeconds(wide, facts, count, speeds) < priceOf(first, facts, count, speeds);
+  const wide = situation.wantsInertia ? undefined : withoutFactor(choices[0], situation, speeds);
+  const seconds = (choice: Choice) => expectedSeconds(choice, facts, count, speeds);
+  const side = first.precision === 'double' || first.recipe.traits.exact ? 'cpu' : 'gpu';
+  const wideWins = wide && seconds(wide).gpu < seconds(first)[side];
   return wideWins ? [...onGpu(wide), ...plans] : plans;
 }
 
@@ -110,8 +137,10 @@ async function place(choices: Choice[], situation: Situation): Promise<Placed[]>
   if (await devices.prefersGpu(callers.length > 0 && areRecorded))
     return arrange(choices, situation, NOMINAL, () => true);
   const speeds = callers.length > 0 ? undefined : await measure(choices[0], situation);
-  if (speeds) return arrange(choices, situation, speeds, (choice) => isFaster(choice, situation, speeds));
-  return choices.map((choice) => ({ ...choice, precision: 'double' }));
+  if (!speeds) return choices.map((choice) => ({ ...choice, precision: 'double' }));
+  return arrange(choices, situation, speeds, (choice) => isFaster(choice, situation, speeds)).map((plan) =>
+    plan.precision === 'double' ? plan : { ...plan, checkPrice: priceCheck(plan, situation, speeds) },
+  );
 }
 
 /** The choices on their backends, in the order to try them. */
@@ -120,7 +149,7 @@ export async function placedAll(choices: Choice[], situation: Situation): Promis
   const { precision, method, recipe } = plans[0];
   if (precision !== 'double' && situation.facts.entries > MANY_ENTRIES) {
     const { rehearse } = await import('../rehearsal.js');
-    rehearse(await situation.devices.gpu(), method, precision, recipe.name !== 'none');
+    rehearse(await situation.devices.gpu(), method, precision, !recipe.traits.identity);
   }
   return plans;
 }
