@@ -41,6 +41,9 @@ test('a tally counts what an operator dispatches, and runs none of it', async ()
   const space = backend.workspace(1);
   const [x, y] = [space.vector(), space.vector()];
   space.write(x, [b]);
+  // The first use also runs the self-test.
+  const first = space.vector();
+  await Promise.all([T.apply(x, first), space.read(first)]);
   const { dispatches } = await backend.tally(async () => T.apply(x, y));
   expect((await space.read(y))[0].some((value) => value !== 0)).toBe(false);
   const seen = await during(async () => Promise.all([T.apply(x, y), space.read(y)]));

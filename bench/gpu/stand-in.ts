@@ -26,6 +26,8 @@ class Twins {
     const members: Members = {};
     const get = (_: object, name: string | symbol) => {
       const value = (onGpu as Members)[name];
+      // The CPU has no such view, and the matrix itself is as good a stand-in.
+      if (name === 'rounded' && value) return this.of(value, onCpu);
       if (typeof value !== 'function') return this.byGpuSide.get(value as object) ?? value;
       members[name] ??= (...parameters: unknown[]) => this.call(onGpu, onCpu, name as string, parameters);
       return members[name];

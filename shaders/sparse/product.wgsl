@@ -4,6 +4,8 @@ struct Args {
   n: u32,
   slices: u32,
   firstPartial: u32,
+  // 0 to leave the values' low parts unread.
+  withLow: u32,
 }
 
 @group(0) @binding(3) var<storage> source: array<Real>;
@@ -13,7 +15,7 @@ struct Args {
 // Value k of the tile whose column is at `at`, in lines of this length.
 fn valueAt(at: u32, line: u32, k: u32, hasLow: bool) -> Real {
   var bits = vec2u(table[at + (1u + k) * line], 0u);
-  if (hasLow) {
+  if (hasLow && args.withLow != 0u) {
     bits.y = table[at + (1u + TILE * TILE + k) * line];
   }
   return constant(bits);

@@ -61,6 +61,8 @@ export interface Operator {
   apply(x: Vector, y: Vector): void | Promise<void>;
   /** False for a matrix so light beside its vectors that lanes lose, unless other operators are shared too. */
   readonly lanesPay?: boolean;
+  /** The same matrix with its entries rounded to f32, if that needs no copy of its own. It lives as long as this. */
+  readonly rounded?: Operator;
 }
 
 /** An n-vector in each lane. */

@@ -66,16 +66,17 @@ function plainProducts(A, { scales, single }, xs) {
 /** Products with matrices of any shape, and passes over their results, beside what they should be. */
 async function products(space, matrices) {
   const [results, expected] = [{}, {}];
-  for (const [k, [A, options]] of matrices.entries()) {
+  for (const [k, [A, { rounded = false, ...options }]] of matrices.entries()) {
     const [x, y] = [filled(space, 1, A.cols), filled(space, 2, A.rows)];
-    (await space.backend.matrix(A, options, pacer)).apply(x, y);
+    const placed = await space.backend.matrix(A, options, pacer);
+    (rounded ? placed.rounded : placed).apply(x, y);
     const square = A.rows === A.cols;
     space.dot('xy', square ? x : y, y);
     space.combine(x, [2, x]);
     space.combine(y, [2, y]);
     space.dot('yy', y, y);
     const [xs, ys, dots] = await Promise.all([space.read(x), space.read(y), scalarsIn(space, ['yy', 'xy'])]);
-    const plain = plainProducts(A, options, xs);
+    const plain = plainProducts(A, { single: rounded, ...options }, xs);
     Object.assign(results, { [`ys${k}`]: ys, [`dots${k}`]: dots });
     const plainDots = plain.map((each, lane) => [dot(each, each), dot(square ? xs[lane] : each, each) / 4]);
     Object.assign(expected, { [`ys${k}`]: plain, [`dots${k}`]: plainDots });
@@ -103,6 +104,10 @@ export const PRODUCTS = {
     ];
     const matrices = shapes.map((shape) => blockMatrix(n, Math.floor((n * shape[1]) / shape[0]), shape, near));
     return matrices.map((A, k) => [A, { single: k > 2, scales: k % 2 ? scalesFor(A) : undefined }]);
+  },
+  'rounded to f32 without a copy'(n) {
+    const matrices = [raggedMatrix(n), blockMatrix(n, n, [3, 3], [-2, 0, 1])];
+    return matrices.map((A) => [A, { scales: scalesFor(A), rounded: true }]);
   },
   'block diagonal and dense'(n) {
     const dense = blockMatrix(n >> 2, n >> 2, [n + 1, n + 1], [0]);

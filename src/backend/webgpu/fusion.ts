@@ -20,6 +20,8 @@ export interface Product {
   kernel: Kernel;
   rows: number;
   cols: number;
+  /** Whether the values' low parts are read. */
+  withLow: boolean;
   parts: { table: GPUBuffer; bytes: number; slices: number; groups: number }[];
 }
 
@@ -175,7 +177,7 @@ export class Fusion {
 
   private runProduct(
     { buffer, lanes }: Scalars,
-    { kernel, rows, cols, parts }: Product,
+    { kernel, rows, cols, withLow, parts }: Product,
     operands: Operands,
     result?: number,
   ): void {
@@ -187,7 +189,7 @@ export class Fusion {
         lanes,
         n: rows,
         buffers: [buffer, table, x, y, pieces],
-        args: [slices, result === undefined ? NONE : this.expectSums([result], groups, lanes)],
+        args: [slices, result === undefined ? NONE : this.expectSums([result], groups, lanes), Number(withLow)],
         groups,
         bytes: bytes + this.commands.bytesOf(rows + cols, lanes) / parts.length,
       });

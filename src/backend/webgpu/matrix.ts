@@ -2,9 +2,9 @@ import type { CsrMatrix } from '../../sparse/csr.js';
 import type { Pacer } from '../../support/pacer.js';
 import type { MatrixOptions, Operator, Resource } from '../backend.js';
 import type { Fusion, Product } from './fusion.js';
-import { productKernel } from './kernels.js';
+import { type Kernel, productKernel } from './kernels.js';
 import { bestTiles, type Entries, type Nodes, productLabel, Rows } from './layout/nodes.js';
-import { upload } from './layout/upload.js';
+import { type Table, upload } from './layout/upload.js';
 import { countPieces, PIECE } from './schedule/rows.js';
 import { bufferOf, Scratch, scalarsOf } from './workspace.js';
 
@@ -64,29 +64,35 @@ export async function matrixOperator(
   const entries = { matrix: A, scales, lowParts: commands.parts === 2 && !single };
   const pieces = countPieces(A, longestRow);
   const stages: Nodes[] = pieces ? cutRows(entries, longestRow, pieces) : [bestTiles(entries) ?? plainRows(entries)];
-  const products: Product[] = [];
+  const placed: { kernel: Kernel; tables: Table[] }[] = [];
   for (const nodes of stages) {
     const kernel = productKernel(nodes.tile);
     commands.prepare(kernel);
-    const { tables } = await upload(commands.session, nodes, { depth }, WHAT, pacer);
-    const parts = tables.map(({ buffer, first, end, trips, bytes }) => ({
-      table: buffer,
-      bytes,
-      slices: end - first,
-      groups: context.groupsFor(end - first, trips),
-    }));
-    products.push({ kernel, rows: A.rows, cols: A.cols, parts });
+    placed.push({ kernel, tables: (await upload(commands.session, nodes, { depth }, WHAT, pacer)).tables });
   }
-  const [product, sums] = products;
   const scratch = new Scratch(commands, pieces, WHAT);
-  return {
-    apply(x, y) {
-      const owner = scalarsOf(y);
-      if (!sums) return fusion.multiply(owner, product, { x: bufferOf(x), y: bufferOf(y) });
-      const between = scratch.inLanes(owner.lanes);
-      fusion.multiply(owner, product, { x: bufferOf(x), y: bufferOf(y), pieces: between });
-      fusion.multiply(owner, sums, { x: between, y: bufferOf(y) });
-    },
-    dispose: () => fusion.free([...products.flatMap(({ parts }) => parts.map(({ table }) => table)), ...scratch.all]),
-  };
+
+  function operator(withLow: boolean): Operator {
+    const [product, sums] = placed.map(({ kernel, tables }): Product => {
+      const parts = tables.map(({ buffer, first, end, trips, bytes, lowBytes }) => ({
+        table: buffer,
+        bytes: withLow ? bytes : bytes - lowBytes,
+        slices: end - first,
+        groups: context.groupsFor(end - first, trips),
+      }));
+      return { kernel, rows: A.rows, cols: A.cols, withLow, parts };
+    });
+    return {
+      apply(x, y) {
+        const owner = scalarsOf(y);
+        if (!sums) return fusion.multiply(owner, product, { x: bufferOf(x), y: bufferOf(y) });
+        const between = scratch.inLanes(owner.lanes);
+        fusion.multiply(owner, product, { x: bufferOf(x), y: bufferOf(y), pieces: between });
+        fusion.multiply(owner, sums, { x: between, y: bufferOf(y) });
+      },
+    };
+  }
+
+  const buffers = placed.flatMap(({ tables }) => tables.map(({ buffer }) => buffer));
+  return { ...operator(true), rounded: operator(false), dispose: () => fusion.free([...buffers, ...scratch.all]) };
 }

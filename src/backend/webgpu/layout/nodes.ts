@@ -139,7 +139,7 @@ function tilesIn({ rowPtr, colIdx }: CsrMatrix, row: number, tile: number): numb
 export const productLabel = (first: number, rows: number) => 4 * first + rows;
 
 /** Runs of rows with one pattern, cut into nodes of up to `tile` rows. What a tile does not fill is stored as zeros. */
-export class Tiles implements Nodes {
+class Tiles implements Nodes {
   readonly count: number;
   readonly lengths: Int32Array;
   readonly labels: readonly Int32Array[];
@@ -209,7 +209,7 @@ export class Tiles implements Nodes {
 }
 
 /** The tiles that hold a matrix in the fewest words, if any take fewer than its entries. Blocks of 6 are tiles of 3. */
-export function bestTiles(entries: Entries): Tiles | undefined {
+export function bestTiles(entries: Entries): Nodes | undefined {
   const { matrix, lowParts } = entries;
   const runs = nodeStarts(matrix);
   if (runs.length > 0.75 * matrix.rows) return undefined;

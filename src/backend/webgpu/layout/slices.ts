@@ -26,6 +26,8 @@ export interface Slice {
   isStencil: boolean;
   /** The size of its body. */
   words: number;
+  /** How much of that is low parts. */
+  lowWords: number;
 }
 
 /** The slices from `first` up to `end`, with the trips that they take and their size. */
@@ -109,8 +111,10 @@ export class SliceLayout {
       inexact = Math.max(inexact, nodes.inexactTiles(order[k]));
     const [depth, lowTurns] = [Math.ceil(longest / team), Math.ceil(inexact / team)];
     const width = (at - first) * team;
-    const words = width * (1 + labels.length) + (isStencil ? 1 : width) * (depth * (1 + area) + lowTurns * area);
-    this.slices.push({ first, nodes: at - first, team, depth, lowTurns, endsStep: false, isStencil, words });
+    const line = isStencil ? 1 : width;
+    const lowWords = line * lowTurns * area;
+    const words = width * (1 + labels.length) + line * depth * (1 + area) + lowWords;
+    this.slices.push({ first, nodes: at - first, team, depth, lowTurns, endsStep: false, isStencil, words, lowWords });
     return at - first;
   }
 

@@ -7,7 +7,7 @@ import { HEADER_WORDS, type Slice, SliceLayout, type Span } from './slices.js';
 /** Bodies go to the device in pieces of this many words, which stay in the host's cache. */
 const PIECE_WORDS = 2 ** 17;
 
-export type Table = Span & { buffer: GPUBuffer };
+export type Table = Span & { buffer: GPUBuffer; lowBytes: number };
 
 /** Writes a slice's body from word `start` on, where there are zeros. Returns whether its values are finite in f32. */
 function writeBody({ nodes, order }: SliceLayout, slice: Slice, start: number, place: Place): boolean {
@@ -67,7 +67,11 @@ export async function upload(
   const { tuning, maxBytes } = session.context;
   const layout = new SliceLayout(nodes, { slots: tuning.slots, depth, maxBytes });
   await layout.plan(stepPtr, pacer);
-  const tables = layout.tables.map((span) => ({ ...span, buffer: session.storage(span.bytes, what) }));
+  const tables = layout.tables.map((span) => ({
+    ...span,
+    buffer: session.storage(span.bytes, what),
+    lowBytes: layout.slices.slice(span.first, span.end).reduce((sum, { lowWords }) => sum + 4 * lowWords, 0),
+  }));
   for (const table of tables) await fill(session, layout, table, what, pacer);
   return { tables, steps: layout.steps };
 }
