@@ -7,6 +7,8 @@ import { SLICE_ROWS, slicesOf, withKernels } from './stream.js';
 /** The most vectors in one pass over A. */
 const BLOCK = 8;
 
+const ignore = () => {};
+
 /** A times each of some vectors, in one pass. */
 export function multiplying(A: CsrMatrix, xs: Float64Array[], threads?: number): Steps<Float64Array[]> {
   return withKernels(function* (heap, kernels) {
@@ -33,18 +35,20 @@ export function multiplying(A: CsrMatrix, xs: Float64Array[], threads?: number):
   });
 }
 
-/** The function x ↦ Ax. Products that are asked for before the first of them is awaited share their passes over A. */
+/** The function x ↦ Ax. Products that are asked for before the first of them is awaited share a pass over A. Passes take turns. */
 export function multiplierOf(A: CsrMatrix, threads?: number): (x: Float64Array) => Promise<Float64Array> {
   let open: { xs: Float64Array[]; ys: Promise<Float64Array[]> } | undefined;
-  const pass = async (xs: Float64Array[]) => {
-    await undefined;
+  let latest: Promise<unknown> = Promise.resolve();
+  const pass = async (xs: Float64Array[], before: Promise<unknown>) => {
+    await before;
     if (open?.xs === xs) open = undefined;
     return new Pacer().run(multiplying(A, xs, threads));
   };
   return async (x) => {
     if (!open || open.xs.length === BLOCK) {
       const xs: Float64Array[] = [];
-      open = { xs, ys: pass(xs) };
+      open = { xs, ys: pass(xs, latest) };
+      latest = open.ys.then(ignore, ignore);
     }
     const k = open.xs.push(x) - 1;
     return (await open.ys)[k];
