@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { brakeMatrix } from '../src/gallery/brake.js';
+import { brakeProblem } from '../src/gallery/brake.js';
 import { modes, negativeEigenpairs } from '../src/index.js';
 import { brake, createShiftedSolver, sweep } from '../src/quadratic/index.js';
 import { randomVector } from '../src/support/random.js';
@@ -58,7 +58,7 @@ describe("the gallery's disc", () => {
 
   // The count is SciPy 1.10's: (scipy.linalg.eigvalsh(A) < 0).sum() on this matrix made dense.
   test("is about the size of the paper's small model", async () => {
-    const A = brakeMatrix();
+    const A = brakeProblem().matrix;
     expect([A.rows, (await negativeEigenpairs(A, { rtol: 1e-3 })).values.length]).toEqual([4608, 19]);
   });
 

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { createCpuBackend } from '../src/backend/cpu/cpu-backend.js';
 import { factorise } from '../src/direct/factorise.js';
-import { brakeMatrix } from '../src/gallery/brake.js';
+import { brakeProblem } from '../src/gallery/brake.js';
 import { helmholtz } from '../src/gallery/helmholtz.js';
 import { cheapestAnalysis } from '../src/solver/auto/ordering.js';
 import { fromDense } from '../src/sparse/build.js';
@@ -94,7 +94,7 @@ describe('the search', () => {
   });
 
   it('turns to a complete factor on an ill-conditioned elastic body', async () => {
-    const K = brakeMatrix(4);
+    const K = brakeProblem(4).matrix;
     const s = equilibrate(K);
     const A = scaleMatrix(K, s, s);
     const [direct, polynomial] = [await search(A), await search(A, { matrix: undefined, lanes: 4 })];

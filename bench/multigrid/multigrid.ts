@@ -28,12 +28,15 @@ async function load(title: string): Promise<Problem | undefined> {
   return A && { A, b: randomVector(A.rows, 1), coordinates: model?.coordinates };
 }
 
-/** The rows of each problem, after its title. */
+/** The rows of each problem, after its title. Each is also shown as it is done. */
 async function rowsFor(titles: string[], cells: (problem: Problem) => Promise<string[][]>): Promise<string[][]> {
   const rows: string[][] = [];
   for (const title of titles) {
     const problem = await load(title);
-    for (const row of problem ? await cells(problem) : [['not in MINRES_CG_MODELS']]) rows.push([title, ...row]);
+    for (const row of problem ? await cells(problem) : [['not in MINRES_CG_MODELS']]) {
+      rows.push([title, ...row]);
+      console.error(`    ${row.join(' | ')}`);
+    }
   }
   return rows;
 }
@@ -63,10 +66,10 @@ async function deflatedTable(titles: string[]): Promise<Table> {
   };
 }
 
-async function negativePivots(A: CsrMatrix): Promise<string> {
-  const solver = await createSolver(A, { preconditioner: 'ldl', backend: 'cpu', memoryBudget: 2 ** 34 });
-  const { negative, certain } = await solver.inertia().finally(() => solver.dispose());
-  return `${negative}${certain ? '' : ', not proved'}`;
+/** A single solve may take the quicker factor in f32, which counts as complete only if it proves its inertia. */
+async function negativePivots({ A, b }: Problem): Promise<string> {
+  const { factor } = await solve(A, b, { preconditioner: 'ldl', backend: 'cpu', memoryBudget: 2 ** 34 });
+  return `${factor?.negativePivots}${factor?.complete ? '' : ', not proved'}`;
 }
 
 async function paperTable(titles: string[], withPeers: boolean): Promise<Table> {
@@ -75,13 +78,14 @@ async function paperTable(titles: string[], withPeers: boolean): Promise<Table> 
     columns: ['Problem', 'n', 'k', 'k of a complete factor', 'Outer', 'Inner', ...SECONDS, 'MUMPS, s', 'Ours ÷ MUMPS'],
     rows: await rowsFor(titles, async (problem) => {
       const result = await run(problem, 'minres-cg');
+      console.error(`    ours: k = ${result.negativeCount}, ${figure(result.seconds.total)} s`);
       const peer = withPeers ? await runMumps(problem.A, [problem.b], availableParallelism()) : undefined;
       const race =
         peer?.status === 'solved'
           ? [figure(peer.seconds), (result.seconds.total / peer.seconds).toFixed(2)]
           : [peer?.note ?? '-', '-'];
       const { negativeCount, outerIterations, iterations } = result;
-      const counts = [problem.A.rows, negativeCount, await negativePivots(problem.A), outerIterations, iterations];
+      const counts = [problem.A.rows, negativeCount, await negativePivots(problem), outerIterations, iterations];
       return [[...counts.map(String), ...secondsOf(result), ...race]];
     }),
   };
@@ -114,6 +118,6 @@ export async function multigridTables(withPeers: boolean): Promise<Table[]> {
   ];
 }
 
-export async function largeMultigridTables(withPeers: boolean): Promise<Table[]> {
-  return [await deflatedTable(['block-8.5', 'disc-3.9', 'disc-3.5']), await paperTable(['disc-3.5'], withPeers)];
-}
+export const largeMultigridTables = (withPeers: boolean) => paperTable(['disc-3.5'], withPeers);
+
+export const largeDeflatedTable = () => deflatedTable(['block-8.5', 'disc-3.9', 'disc-3.5']);

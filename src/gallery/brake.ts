@@ -133,5 +133,3 @@ export function brakeProblem(size?: number): { matrix: CsrMatrix; coordinates: N
   const { KE, M, coordinates } = brake(size).model;
   return { matrix: add(1, KE, -(1000 ** 2 + 20000 ** 2), M), coordinates };
 }
-
-export const brakeMatrix = (size?: number): CsrMatrix => brakeProblem(size).matrix;
