@@ -2,12 +2,15 @@ import { gaussPoints, stiffness } from '../../src/gallery/hexahedron.js';
 import { fromTriplets } from '../../src/sparse/build.js';
 
 /**
- * K − shift·I for a beam of unit cubes, with the position and direction of each row. `fixed(x, y, z, direction)` says
+ * K − shift·I for a beam of bricks, 1 × 1 × `thickness`, with the position and direction of each row. `fixed(x, y, z, direction)` says
  * which unknowns are held, and `held` how: their rows are `removed`, left with only a 1 (`kept`), or get a `penalty`.
  */
-export function beam([nx, ny, nz], { shift = 0, poisson = 0.3, held = 'removed', fixed = (x, ..._) => x === 0 } = {}) {
+export function beam(
+  [nx, ny, nz],
+  { shift = 0, poisson = 0.3, thickness = 1, held = 'removed', fixed = (x, ..._) => x === 0 } = {},
+) {
   const corners = [0, 1, 2, 3, 4, 5, 6, 7].map((a) => [a & 1, (a >> 1) & 1, a >> 2]);
-  const element = stiffness(gaussPoints(corners), 1, poisson);
+  const element = stiffness(gaussPoints(corners.map(([x, y, z]) => [x, y, thickness * z])), 1, poisson);
   const all = Array.from({ length: 3 * (nx + 1) * (ny + 1) * (nz + 1) }, (_, k) => {
     const node = Math.floor(k / 3);
     const at = [Math.floor(node / (nz + 1) / (ny + 1)), Math.floor(node / (nz + 1)) % (ny + 1), node % (nz + 1)];
@@ -35,7 +38,7 @@ export function beam([nx, ny, nz], { shift = 0, poisson = 0.3, held = 'removed',
     }
   }
   const n = unknowns.length;
-  const [x, y, z] = [0, 1, 2].map((axis) => unknowns.map(({ at }) => at[axis]));
+  const [x, y, z] = [0, 1, 2].map((axis) => unknowns.map(({ at }) => at[axis] * (axis === 2 ? thickness : 1)));
   const direction = unknowns.map((unknown) => unknown.direction);
   return { A: fromTriplets({ rows: n, cols: n, i, j, values, symmetric: true }), coordinates: { x, y, z, direction } };
 }

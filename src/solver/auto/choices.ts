@@ -18,9 +18,9 @@ const FEW_NEGATIVE = 100;
 /**
  * A complete factor is sure to work, so another choice must promise to be this many times cheaper. An incomplete factor
  * fails on about half of the structures and KKT systems in the benchmark, and costs much before that shows. So does
- * multigrid on a solid without its coordinates.
+ * multigrid on a solid without its coordinates. Where multigrid has stalled on a structure, nothing goes as expected.
  */
-const RISK = { plain: 2, multigrid: 1.2, laplacian: 2, incomplete: 10 };
+const RISK = { plain: 2, multigrid: 1.2, laplacian: 2, incomplete: 10, stalled: 10 };
 /** A solver that is kept is taken to be kept for at least this many solves. */
 const REUSES = 32;
 /** Below this many flops, f32 saves too little to be worth the chance that it fails. */
@@ -66,7 +66,12 @@ function multigridChoices({ settings }: Context, facts: Facts, count: number): C
   const risk = hasGeometry ? RISK.multigrid : isLaplacian ? RISK.laplacian : RISK.incomplete;
   const deflated = choose('deflated-cg', 'amg', 'multigrid and the negative subspace serve several right-hand sides');
   const alone = choose('sqmr', 'amg', 'multigrid costs less than a factor');
-  return [count > 1 ? { ...deflated, risk, maxNegative: FEW_NEGATIVE } : { ...alone, risk }];
+  if (count === 1) return [{ ...alone, risk }];
+  // The search may find too many negative eigenvalues, or more than memoryBudget has room for.
+  return [
+    { ...deflated, risk, maxNegative: FEW_NEGATIVE },
+    { ...alone, risk: RISK.stalled * risk },
+  ];
 }
 
 /** The choices without a complete factor: the hopeful ones, cheapest first, and the last resorts. */
@@ -82,13 +87,15 @@ function iterativeChoices(context: Context, facts: Facts, count: number): { hope
   const light = { ...choose('minres', lightest, 'iterations without a factor are cheap'), risk: RISK.plain };
   const deflated = choose('deflated-cg', 'ildl', 'the negative subspace serves many right-hand sides');
   const why = regularDiagonal ? 'a factor pays' : 'the diagonal has zeros or both signs';
+  const weighed = (choice: Choice) => (choice.risk ?? 1) * cost(choice);
+  const multigrid = multigridChoices(context, facts, count);
+  if (facts.hasGeometry && multigrid.some((choice) => weighed(choice) < weighed(light))) light.risk = RISK.stalled;
   const candidates: Choice[] = [
     ...(regularDiagonal ? [light] : []),
-    ...multigridChoices(context, facts, count),
+    ...multigrid,
     ...(regularDiagonal && count >= MANY && method === 'auto' ? [{ ...deflated, maxNegative: FEW_NEGATIVE }] : []),
     { ...choose('sqmr', 'ildl', why), risk: RISK.incomplete },
   ];
-  const weighed = (choice: Choice) => (choice.risk ?? 1) * cost(choice);
   return {
     hopeful: [
       ...(eigenpairs ? [choose('deflated-cg', 'ilu0', 'the negative subspace is known')] : []),
