@@ -9,7 +9,7 @@ import { abortTable, factorTable, growthTable, searchTable } from './cpu/parts.j
 import { race } from './cpu/race.js';
 import { gpuHostTable, gpuTables } from './gpu/node.js';
 import { modesTable } from './modes/modes.js';
-import { largeMultigridTables, multigridGpuTable, multigridTables } from './multigrid/multigrid.js';
+import { largeDeflatedTable, largeMultigridTables, multigridGpuTable, multigridTables } from './multigrid/multigrid.js';
 import { exportsTable } from './read/exports.js';
 import { readTable } from './read/read.js';
 import { refillTable } from './refill.js';
@@ -32,6 +32,7 @@ const PARTS: Record<string, (peers: boolean) => Promise<Table | Table[]>> = {
   ],
   multigrid: multigridTables,
   'multigrid-large': largeMultigridTables,
+  'multigrid-counts': largeDeflatedTable,
   'multigrid-gpu': () => multigridGpuTable(),
   modes: () => modesTable(),
   refill: refillTable,
