@@ -24,6 +24,7 @@ export const PRECONDITIONER_NAMES: Record<(typeof PRECONDITIONERS)[number], stri
   ildl: 'Incomplete LDL',
   ldl: 'Complete LDL',
   amg: 'Multigrid',
+  polynomial: 'Polynomial',
 };
 
 export const ORDERING_NAMES: Record<(typeof ORDERINGS)[number], string> = {

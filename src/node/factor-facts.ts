@@ -51,7 +51,7 @@ function recipesFor(settings: Settings, symmetric: boolean): Recipe[] {
   return (given ? [given] : usual)
     .filter(({ traits }) => traits.needsEntries)
     .flatMap((recipe) =>
-      recipe.traits.colourable && settings.ordering === 'auto'
+      recipe.inColours && settings.ordering === 'auto'
         ? ILU0_ORDERINGS.map((ordering) => ilu0({ ordering }))
         : [recipe],
     );
@@ -69,7 +69,7 @@ function shapeOf(lowerTransposed: CsrMatrix, upper: CsrMatrix) {
 
 async function withoutFactor(A: CsrMatrix, recipe: Recipe, failure: string): Promise<FactorFacts> {
   const facts = { ...headingOf(recipe), failure };
-  if (!recipe.traits.colourable) return facts;
+  if (!recipe.inColours) return facts;
   const order = await orderMatrix(A, recipe.ordering ?? 'natural', false, new Pacer());
   return { ...facts, ...shapeOf(columnsBelowDiagonal(A, order), columnsBelowDiagonal(transpose(A), order)) };
 }

@@ -7,7 +7,7 @@ import { getSystemErrorMap } from 'node:util';
 import { escaped, located, unsupported } from '../io/faults.js';
 import type { Labels } from '../io/labels.js';
 import type { Note } from '../io/notes.js';
-import { type ReadOptions, readMatrix, readVectors, type Source, type VectorOptions } from '../io/read.js';
+import { readMatrix, readVectors, type Source, type VectorOptions } from '../io/read.js';
 import { OUTPUT_FORMATS, type OutputFormat, writeLabelled, writeVectors } from '../io/write.js';
 import { SolverError } from '../support/error.js';
 import { clearProgress, showProgress, tell } from './terminal.js';
@@ -55,8 +55,7 @@ export async function readFileWith<Result>(path: string, read: (source: Source) 
   }
 }
 
-export const readMatrixFile = (path: string, options?: ReadOptions) =>
-  readFileWith(path, (source) => readMatrix(source, options));
+export const readMatrixFile = (path: string) => readFileWith(path, readMatrix);
 
 /** The parts of an argument FILE:VARIABLE. A file that has the whole argument as its name comes first. */
 export function placeOf(source: string, variable?: string): { path: string; variable?: string } {

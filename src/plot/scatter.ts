@@ -14,8 +14,6 @@ export interface Series {
   /** A point's `note` is its tooltip. */
   points: { x: number; y: number; note?: string }[];
   color?: string;
-  /** Rings instead of dots. */
-  hollow?: boolean;
 }
 
 export interface Scatter {
@@ -43,10 +41,7 @@ export function scatterSvg({ title, series, shade, ...axes }: Scatter): string {
     all.map((point) => point.y),
   );
   const r = all.length > 400 ? 2.2 : 4;
-  const styles = series.map(({ color, hollow }, index) => {
-    const paint = color ?? seriesColor(index);
-    return hollow ? { fill: 'none', stroke: paint, 'stroke-width': 1.5 } : { fill: paint, 'fill-opacity': 0.8 };
-  });
+  const styles = series.map(({ color }, index) => ({ fill: color ?? seriesColor(index), 'fill-opacity': 0.8 }));
   const marks = series.map(({ points }, index) => {
     const dots = points
       .filter((point) => holds(x, point.x) && holds(y, point.y))

@@ -51,8 +51,6 @@ export interface Traits {
   exact?: boolean;
   /** A complete LDLᵀ, which takes a `storage`, rests on an analysis and gives the inertia. */
   factorises?: boolean;
-  /** It has `inColours`. */
-  colourable?: boolean;
   /** The caller's: it is made for the unscaled A, takes one lane, and may be unsymmetric or vary between calls. */
   callers?: boolean;
 }

@@ -9,6 +9,7 @@ export type {
   Eigenpair,
   FrequencyResponse,
   Model,
+  ModelInput,
   Region,
   ResponseOptions,
   ResponseProgress,

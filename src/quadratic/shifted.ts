@@ -10,7 +10,7 @@ import { shiftedSettings } from './options.js';
 import { checkSpeed, pencilAt } from './pencil.js';
 import { SymmetricSolvers } from './symmetric.js';
 import { ShiftedSystem } from './system.js';
-import type { Complex, Model, ShiftedOptions, ShiftedResult, ShiftedSolver } from './types.js';
+import type { Complex, ModelInput, ShiftedOptions, ShiftedResult, ShiftedSolver } from './types.js';
 
 function checkShift(gamma: Complex): Complex {
   for (const part of ['re', 'im'] as const) {
@@ -29,7 +29,7 @@ async function solveEither(system: ShiftedSystem, f: Float64Array, rtol: number,
 }
 
 /** A solver for the shifted systems of a model. Its set-up for one |γ| serves every speed. */
-export async function createShiftedSolver(input: Model, options?: ShiftedOptions): Promise<ShiftedSolver> {
+export async function createShiftedSolver(input: ModelInput, options?: ShiftedOptions): Promise<ShiftedSolver> {
   const settings = shiftedSettings(options);
   const model = await checkModel(input, settings.symmetric, new Pacer(settings.signal));
   const symmetric = new SymmetricSolvers(model, settings.symmetric);

@@ -11,7 +11,7 @@ import { ScaledModel } from './scaled-model.js';
 import { shiftInvertAt } from './shift-invert.js';
 import type { Speed } from './speed.js';
 import { SymmetricSolvers } from './symmetric.js';
-import type { Model, Spectrum, SweepOptions } from './types.js';
+import type { ModelInput, Spectrum, SweepOptions } from './types.js';
 
 /** The search of a disc at one speed: by projection if that is the route and it succeeds, and else by shifted solves. */
 function searchAt(speed: Speed, projection?: ProjectionRoute): Search {
@@ -29,7 +29,7 @@ function searchAt(speed: Speed, projection?: ProjectionRoute): Search {
 }
 
 /** The eigenvalues of (λ²M + λD_Ω + K_Ω)x = 0 in a rectangle. It yields each speed's as soon as they are found. */
-export async function* sweep(input: Model, options: SweepOptions): AsyncGenerator<Spectrum, void, void> {
+export async function* sweep(input: ModelInput, options: SweepOptions): AsyncGenerator<Spectrum, void, void> {
   const settings = sweepSettings(options);
   const { region, maxShifts, rtol } = settings;
   const { memoryBudget, threads } = settings.symmetric;

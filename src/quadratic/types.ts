@@ -30,6 +30,9 @@ export interface Model {
   coordinates?: Coordinates;
 }
 
+/** A model whose matrices may also be nested arrays, or those of mathjs or ml-matrix. */
+export type ModelInput = { [Key in keyof Model]: Key extends 'omegaRef' | 'coordinates' ? Model[Key] : MatrixInput };
+
 export interface Complex {
   re: number;
   im: number;

@@ -66,7 +66,7 @@ export const ilu0: PreconditionerKind = ({ ordering = 'natural' }) => ({
   name: 'ilu0',
   label: 'ilu0',
   ordering,
-  traits: { needsEntries: true, colourable: true },
+  traits: { needsEntries: true },
   inColours: () => ilu0({ ordering: 'multicolor' }),
   cost: (facts) =>
     costAt(1, facts, ordering === 'multicolor' ? facts.entries / Math.max(1, facts.n) + 2 : MERGED_STEPS),
