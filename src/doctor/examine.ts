@@ -57,7 +57,7 @@ async function race(gpu: Gpu, edge: number, { device, signal }: ExaminationOptio
 
 /** The races are in ascending size. */
 export function verdictOn(races: readonly Pick<Race, 'unknowns' | 'cpu' | 'gpu'>[], software: boolean): string {
-  if (software) return "This adapter is software, so backend: 'auto' stays on the CPU, and no time here is a GPU's.";
+  if (software) return "This adapter is software: auto stays on the CPU, and no time here is a GPU's.";
   const count = ({ unknowns }: { unknowns: number }) => unknowns.toLocaleString('en-US');
   const last = races[races.length - 1];
   let from = races.length;

@@ -13,6 +13,13 @@ export interface Entries {
   lowParts: boolean;
 }
 
+/** As `scaled` but for the last bit, and as symmetric, without its branch that no processor can predict. */
+function scaledFast(a: number, r: number, c: number): number {
+  const both = r * c;
+  const size = Math.abs(both);
+  return size > 1e-300 && size < 1e300 ? a * both : scaled(a, r, c);
+}
+
 /** Where the words of one node go. Each of its lines is `team` words, and they lie `width` apart. */
 export interface Place {
   words: Uint32Array;
@@ -90,7 +97,7 @@ export class Rows implements Nodes {
     let nextExact = this.inexact?.[row] ?? 0;
     let size = 0;
     for (let p = rowPtr[row], end = rowPtr[row + 1]; p < end; p++) {
-      const value = scales ? scaled(values[p], scales.row[row], scales.column[colIdx[p]]) : values[p];
+      const value = scales ? scaledFast(values[p], scales.row[row], scales.column[colIdx[p]]) : values[p];
       const high = Math.fround(value);
       const place = sorted && high !== value ? nextInexact++ : nextExact++;
       const turn = place >> shift;
@@ -108,7 +115,7 @@ export class Rows implements Nodes {
     const { rowPtr, colIdx, values } = matrix;
     let count = 0;
     for (let p = rowPtr[row], end = rowPtr[row + 1]; p < end; p++) {
-      const value = scales ? scaled(values[p], scales.row[row], scales.column[colIdx[p]]) : values[p];
+      const value = scales ? scaledFast(values[p], scales.row[row], scales.column[colIdx[p]]) : values[p];
       if (Math.fround(value) !== value) count++;
     }
     return count;
@@ -145,6 +152,7 @@ class Tiles implements Nodes {
   readonly labels: readonly Int32Array[];
   /** The size of all tiles. */
   readonly words: number;
+  private places = new Int32Array(0);
 
   constructor(
     private readonly entries: Entries,
@@ -176,33 +184,52 @@ class Tiles implements Nodes {
     return false;
   }
 
-  write(node: number, { words, floats, start, width, team }: Place): number {
-    const { tile } = this;
-    const { matrix, scales, lowParts } = this.entries;
-    const { rowPtr, colIdx, values } = matrix;
+  write(node: number, place: Place): number {
     const label = this.labels[0][node];
     const first = label >>> 2;
-    const length = rowPtr[first + 1] - rowPtr[first];
-    const toLow = tile * tile * width;
-    const turnWords = width + (lowParts ? 2 : 1) * toLow;
-    const shift = 31 - Math.clz32(team);
+    this.placeTiles(first, place);
     let size = 0;
-    for (let p = rowPtr[first], end = p + length, place = 0, column = -tile, at = 0, left = 0; p < end; p++) {
-      const j = colIdx[p];
+    for (let i = 0; i < (label & 3); i++) size += this.writeRow(first + i, place, i * this.tile * place.width);
+    return size;
+  }
+
+  /** Writes the tiles' columns, and notes the word of each entry of a node's first row. */
+  private placeTiles(row: number, { words, start, width, team }: Place): void {
+    const { tile } = this;
+    const { rowPtr, colIdx, cols } = this.entries.matrix;
+    const [from, length] = [rowPtr[row], rowPtr[row + 1] - rowPtr[row]];
+    if (this.places.length < length) this.places = new Int32Array(2 * length);
+    const { places } = this;
+    const turnWords = width * (1 + tile * tile * (this.entries.lowParts ? 2 : 1));
+    const shift = 31 - Math.clz32(team);
+    for (let k = 0, count = 0, column = -tile, left = 0, origin = 0; k < length; k++) {
+      const j = colIdx[from + k];
       if (j < column || j >= column + tile) {
         column = j;
-        left = Math.min(j, matrix.cols - tile);
-        at = start + (place & (team - 1)) + (place++ >> shift) * turnWords;
+        left = Math.min(j, cols - tile);
+        const at = start + (count & (team - 1)) + (count++ >> shift) * turnWords;
         words[at] = left;
+        origin = at + width;
       }
-      for (let i = 0, to = at + (1 + j - left) * width; i < (label & 3); i++, to += tile * width) {
-        const given = values[p + i * length];
-        const value = scales ? scaled(given, scales.row[first + i], scales.column[j]) : given;
-        const high = Math.fround(value);
-        floats[to] = high;
-        if (lowParts) floats[to + toLow] = value - high;
-        size += Math.abs(high);
-      }
+      places[k] = origin + (j - left) * width;
+    }
+  }
+
+  /** Writes a row's values `offset` words after those of its node's first. */
+  private writeRow(row: number, { floats, width }: Place, offset: number): number {
+    const { places, tile } = this;
+    const { matrix, scales, lowParts } = this.entries;
+    const { rowPtr, colIdx, values } = matrix;
+    const [own, columns] = [scales ? scales.row[row] : 1, scales?.column];
+    const toLow = tile * tile * width;
+    let size = 0;
+    for (let p = rowPtr[row], end = rowPtr[row + 1], k = 0; p < end; p++, k++) {
+      const value = columns ? scaledFast(values[p], own, columns[colIdx[p]]) : values[p];
+      const high = Math.fround(value);
+      const to = places[k] + offset;
+      floats[to] = high;
+      if (lowParts) floats[to + toLow] = value - high;
+      size += Math.abs(high);
     }
     return size;
   }
@@ -213,9 +240,13 @@ export function bestTiles(entries: Entries): Nodes | undefined {
   const { matrix, lowParts } = entries;
   const runs = nodeStarts(matrix);
   if (runs.length > 0.75 * matrix.rows) return undefined;
-  const [best] = [3, 2]
-    .filter((tile) => tile <= matrix.cols)
-    .map((tile) => new Tiles(entries, runs, tile))
-    .sort((a, b) => a.words - b.words);
-  return best?.words < matrix.rowPtr[matrix.rows] * (lowParts ? 3 : 2) ? best : undefined;
+  /** The words of tiles that are all full. */
+  const fewestWords = (tile: number) => matrix.rowPtr[matrix.rows] * ((lowParts ? 2 : 1) + 1 / tile ** 2);
+  let best: Tiles | undefined;
+  for (const tile of [3, 2]) {
+    const words = best?.words ?? fewestWords(1);
+    const tiles = tile <= matrix.cols && fewestWords(tile) < words ? new Tiles(entries, runs, tile) : undefined;
+    if (tiles && tiles.words < words) best = tiles;
+  }
+  return best;
 }
