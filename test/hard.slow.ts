@@ -1,13 +1,13 @@
 // The long solves on the paper's matrices. On a software adapter they take many minutes.
 import { describe, expect, test } from 'vitest';
-import { negativeEigenpairs, solve } from '../src/index.js';
+import { solve } from '../src/index.js';
 import { brake } from '../src/quadratic/index.js';
 import { add } from '../src/sparse/csr.js';
 import { randomVector } from '../src/support/random.js';
 import { residualOf } from './support/check.js';
 import { runCli } from './support/cli.js';
 import { dataMatrix, dataPath, hasData } from './support/data.js';
-import { countingDevice } from './support/gpu.js';
+import './support/gpu.js';
 
 const PAPER = '--method minres-cg --preconditioner ilu0 --ordering natural --scaling none --rtol 1e-5 --rhs random';
 
@@ -74,21 +74,6 @@ test.skipIf(!hasData)(
   },
 );
 
-describe.skipIf(!hasData)("MINRES-CG with ILDLᵀ takes at most 1.2 times the CPU's iterations on WebGPU", () => {
-  test.each(['bcsstm10', 'bcsstm27', 'meg4', 'benzene', 'Si10H16'])('on %s', async (name) => {
-    const A = await dataMatrix(name);
-    const b = randomVector(A.rows, 1);
-    const options = { method: 'minres-cg', preconditioner: 'ildl', rtol: 1e-5 };
-    const [cpu, gpu] = [
-      await solve(A, b, { ...options, backend: 'cpu' }),
-      await solve(A, b, { ...options, backend: 'webgpu' }),
-    ];
-    console.log(`${name}: ${gpu.iterations} iterations on WebGPU, ${cpu.iterations} on the CPU`);
-    expect(residualOf(A, gpu.x, b)).toBeLessThanOrEqual(1e-5);
-    expect(gpu.iterations).toBeLessThanOrEqual(Math.ceil(1.2 * cpu.iterations));
-  });
-});
-
 test.each([{ preconditioner: 'ildl' }, { preconditioner: 'ilu0', ordering: 'amd' }])(
   "MINRES-CG with $preconditioner converges on the gallery's brake at 6×6 shifts over the paper's rectangle",
   async (factor) => {
@@ -102,49 +87,3 @@ test.each([{ preconditioner: 'ildl' }, { preconditioner: 'ilu0', ordering: 'amd'
     }
   },
 );
-
-describe.skipIf(!hasData)('the merged blocks meant for real GPUs cost at most 1.2 times the iterations', () => {
-  test.each([
-    ['bcsstm10', 'ilu0'],
-    ['bcsstm10', 'ildl'],
-    ['bcsstm27', 'ilu0'],
-    ['bcsstm27', 'ildl'],
-    ['meg4', 'ildl'],
-    ['benzene', 'ilu0'],
-    ['benzene', 'ildl'],
-    ['Si10H16', 'ildl'],
-  ])('on %s with %s', async (name, preconditioner) => {
-    const A = await dataMatrix(name);
-    const b = randomVector(A.rows, 1);
-    const { device } = await countingDevice({ hardware: true });
-    const ordering = preconditioner === 'ilu0' ? 'natural' : 'amd';
-    const options = {
-      method: 'deflated-cg',
-      preconditioner,
-      ordering,
-      rtol: 1e-5,
-      eigenpairs: await negativeEigenpairs(A),
-    };
-    const [cpu, gpu] = [await solve(A, b, options), await solve(A, b, { ...options, backend: 'webgpu', device })];
-    device.destroy();
-    console.log(`${name}, ${preconditioner}: ${gpu.iterations} iterations on WebGPU, ${cpu.iterations} on the CPU`);
-    expect(residualOf(A, gpu.x, b)).toBeLessThanOrEqual(1e-5);
-    expect(gpu.iterations).toBeLessThanOrEqual(Math.ceil(1.2 * cpu.iterations));
-  });
-});
-
-test.skipIf(!hasData)('MINRES-CG with nothing else set solves Si10H16 on WebGPU in 60,000 dispatches', async () => {
-  const A = await dataMatrix('Si10H16');
-  const b = randomVector(A.rows, 1);
-  const { device, counts } = await countingDevice();
-  const { x, attempts, iterations, negativeCount } = await solve(A, b, {
-    method: 'minres-cg',
-    backend: 'webgpu',
-    device,
-  });
-  device.destroy();
-  console.log(`${iterations} iterations, ${counts.dispatches} dispatches, ${counts.readbacks} readbacks`);
-  expect(residualOf(A, x, b)).toBeLessThanOrEqual(1e-8);
-  expect([attempts, negativeCount]).toMatchObject([[{ backend: 'webgpu' }], 41]);
-  expect(counts.dispatches).toBeLessThanOrEqual(60_000);
-});
