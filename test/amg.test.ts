@@ -50,11 +50,31 @@ describe('a solid', () => {
   /** Smoothed aggregation with all rigid motions gains a digit in two or three iterations. */
   const FEW = 24;
 
-  test('needs its rotations, and says so', async () => {
-    const [without, given] = [await solved(A), await solved(A, { coordinates })];
+  test('needs its rotations', async () => {
+    const nearNullSpace = [1, 2, 3].map((axis) => direction.map((d) => +(d === axis)));
+    const given = await solved(A, { coordinates });
     expect(given.iterations).toBeLessThanOrEqual(FEW);
-    expect(without.iterations).toBeGreaterThan(2 * given.iterations);
-    expect([without.message, given.message].map((text) => text.includes('coordinates'))).toEqual([true, false]);
+    expect(given.message).not.toMatch(/coordinates/);
+    expect(await iterations(A, { nearNullSpace })).toBeGreaterThan(2 * given.iterations);
+  });
+
+  const twice = () =>
+    assemble(2 * A.rows, (put) =>
+      entriesOf(A, (i, j, value) => {
+        put(i, j, value);
+        put(A.rows + i, A.rows + j, 100 * value);
+      }),
+    );
+
+  test.each([
+    ['as it is', () => A],
+    ['negated, in other units', () => scaled(A, -2e11)],
+    ['on rollers', () => beam(SHAPE, { held: 'kept', fixed: (x, y, _z, d) => x === 0 || (y === 0 && d === 2) }).A],
+    ['in two bodies', twice],
+  ])('shows its rotations in its entries: %s', async (_, matrix) => {
+    const { iterations, message } = await solved(matrix());
+    expect(iterations).toBeLessThanOrEqual(FEW);
+    expect(message).toMatch(/worked out the solid's shape.*coordinates/);
   });
 
   test('takes coordinates by node, far from the origin and in any unit', async () => {
@@ -132,6 +152,18 @@ describe('a solid', () => {
       message: expect.stringMatching(message),
     });
   });
+});
+
+test('three coupled fields are not taken for a solid', async () => {
+  const scalar = grid(24, 0);
+  const A = assemble(3 * scalar.rows, (put) =>
+    entriesOf(scalar, (i, j, value) => {
+      for (const a of [0, 1, 2]) {
+        for (const b of [0, 1, 2]) if (i > j || a >= b) put(3 * i + a, 3 * j + b, a === b ? value : value / 10);
+      }
+    }),
+  );
+  expect((await solved(A)).message).toMatch(/nodes of 3 rows.*Give their coordinates/);
 });
 
 test('a truss in the plane has one rotation', async () => {

@@ -4,9 +4,10 @@ import type { Factorisation, FactorOptions, Inertia } from '../direct/factorisat
 import { factorise } from '../direct/factorise.js';
 import type { Analysis } from '../direct/symbolic.js';
 import { add, type CsrMatrix, diagonal, identity, multiply, withoutZeros } from '../sparse/csr.js';
+import { productWithMagnitude } from '../sparse/products.js';
 import { equilibrate, rowMax } from '../sparse/scaling.js';
 import type { Pacer } from '../support/pacer.js';
-import { compensatedProduct, productWithMagnitude } from './products.js';
+import { compensatedProduct } from './products.js';
 
 /** A product's rounding error, as a share of the sum of its terms' magnitudes. It leaves room for a factor's growth. */
 export const ROUNDING = 5e-14;

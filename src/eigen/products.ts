@@ -1,26 +1,6 @@
 // Products on the host, by which an eigenpair is judged.
 import type { CsrMatrix } from '../sparse/csr.js';
 
-/** Sets product = Ax and magnitude = |A||x|. */
-export function productWithMagnitude(
-  { rows, rowPtr, colIdx, values }: CsrMatrix,
-  x: Float64Array,
-  [product, magnitude]: Float64Array[],
-): Float64Array[] {
-  for (let i = 0; i < rows; i++) {
-    let sum = 0;
-    let size = 0;
-    for (let p = rowPtr[i], end = rowPtr[i + 1]; p < end; p++) {
-      const term = values[p] * x[colIdx[p]];
-      sum += term;
-      size += Math.abs(term);
-    }
-    product[i] = sum;
-    magnitude[i] = size;
-  }
-  return [product, magnitude];
-}
-
 /** The leading 26 bits of a number. The product of two such is exact. */
 function head(a: number): number {
   const stretched = (2 ** 27 + 1) * a;

@@ -1,7 +1,7 @@
 import { type CsrMatrix, withoutZeros } from '../sparse/csr.js';
 import { dominantRows, relaxRows, unitRows, withoutColumns } from '../sparse/fixed-rows.js';
 import type { Pattern } from '../sparse/pattern.js';
-import { multiplierOf } from '../sparse/products.js';
+import { multiplierOf, productWithMagnitude } from '../sparse/products.js';
 import { uniformScales } from '../sparse/scaled-system.js';
 import { equilibrateGeneral, equilibrating } from '../sparse/scaling.js';
 import { recycle, snapshotOf } from '../sparse/snapshot.js';
@@ -13,16 +13,6 @@ import type { Problem } from './problem.js';
 
 /** If the whole diagonal lies within this factor of the largest entry, the rows gain nothing from scales of their own. */
 const EVEN_ENOUGH = 4;
-
-function magnitudesOf({ rows, rowPtr, colIdx, values }: CsrMatrix, x: Float64Array): Float64Array {
-  const y = new Float64Array(rows);
-  for (let i = 0; i < rows; i++) {
-    let sum = 0;
-    for (let p = rowPtr[i]; p < rowPtr[i + 1]; p++) sum += Math.abs(values[p] * x[colIdx[p]]);
-    y[i] = sum;
-  }
-  return y;
-}
 
 /** 1 over each size, in place. An empty row counts as `instead`. */
 function reciprocals(sizes: Float64Array, instead: number): Float64Array {
@@ -85,7 +75,7 @@ export async function storedProblem(input: unknown, pacer: Pacer, threads?: numb
     weights: scales && [reciprocals(maxima, size), scales.row],
     fixed: fixed.length > 0 ? { rows: fixed, solve: (x, b) => relaxRows(matrix, fixed, x, b) } : undefined,
     multiply: multiplierOf(matrix, threads),
-    magnitudes: (x) => magnitudesOf(matrix, x),
+    magnitudes: (x) => productWithMagnitude(matrix, x, [new Float64Array(x.length), new Float64Array(x.length)])[1],
     scaled: (equilibrated) => ({ unscaled: form, symmetric, ...((equilibrated && scales) || uniformScales(n, size)) }),
     on(backend, system, placing, unsymmetrised) {
       const A = unsymmetrised ? whole : form;

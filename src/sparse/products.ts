@@ -54,3 +54,23 @@ export function multiplierOf(A: CsrMatrix, threads?: number): (x: Float64Array) 
     return (await open.ys)[k];
   };
 }
+
+/** Sets product = Ax and magnitude = |A||x|. */
+export function productWithMagnitude(
+  { rows, rowPtr, colIdx, values }: CsrMatrix,
+  x: Float64Array,
+  [product, magnitude]: Float64Array[],
+): Float64Array[] {
+  for (let i = 0; i < rows; i++) {
+    let sum = 0;
+    let size = 0;
+    for (let p = rowPtr[i], end = rowPtr[i + 1]; p < end; p++) {
+      const term = values[p] * x[colIdx[p]];
+      sum += term;
+      size += Math.abs(term);
+    }
+    product[i] = sum;
+    magnitude[i] = size;
+  }
+  return [product, magnitude];
+}

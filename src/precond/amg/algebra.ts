@@ -74,7 +74,7 @@ export class BlockAlgebra {
     readonly heap: Heap,
     { maxBytes = Number.POSITIVE_INFINITY, threads, pacer }: Limits,
   ) {
-    this.kernels = heap.link<Kernels>(code);
+    this.kernels = heap.linkStateless<Kernels>(code);
     this.team = new Team(heap, threads);
     this.slab = heap.allocate(this.kernels.recordBytes());
     this.maxBytes = maxBytes;

@@ -5,6 +5,7 @@ import { factorise } from '../../direct/factorise.js';
 import { type Analysis, analyse } from '../../direct/symbolic.js';
 import { orderMatrix } from '../../ordering/ordering.js';
 import { add, type CsrMatrix, identity } from '../../sparse/csr.js';
+import { naturalOrder } from '../../sparse/permutation.js';
 import { Pacer } from '../../support/pacer.js';
 import type { Limits } from './algebra.js';
 import { allRows, type BlockMatrix, CsrRoom } from './blocks.js';
@@ -97,6 +98,8 @@ export class Coarsest {
     await factor.solve(rows, pacer);
     for (let i = 0; i < n; i++) for (let j = 0; j < i; j++) rows[j][i] = rows[i][j];
     const rowPtr = new Int32Array(n + 1).map((_, i) => i * n);
-    return { rows: n, cols: n, rowPtr, colIdx: new Int32Array(n * n).map((_, p) => p % n), values };
+    const [colIdx, columns] = [new Int32Array(n * n), naturalOrder(n)];
+    for (let i = 0; i < n; i++) colIdx.set(columns, i * n);
+    return { rows: n, cols: n, rowPtr, colIdx, values };
   }
 }

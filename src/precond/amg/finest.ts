@@ -2,16 +2,15 @@
 import type { CsrMatrix } from '../../sparse/csr.js';
 import type { NearNullSpace } from '../../sparse/geometry.js';
 import { nodeStarts } from '../../sparse/nodes.js';
+import { slicesOf } from '../../sparse/stream.js';
 import type { Pacer } from '../../support/pacer.js';
 import type { BlockAlgebra, HeapMatrix, Motions } from './algebra.js';
 import type { BlockMatrix } from './blocks.js';
 import type { Nodes } from './nodes.js';
-import { type BlockPattern, longestRow, membersOf, PatternBuilder } from './pattern.js';
+import { type BlockPattern, membersOf, PatternBuilder } from './pattern.js';
 
 /** Nodes between looks at the clock, less one. */
 const SLICE = 255;
-/** About so many of A's entries are in the heap at a time. They stay in the cache. */
-const STRETCH = 2 ** 18;
 /** A row is held if its other entries, scaled to a unit diagonal, sum to less: it is eliminated, or has a penalty. */
 const HELD = 0.05;
 
@@ -33,61 +32,42 @@ async function patternOf(A: CsrMatrix, nodeOf: Int32Array, members: BlockPattern
   return pattern.finish();
 }
 
-/** Where each of some rows would start, if they followed each other. */
-function startsOf({ rowPtr }: CsrMatrix, rows: Int32Array): Int32Array {
-  const starts = new Int32Array(rows.length + 1);
-  for (let k = 0; k < rows.length; k++) starts[k + 1] = starts[k] + rowPtr[rows[k] + 1] - rowPtr[rows[k]];
-  return starts;
-}
-
-/** Copies some rows, one after the other. */
-function copyRows(A: CsrMatrix, rows: Int32Array, colIdx: Int32Array, values: Float64Array): void {
-  for (let k = 0, at = 0; k < rows.length; k++) {
-    const from = A.rowPtr[rows[k]];
-    while (k + 1 < rows.length && rows[k + 1] === rows[k] + 1) k++;
-    const to = A.rowPtr[rows[k] + 1];
-    colIdx.set(A.colIdx.subarray(from, to), at);
-    values.set(A.values.subarray(from, to), at);
-    at += to - from;
-  }
-}
-
 /** diag(scale)·A·diag(scale) in blocks. */
 export async function gather(algebra: BlockAlgebra, A: CsrMatrix, scale: Float64Array, nodes: Nodes) {
   const { heap, kernels } = algebra;
   const { count, size, places } = nodes;
   const nodeOf = places.map((place) => place / size);
-  const members = membersOf(nodeOf, count);
-  const blocks = algebra.create(await patternOf(A, nodeOf, members, size, algebra.pacer), size);
-  const starts = startsOf(A, members.colIdx);
-  const room = Math.min(A.colIdx.length, STRETCH + size * longestRow(A));
-  const [listed, colIdx, values] = [algebra.create(members), algebra.allocate(room), algebra.allocate(room, 8)];
-  const byRow = [heap.copy(scale), heap.copy(nodeOf), heap.copy(places)] as const;
-  const args = [
-    heap.copy(starts),
-    colIdx,
-    values,
-    ...byRow,
-    algebra.scratch(kernels.gatherBytes(blocks.record)),
-  ] as const;
-  for (let first = 0, end = 0; first < count; first = end) {
-    const from = members.rowPtr[first];
-    while (end < count && starts[members.rowPtr[end]] - starts[from] < STRETCH) end++;
-    copyRows(A, members.colIdx.subarray(from, members.rowPtr[end]), heap.i32(colIdx, room), heap.f64(values, room));
-    await algebra.overSlab(kernels.gather, first, end, blocks.record, listed.record, ...args);
+  const blocks = algebra.create(await patternOf(A, nodeOf, membersOf(nodeOf, count), size, algebra.pacer), size);
+  const scratch = algebra.scratch(kernels.gatherBytes(blocks.record));
+  const args = [heap.copy(scale), heap.copy(nodeOf), heap.copy(places), scratch] as const;
+  for (const [from, to, ...arrays] of slicesOf(A, heap)) {
+    await algebra.overSlab(kernels.gather, from, to, ...arrays, blocks.record, ...args);
   }
-  algebra.free(listed, ...args);
+  algebra.free(...args);
   return blocks;
 }
 
 /** The diagonal, slot by slot. */
-export function diagonalOf({ rows, height: size, rowPtr, colIdx, values }: BlockMatrix): Float32Array {
+function diagonalOf({ rows, height: size, rowPtr, colIdx, values }: BlockMatrix): Float32Array {
   const d = new Float32Array(rows * size);
   for (let node = 0; node < rows; node++) {
     const at = colIdx.indexOf(node, rowPtr[node]) * size * size;
     for (let k = 0; k < size; k++) d[node * size + k] = values[at + k * size + k];
   }
   return d;
+}
+
+/** Negates A if most of its diagonal is negative. Returns that diagonal as it was, and how many entries are positive now. */
+export function makePositive(A: BlockMatrix) {
+  const diagonal = diagonalOf(A);
+  let [positive, negative] = [0, 0];
+  for (let k = 0; k < diagonal.length; k++) {
+    if (diagonal[k] > 0) positive++;
+    if (diagonal[k] < 0) negative++;
+  }
+  const negated = negative > positive;
+  if (negated) for (let { values } = A, k = 0; k < values.length; k++) values[k] *= -1;
+  return { diagonal, negated, positive: Math.max(positive, negative) };
 }
 
 /** For each slot, 1 if it is held or empty. */

@@ -6,7 +6,7 @@ import { Heap } from '../../support/heap.js';
 import { type Aggregates, aggregate, fits, type Graph, graphOf } from './aggregation.js';
 import { BlockAlgebra, type HeapMatrix, type Limits } from './algebra.js';
 import type { BlockMatrix } from './blocks.js';
-import { diagonalOf, gather, scaledMotions } from './finest.js';
+import { gather, makePositive, scaledMotions } from './finest.js';
 import { fullNodes, type Nodes } from './nodes.js';
 import { normalise, setIdentities, transposeEach } from './normalise.js';
 import { inverseDiagonal, patchesOn, tiedNodes } from './patches.js';
@@ -24,7 +24,7 @@ export interface Level {
 
 export interface Hierarchy {
   A: CsrMatrix;
-  /** They make most of A's diagonal positive. */
+  /** They make most of A's diagonal positive. They are one array unless they negate it. */
   scales: Scales;
   /** How many entries of that diagonal are not. */
   irregular: number;
@@ -76,19 +76,12 @@ async function withGraph<T>(algebra: BlockAlgebra, A: HeapMatrix, work: (graph: 
 /** If it is −A that has the positive diagonal, the cycle is made for that. No method minds the sign. */
 async function finestLevel(algebra: BlockAlgebra, { A: given, scale, nodes, vectors }: Finest) {
   const A = await gather(algebra, given, scale, nodes);
-  const diagonal = diagonalOf(A);
-  let [positive, negative] = [0, 0];
-  for (let k = 0; k < diagonal.length; k++) {
-    if (diagonal[k] > 0) positive++;
-    if (diagonal[k] < 0) negative++;
-  }
-  const negated = negative > positive;
-  if (negated) for (let { values } = A, k = 0; k < values.length; k++) values[k] *= -1;
+  const { diagonal, negated, positive } = makePositive(A);
   return {
     A,
     B: await scaledMotions(algebra, A, diagonal, vectors(), scale, nodes),
     scales: { row: negated ? scale.map((s) => -s) : scale, column: scale },
-    irregular: given.rows - Math.max(positive, negative),
+    irregular: given.rows - positive,
   };
 }
 

@@ -26,11 +26,10 @@ export interface Kernels {
   gather: Kernel<
     [
       slab: number,
-      A: number,
-      members: number,
-      starts: number,
+      rowPtr: number,
       colIdx: number,
       values: number,
+      A: number,
       scale: number,
       nodeOf: number,
       places: number,

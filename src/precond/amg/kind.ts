@@ -1,11 +1,14 @@
 import type { StoredSystem } from '../../sparse/scaled-system.js';
 import type { Facts, PreconditionerKind } from '../preconditioner.js';
 
+/** Whether it looks like a solid, whose rotations multigrid can work out from the entries. */
+export const isSolid = ({ sample }: Facts) => Math.round(sample?.rowsOfNode ?? 1) === 3;
+
 /** Those of SQMR with a dozen or two negative eigenvalues. A structure needs its rotations. */
-function usualIterations({ regularDiagonal, hasGeometry, sample }: Facts): number {
-  if (!regularDiagonal) return Number.POSITIVE_INFINITY;
-  if (hasGeometry) return 65;
-  return (sample?.rowsOfNode ?? 1) > 1.5 ? 500 : 40;
+function usualIterations(facts: Facts): number {
+  if (!facts.regularDiagonal) return Number.POSITIVE_INFINITY;
+  if (facts.hasGeometry || isSolid(facts)) return 65;
+  return (facts.sample?.rowsOfNode ?? 1) > 1.5 ? 500 : 40;
 }
 
 /** Algebraic multigrid by smoothed aggregation. Its code is loaded when it is first set up. */
@@ -14,7 +17,7 @@ export const amg: PreconditionerKind = () => ({
   label: 'amg',
   traits: { needsEntries: true, needsSymmetry: true },
   cost: (facts) => ({
-    setUp: 120 * facts.entries + 3000 * facts.n,
+    setUp: (90 * facts.entries + 2500 * facts.n) * (isSolid(facts) && !facts.hasGeometry ? 1.7 : 1),
     apply: 1.3 * facts.entries + 30 * facts.n,
     iterations: usualIterations(facts),
     dependentSteps: 45,

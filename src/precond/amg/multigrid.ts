@@ -1,5 +1,5 @@
 import type { Operator } from '../../backend/backend.js';
-import type { Geometry } from '../../sparse/geometry.js';
+import type { Coordinates, Geometry } from '../../sparse/geometry.js';
 import type { StoredSystem } from '../../sparse/scaled-system.js';
 import type { Pacer } from '../../support/pacer.js';
 import type { Placement, Preconditioner, SetUpContext } from '../preconditioner.js';
@@ -7,9 +7,10 @@ import type { Aggregates } from './aggregation.js';
 import type { Limits } from './algebra.js';
 import { multiplyBlocks } from './blocks.js';
 import { Coarsest } from './coarsest.js';
-import { buildHierarchy, type Hierarchy } from './hierarchy.js';
+import { buildHierarchy, type Finest, type Hierarchy } from './hierarchy.js';
 import { type Nodes, nodesAt, nodesOf, rigidMotions, translations } from './nodes.js';
 import { placeCycle } from './placement.js';
+import { recoverCoordinates } from './positions.js';
 
 /** For each entry of A, the flops that the factor of a level may take: those of about thirty iterations. */
 const FLOPS_AN_ENTRY = 1500;
@@ -17,14 +18,23 @@ const FLOPS_AN_ENTRY = 1500;
 const ENTRIES_A_ROW = 400;
 const MOST_ROWS = 30_000;
 
-function adviceOn({ coordinates, nearNullSpace }: Geometry, nodes: Nodes, irregular: number): string | undefined {
+/** What outlives `update`. */
+interface Kept {
+  nodes: Nodes;
+  aggregates: Aggregates[];
+  /** Those that A has shown, where the caller gave none. */
+  recovered?: Coordinates;
+}
+
+function adviceOn(given: Geometry, { nodes, recovered }: Kept, irregular: number): string | undefined {
   if (irregular > 0) {
     return (
       `Multigrid expects a diagonal of one sign, but ${irregular} of its entries are zero or of the other. ` +
       "A saddle point is better served by 'ldl' or 'ildl'."
     );
   }
-  if (coordinates || nearNullSpace || nodes.size === 1) return undefined;
+  if (given.coordinates || given.nearNullSpace || nodes.size === 1) return undefined;
+  if (recovered) return "Multigrid has worked out the solid's shape from A. Its coordinates would save that time.";
   return (
     `A has nodes of ${nodes.size} rows, as a structure has. Give their coordinates: multigrid takes several times ` +
     'fewer iterations when it knows the rotations.'
@@ -39,21 +49,27 @@ export class Multigrid implements Preconditioner {
   private constructor(
     readonly hierarchy: Hierarchy,
     private readonly limits: Omit<Limits, 'pacer'>,
-    readonly advice: string | undefined,
+    readonly advice?: string,
   ) {}
 
   static async create(system: StoredSystem, context: SetUpContext): Promise<Multigrid> {
     const { unscaled: A, column: scale } = system;
     const { geometry, symbolic, maxBytes, threads, pacer } = context;
-    const { coordinates, nearNullSpace } = geometry;
-    const { nodes, aggregates } = await symbolic.keep('amg', () => ({
-      nodes: coordinates ? nodesAt(coordinates, A.rows) : nodesOf(A),
-      aggregates: [] as Aggregates[],
-    }));
-    await pacer.breathe();
+    const limits = { maxBytes, threads, pacer };
+    const plain = async (finest: Finest) =>
+      new Multigrid(await buildHierarchy(finest, [], limits), { maxBytes, threads });
+    const kept = await symbolic.keep<Kept>('amg', async () => {
+      const nodes = geometry.coordinates ? nodesAt(geometry.coordinates, A.rows) : nodesOf(A);
+      await pacer.breathe();
+      const isKnown = geometry.coordinates ?? geometry.nearNullSpace;
+      const recovered = isKnown ? undefined : await recoverCoordinates({ A, scale, nodes }, plain, limits);
+      return { nodes, aggregates: [], recovered };
+    });
+    const { nodes, aggregates, recovered } = kept;
+    const { coordinates = recovered, nearNullSpace } = geometry;
     const vectors = () => nearNullSpace ?? (coordinates ? rigidMotions(coordinates, A.rows) : translations(nodes));
-    const hierarchy = await buildHierarchy({ A, scale, nodes, vectors }, aggregates, { maxBytes, threads, pacer });
-    return new Multigrid(hierarchy, { maxBytes, threads }, adviceOn(geometry, nodes, hierarchy.irregular));
+    const hierarchy = await buildHierarchy({ A, scale, nodes, vectors }, aggregates, limits);
+    return new Multigrid(hierarchy, { maxBytes, threads }, adviceOn(geometry, kept, hierarchy.irregular));
   }
 
   get gridSizes(): number[] {
@@ -61,12 +77,17 @@ export class Multigrid implements Preconditioner {
     return [A.rows, ...levels.flatMap(({ coarse }) => (coarse ? coarse.A.rows * coarse.A.height : []))];
   }
 
-  async on({ backend, definite, pacer }: Placement): Promise<Operator> {
+  async on({ backend, A, definite, pacer }: Omit<Placement, 'A'> & Partial<Placement>): Promise<Operator> {
     const { levels } = this.hierarchy;
     const isDefinite = definite !== 'no';
     const depth = isDefinite || backend.batched ? levels.length - 1 : await this.firstAffordable(pacer);
     const last = await (await this.below(depth, pacer))?.on(backend, isDefinite, pacer);
-    return placeCycle({ ...this.hierarchy, levels: levels.slice(0, depth + 1) }, last, backend, pacer);
+    return placeCycle(
+      { ...this.hierarchy, levels: levels.slice(0, depth + 1) },
+      { first: A?.rounded, last },
+      backend,
+      pacer,
+    );
   }
 
   async lowestModes(count: number, pacer: Pacer): Promise<Float64Array[]> {

@@ -1,13 +1,10 @@
+import { sortRange } from '../../sparse/canonical.js';
+import type { CsrMatrix } from '../../sparse/csr.js';
 import { SolverError } from '../../support/error.js';
 import type { Pacer } from '../../support/pacer.js';
 
 /** Which blocks a matrix has, in compressed rows. */
-export interface BlockPattern {
-  rows: number;
-  cols: number;
-  rowPtr: Int32Array;
-  colIdx: Int32Array;
-}
+export type BlockPattern = Pick<CsrMatrix, 'rows' | 'cols' | 'rowPtr' | 'colIdx'>;
 
 /** Entries visited between looks at the clock. */
 const SLICE = 1e6;
@@ -88,12 +85,6 @@ export class PatternBuilder {
   finish(): BlockPattern {
     return { rows: this.row, cols: this.cols, rowPtr: this.rowPtr, colIdx: this.colIdx.subarray(0, this.count) };
   }
-}
-
-function sortRange(list: Int32Array, from: number, to: number): void {
-  let p = from + 1;
-  while (p < to && list[p - 1] < list[p]) p++;
-  if (p < to) list.subarray(from, to).sort();
 }
 
 /** The pattern of XY, with unsorted rows. Throws `too-large` past `most` blocks. */

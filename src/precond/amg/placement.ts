@@ -7,10 +7,18 @@ import type { Hierarchy } from './hierarchy.js';
 const SINGLE = { single: true };
 const SYMMETRIC = { single: true, symmetric: true };
 
-/** Copies the levels to a backend, and returns their cycle. `last` solves on the level below them, if there is one. */
+/** What is on the backend already. */
+interface Ends {
+  /** The scaled matrix in f32. */
+  first?: Operator;
+  /** The solve on the level below the others, if there is one. */
+  last?: Operator;
+}
+
+/** Copies the levels to a backend, and returns their cycle. */
 export async function placeCycle(
   { A, scales, inverseDiagonal, levels }: Hierarchy,
-  last: Operator | undefined,
+  { first, last }: Ends,
   backend: Backend,
   pacer: Pacer,
 ): Promise<Operator> {
@@ -35,8 +43,9 @@ export async function placeCycle(
     return cycle(nodes.places.length, level);
   }
 
+  const isNegated = scales.row !== scales.column;
   return from(0, {
-    A: await backend.matrix(A, { ...SYMMETRIC, scales }, pacer),
+    A: first && !isNegated ? first : await backend.matrix(A, { ...SYMMETRIC, scales }, pacer),
     inverseDiagonal: await backend.matrix(inverseDiagonal, SYMMETRIC, pacer),
   });
 }

@@ -6,6 +6,8 @@ import { applyPatches, type Patch } from './patches.js';
 
 const STEPS = 12;
 
+// The loops over f32 are apart from those of dense/vector.ts, which are quick because they see one type of array.
+
 function dot(x: Float32Array, y: Float32Array): number {
   let sum = 0;
   for (let i = 0; i < x.length; i++) sum += x[i] * y[i];

@@ -1,6 +1,7 @@
 // The methods and preconditioners that `auto` tries, in order. What the caller has set is the same in all of them.
 import type { FactorPrecision } from '../../direct/factorisation.js';
 import { METHOD_TABLE, type MethodName } from '../../krylov/table.js';
+import { isSolid } from '../../precond/amg/kind.js';
 import type { Facts, Recipe } from '../../precond/preconditioner.js';
 import { PRECONDITIONER_KINDS } from '../../precond/table.js';
 import type { Context } from '../context.js';
@@ -18,9 +19,9 @@ const FEW_NEGATIVE = 100;
 /**
  * A complete factor is sure to work, so another choice must promise to be this many times cheaper. An incomplete factor
  * fails on about half of the structures and KKT systems in the benchmark, and costs much before that shows. So does
- * multigrid on a solid without its coordinates. Where multigrid has stalled on a structure, nothing goes as expected.
+ * multigrid on a shell without its coordinates. Where multigrid has stalled on a structure, nothing goes as expected.
  */
-const RISK = { plain: 2, multigrid: 1.2, laplacian: 2, incomplete: 10, stalled: 10 };
+const RISK = { plain: 2, multigrid: 1.2, guessed: 2, incomplete: 10, stalled: 10 };
 /** A solver that is kept is taken to be kept for at least this many solves. */
 const REUSES = 32;
 /** Below this many flops, f32 saves too little to be worth the chance that it fails. */
@@ -63,7 +64,7 @@ function multigridChoices({ settings }: Context, facts: Facts, count: number): C
   const isLaplacian = sample !== undefined && sample.opposed > 0.9;
   if (!regularDiagonal || !(hasGeometry || isLaplacian || (sample?.rowsOfNode ?? 1) > 1.5)) return [];
   const choose = chooser(settings);
-  const risk = hasGeometry ? RISK.multigrid : isLaplacian ? RISK.laplacian : RISK.incomplete;
+  const risk = hasGeometry ? RISK.multigrid : isLaplacian || isSolid(facts) ? RISK.guessed : RISK.incomplete;
   const deflated = choose('deflated-cg', 'amg', 'multigrid and the negative subspace serve several right-hand sides');
   const alone = choose('sqmr', 'amg', 'multigrid costs less than a factor');
   if (count === 1) return [{ ...alone, risk }];
@@ -89,7 +90,8 @@ function iterativeChoices(context: Context, facts: Facts, count: number): { hope
   const why = regularDiagonal ? 'a factor pays' : 'the diagonal has zeros or both signs';
   const weighed = (choice: Choice) => (choice.risk ?? 1) * cost(choice);
   const multigrid = multigridChoices(context, facts, count);
-  if (facts.hasGeometry && multigrid.some((choice) => weighed(choice) < weighed(light))) light.risk = RISK.stalled;
+  const isStructure = facts.hasGeometry || isSolid(facts);
+  if (isStructure && multigrid.some((choice) => weighed(choice) < weighed(light))) light.risk = RISK.stalled;
   const candidates: Choice[] = [
     ...(regularDiagonal ? [light] : []),
     ...multigrid,
