@@ -58,6 +58,7 @@ describe('a solid', () => {
     expect(await iterations(A, { nearNullSpace })).toBeGreaterThan(2 * given.iterations);
   });
 
+  const onRollers = (shape) => beam(shape, { held: 'kept', fixed: (x, y, _z, d) => x === 0 || (y === 0 && d === 2) }).A;
   const twice = () =>
     assemble(2 * A.rows, (put) =>
       entriesOf(A, (i, j, value) => {
@@ -69,12 +70,16 @@ describe('a solid', () => {
   test.each([
     ['as it is', () => A],
     ['negated, in other units', () => scaled(A, -2e11)],
-    ['on rollers', () => beam(SHAPE, { held: 'kept', fixed: (x, y, _z, d) => x === 0 || (y === 0 && d === 2) }).A],
+    ['on rollers', () => onRollers([24, 8, 3])],
     ['in two bodies', twice],
   ])('shows its rotations in its entries: %s', async (_, matrix) => {
     const { iterations, message } = await solved(matrix());
     expect(iterations).toBeLessThanOrEqual(FEW);
     expect(message).toMatch(/worked out the solid's shape.*coordinates/);
+  });
+
+  test('asks for coordinates if so many nodes are next to a support that its shape does not show', async () => {
+    expect((await solved(onRollers(SHAPE))).message).toMatch(/Give their coordinates/);
   });
 
   test('takes coordinates by node, far from the origin and in any unit', async () => {
