@@ -81,8 +81,10 @@ describe.each([
   });
 });
 
-test('the hierarchy does not depend on the threads', async () => {
-  const A = helmholtz(24);
+test.each([
+  ['a grid', helmholtz(24)],
+  ['a solid without its coordinates', beam([16, 4, 4]).A],
+])('the hierarchy of %s does not depend on the threads', async (_, A) => {
   startThreads(2);
   const [alone, shared] = [await setUp({ A }), await setUp({ A }, { threads: 2 })];
   const bytes = ({ hierarchy }) => hierarchy.levels.map(({ coarse }) => Buffer.from(coarse.A.values.buffer));

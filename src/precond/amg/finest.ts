@@ -107,6 +107,7 @@ export async function scaledMotions(
   scale: Float64Array,
   { places }: Nodes,
 ): Promise<Motions> {
+  await algebra.pacer.breathe();
   const held = heldSlots(A, diagonal);
   const free = places.map((place) => (held[place] ? -1 : place));
   const width = vectors.length;

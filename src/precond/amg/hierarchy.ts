@@ -70,6 +70,7 @@ async function withGraph<T>(algebra: BlockAlgebra, A: HeapMatrix, work: (graph: 
   await algebra.overRows(algebra.kernels.blockNorms, A.rows, A, A.record, norms);
   const result = work(graphOf(A, algebra.heap.f32(norms, A.blocks)));
   algebra.free(norms);
+  await algebra.pacer.breathe();
   return result;
 }
 
@@ -77,6 +78,7 @@ async function withGraph<T>(algebra: BlockAlgebra, A: HeapMatrix, work: (graph: 
 async function finestLevel(algebra: BlockAlgebra, { A: given, scale, nodes, vectors }: Finest) {
   const A = await gather(algebra, given, scale, nodes);
   const { diagonal, negated, positive } = makePositive(A);
+  await algebra.pacer.breathe();
   return {
     A,
     B: await scaledMotions(algebra, A, diagonal, vectors(), scale, nodes),

@@ -1,6 +1,9 @@
 import type { StoredSystem } from '../../sparse/scaled-system.js';
 import type { Facts, PreconditionerKind } from '../preconditioner.js';
 
+/** The set-up takes this much longer if it must work out the positions of the nodes. */
+const WITH_RECOVERY = 1.6;
+
 /** Whether it looks like a solid, whose rotations multigrid can work out from the entries. */
 export const isSolid = ({ sample }: Facts) => Math.round(sample?.rowsOfNode ?? 1) === 3;
 
@@ -17,7 +20,7 @@ export const amg: PreconditionerKind = () => ({
   label: 'amg',
   traits: { needsEntries: true, needsSymmetry: true },
   cost: (facts) => ({
-    setUp: (90 * facts.entries + 2500 * facts.n) * (isSolid(facts) && !facts.hasGeometry ? 1.7 : 1),
+    setUp: (70 * facts.entries + 3000 * facts.n) * (isSolid(facts) && !facts.hasGeometry ? WITH_RECOVERY : 1),
     apply: 1.3 * facts.entries + 30 * facts.n,
     iterations: usualIterations(facts),
     dependentSteps: 45,

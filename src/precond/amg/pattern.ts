@@ -90,7 +90,8 @@ export class PatternBuilder {
 /** The pattern of XY, with unsorted rows. Throws `too-large` past `most` blocks. */
 export async function productPattern(X: BlockPattern, Y: BlockPattern, most: number, pacer: Pacer) {
   const [{ rows, rowPtr, colIdx }, { rowPtr: starts, colIdx: columns }] = [X, Y];
-  const product = new PatternBuilder(rows, Y.cols, Math.max(colIdx.length, columns.length));
+  // Room that is never touched costs nothing, and growing costs a copy.
+  const product = new PatternBuilder(rows, Y.cols, 3 * Math.max(colIdx.length, columns.length));
   for (let i = 0, work = 0; i < rows; i++) {
     for (let p = rowPtr[i]; p < rowPtr[i + 1]; p++) {
       const from = starts[colIdx[p]];

@@ -31,6 +31,7 @@ function scale(factor: number, x: Float32Array): void {
 
 /** The largest eigenvalue of EᵀAE, from a few Lanczos steps: a little too low. */
 export async function radiusOf(algebra: BlockAlgebra, A: HeapMatrix, patches: Patch[]): Promise<number> {
+  await algebra.pacer.breathe();
   const n = A.rows * A.height;
   const tridiagonal = new Float64Array(STEPS * STEPS);
   const random = randomSource(1);
