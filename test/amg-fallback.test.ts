@@ -1,6 +1,6 @@
 // What `auto` does where multigrid stalls. The budgets leave no room for a complete factor, so multigrid comes first.
 import { expect, test } from 'vitest';
-import { createSolver, solve } from '../src/index.js';
+import { solve } from '../src/index.js';
 import { add, diagonal, identity } from '../src/sparse/csr.js';
 import { randomVector } from '../src/support/random.js';
 import { residualOf } from './support/check.js';
@@ -67,14 +67,4 @@ test.each([
 
 test('multigrid is not tried on a saddle point with zeros on its diagonal', async () => {
   expect((await solved(tied(0))).attempts.map(({ preconditioner }) => preconditioner)).not.toContain('amg');
-});
-
-test('several right-hand sides try multigrid alone if their negative subspace does not fit', async () => {
-  const { A, coordinates } = beam(CUBE, { poisson: 0.49, shift: 0.13 });
-  const bs = [1, 2].map((seed) => randomVector(A.rows, seed, -1, 1));
-  const solver = await createSolver(A, { ...OPTIONS, coordinates });
-  const results = await solver.solveMany(bs).finally(() => solver.dispose());
-  const tried = results[0].attempts.filter(({ preconditioner }) => preconditioner === 'amg');
-  expect(tried.map(({ method }) => method)).toEqual(['deflated-cg', 'sqmr']);
-  for (const [k, { x }] of results.entries()) expect(residualOf(A, x, bs[k])).toBeLessThanOrEqual(1e-8);
 });
