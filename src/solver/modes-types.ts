@@ -1,4 +1,5 @@
 import type { Geometry } from '../sparse/geometry.js';
+import type { Eigenpairs } from './eigenpairs.js';
 import type { SolverOptions } from './types.js';
 
 /** Give `count` or `hz`. With both, the result is the lowest `count` modes of the band. */
@@ -17,7 +18,7 @@ export interface ModesOptions
   onProgress?: (progress: { count: number; total: number }) => void;
 }
 
-export interface Modes {
+export interface Modes extends Pick<Eigenpairs, 'converged' | 'message' | 'backend'> {
   /** The λ of Kx = λMx: ascending, each as often as it repeats. */
   values: number[];
   /** √λ / 2π, in Hz; 0 for a negative λ. */
@@ -28,9 +29,4 @@ export interface Modes {
   residuals: number[];
   /** Whether the inertia of a complete factor proves that no mode is missing. */
   certain: boolean;
-  /** Whether the search came to its end, with every mode within the tolerance. */
-  converged: boolean;
-  /** The two verdicts in words, and what to try. */
-  message: string;
-  backend: 'cpu' | 'webgpu';
 }
