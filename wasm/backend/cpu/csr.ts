@@ -1,4 +1,5 @@
-import { index, madd, twice } from './simd';
+import { index } from '../../support/addresses';
+import { madd, twice } from './simd';
 import { Step } from './step';
 
 /** A ← diag(row)·A·diag(column), unless `row` is 0, without its stored zeros. Returns how many entries are left. */

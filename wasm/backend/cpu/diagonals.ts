@@ -1,7 +1,8 @@
 // A matrix as slices of four rows, each a list of short diagonals: a column j and the entries (i + r, j + r), r < 4.
 // Grids and meshes fill these well, and a product then needs one index, and no gather, for four entries.
 // The main diagonal is kept apart, since a shift spoils it for f32 while the other entries often stay exact.
-import { index, madd, pair, twice } from './simd';
+import { index } from '../../support/addresses';
+import { madd, pair, twice } from './simd';
 import { Step } from './step';
 
 const NONE: i32 = i32.MAX_VALUE;

@@ -17,11 +17,6 @@ export function total(pairs: v128): f64 {
   return f64x2.extract_lane(pairs, 0) + f64x2.extract_lane(pairs, 1);
 }
 
-/** Entry i of an Int32Array. */
-export function index(array: usize, i: usize): usize {
-  return load<u32>(array + (i << 2)) as usize;
-}
-
 /** Where a part of the rows begins. Rows come in eights. */
 export function partStart(rows: usize, part: usize, parts: usize): usize {
   return (((rows >> 3) * part) / parts) << 3;

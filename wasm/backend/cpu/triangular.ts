@@ -1,6 +1,8 @@
 // y = (LDU)⁻¹x. `t` is work space of n + 1 rows.
+
+import { index } from '../../support/addresses';
 import { rowTimes1 } from './csr';
-import { index, madd } from './simd';
+import { madd } from './simd';
 
 @unmanaged
 class Triangle {

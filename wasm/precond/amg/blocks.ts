@@ -1,4 +1,4 @@
-import { index } from './arrays';
+import { index } from '../../support/addresses';
 
 /** A sparse matrix of dense f32 blocks, each stored by rows. */
 @unmanaged

@@ -1,4 +1,4 @@
-import { APART, double, setDouble, setSingle, single } from './arrays';
+import { APART, double, setDouble, setSingle, single } from '../../support/addresses';
 import { Blocks, Slab } from './blocks';
 
 /** A pivot below this share of its diagonal entry is lost in f32. */

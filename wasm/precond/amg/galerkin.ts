@@ -1,5 +1,5 @@
 // Sparse products on patterns that are known. One block column of the result is summed at a time, so AP is never stored.
-import { index, setIndex } from './arrays';
+import { index, setIndex } from '../../support/addresses';
 import { Blocks, Slab } from './blocks';
 import { addProduct, mix, transposeSquare } from './dense';
 

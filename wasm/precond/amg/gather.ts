@@ -1,5 +1,5 @@
+import { APART } from '../../support/addresses';
 import { Ints, Reals } from '../../support/arrays';
-import { APART } from './arrays';
 import { Blocks, Slab } from './blocks';
 
 /** One thread's room for `gather`. */

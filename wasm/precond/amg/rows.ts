@@ -1,5 +1,5 @@
 // Kernels that take the block rows of a matrix one by one.
-import { APART } from './arrays';
+import { APART } from '../../support/addresses';
 import { Blocks, Slab } from './blocks';
 import { mix, product, squaredNorm, storeThree, sumOfThree } from './dense';
 

@@ -1,4 +1,4 @@
-import { APART, double, setDouble, setSingle } from './arrays';
+import { APART, double, setDouble, setSingle } from '../../support/addresses';
 import { Blocks, Slab } from './blocks';
 
 /** A motion that keeps less of its length on an aggregate depends on the others there. */

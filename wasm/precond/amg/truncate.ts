@@ -1,6 +1,6 @@
 // Smoothing gives P many small blocks, which fill the next level and do little. A dropped block is lumped into that of
 // the node's own aggregate, in such a way that P still carries the near null space R of the next level exactly.
-import { APART, double, index, setDouble, setIndex, setSingle, single } from './arrays';
+import { APART, double, index, setDouble, setIndex, setSingle, single } from '../../support/addresses';
 import { Blocks, Slab } from './blocks';
 import { squaredNorm } from './dense';
 
