@@ -114,7 +114,7 @@ export class PlacedSubspace {
     const { pacer } = job;
     const request = { backend, operator, start, maxCount, maxBytes, pacer, onProgress: () => job.report('subspace') };
     const coarse = preconditioner.lowestModes?.bind(preconditioner);
-    const { findByMultigrid, findNegativeSubspace } = await import('../eigen/search.js');
+    const { findByMultigrid, findNegativeSubspace } = await import('../eigen/index.js');
     if (T && coarse) return findByMultigrid({ ...request, T, lowestModes: (count) => coarse(count, pacer) });
     return findNegativeSubspace({ ...request, pencil: await this.pencil() });
   }
@@ -124,7 +124,7 @@ export class PlacedSubspace {
     const { system, symbolic, preconditioner, maxBytes, threads } = this.parts;
     if (!isStored(system)) return undefined;
     const { factorisation } = preconditioner;
-    const { Pencil } = await import('../eigen/pencil.js');
+    const { Pencil } = await import('../eigen/index.js');
     return new Pencil(scaledCopy(system), undefined, {
       analyse: (_, pacer) => symbolic.analysis(system.unscaled, undefined, pacer),
       factorisation: factorisation?.precision === 'double' ? factorisation : undefined,
@@ -153,7 +153,7 @@ export class PlacedSubspace {
     const { deflation } = this;
     this.isClustered = false;
     if (!T || (preconditioner.summary?.negativePivots ?? 0) <= deflation.negativeCount) return;
-    const { findOutliers } = await import('../eigen/outliers.js');
+    const { findOutliers } = await import('../eigen/index.js');
     const { directions, isClustered } = await findOutliers({ backend, A, T, deflation, maxBytes, pacer });
     if (directions.length > 0) await deflation.assign({ negative, positive: [...positive, ...directions] }, pacer);
     this.isClustered = isClustered;
