@@ -20,8 +20,10 @@ const FEW_NEGATIVE = 100;
  * A complete factor is sure to work, so another choice must promise to be this many times cheaper. An incomplete factor
  * fails on about half of the structures and KKT systems in the benchmark, and costs much before that shows. So does
  * multigrid on a shell without its coordinates. Where multigrid has stalled on a structure, nothing goes as expected.
+ * What looks like a solid may be none: at a factor r, a wrong refusal then costs r times the best, and a wrong attempt
+ * 1 + 1/r times, so r lies near where those meet.
  */
-const RISK = { plain: 2, multigrid: 1.2, guessed: 2, incomplete: 10, stalled: 10 };
+const RISK = { plain: 2, multigrid: 1.2, solid: 1.5, laplacian: 2, incomplete: 10, stalled: 10 };
 /** A solver that is kept is taken to be kept for at least this many solves. */
 const REUSES = 32;
 /** Below this many flops, f32 saves too little to be worth the chance that it fails. */
@@ -64,7 +66,8 @@ function multigridChoices({ settings }: Context, facts: Facts, count: number): C
   const isLaplacian = sample !== undefined && sample.opposed > 0.9;
   if (!regularDiagonal || !(hasGeometry || isLaplacian || (sample?.rowsOfNode ?? 1) > 1.5)) return [];
   const choose = chooser(settings);
-  const risk = hasGeometry ? RISK.multigrid : isLaplacian || isSolid(facts) ? RISK.guessed : RISK.incomplete;
+  const guessed = isLaplacian ? RISK.laplacian : isSolid(facts) ? RISK.solid : RISK.incomplete;
+  const risk = hasGeometry ? RISK.multigrid : guessed;
   const deflated = choose('deflated-cg', 'amg', 'multigrid and the negative subspace serve several right-hand sides');
   const alone = choose('sqmr', 'amg', 'multigrid costs less than a factor');
   if (count === 1) return [{ ...alone, risk }];
