@@ -1,9 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { createSolver, solve } from '../src/node/index.js';
 import { multiplierOf } from '../src/sparse/products.js';
-import { snapshotOf } from '../src/sparse/snapshot.js';
 import { surveyOf } from '../src/sparse/survey.js';
-import { Pacer } from '../src/support/pacer.js';
 import { randomSource, randomVector } from '../src/support/random.js';
 import { residualOf, times } from './support/check.js';
 import { assemble, grid, ones, scaled } from './support/problems.js';
@@ -71,29 +69,17 @@ test.each([1, 2])('products on %i threads are those of the plain loop, however m
   for (const [k, x] of xs.entries()) expect(times(A, x).every((value, i) => value === ys[k][i])).toBe(true);
 });
 
-describe('the copy of a large matrix', () => {
+describe('a large matrix', () => {
   const large = band(60_000, 41);
-  const alwaysDue = (signal) => Object.assign(new Pacer(signal), { due: () => true });
 
-  test('is of the values at the call, if there is no signal', async () => {
-    const given = scaled(large, 1);
-    const copy = snapshotOf(given, alwaysDue());
+  test('is taken as it was at the call, also with a signal', async () => {
+    const [given, b] = [scaled(large, 1), ones(large.rows)];
+    const solving = solve(given, b, { signal: new AbortController().signal, preconditioner: 'none' });
     given.values.fill(0);
-    expect((await copy).values.every((value, p) => value === large.values[p])).toBe(true);
+    expect(residualOf(large, (await solving).x, b)).toBeLessThan(1e-8);
   });
 
-  test('is whole with a signal, and refused if the caller changes an entry meanwhile', async () => {
-    const { signal } = new AbortController();
-    const given = scaled(large, 1);
-    expect((await snapshotOf(given, alwaysDue(signal))).values.every((value, p) => value === large.values[p])).toBe(
-      true,
-    );
-    const copy = snapshotOf(given, alwaysDue(signal));
-    given.values[given.values.length - 2] *= -1;
-    await expect(copy).rejects.toThrow('A was changed while it was being copied');
-  });
-
-  test('can be aborted, which gives x = 0 and the status', async () => {
+  test('can be aborted while it is checked, which gives x = 0 and the status', async () => {
     const now = performance.now;
     let clock = 0;
     performance.now = () => (clock += 100);

@@ -46,21 +46,27 @@ export async function factorTable(names: string[]): Promise<Table> {
 /** How long an abort can wait: the longest time in which a solve with a signal keeps the event loop from its timers. */
 export async function abortTable(name: string): Promise<Table> {
   const model = await loadModel(name);
-  const table = { title: 'The wait for an abort', columns: ['Model', 'Preconditioner', 'Seconds', 'Longest wait, ms'] };
+  const table = {
+    title: 'The wait for an abort',
+    columns: ['Model', 'Preconditioner', 'Seconds', 'The call, ms', 'Longest wait after it, ms'],
+  };
   if (!model) return { ...table, rows: [[name, 'absent from MINRES_CG_MODELS']] };
   const [A, rows] = [model.shifted(), [] as string[][]];
   for (const options of [{}, { preconditioner: 'amg', coordinates: model.coordinates }] as const) {
     const b = randomVector(A.rows, 1);
+    const start = performance.now();
+    const solving = solve(A, b, { ...options, signal: new AbortController().signal });
     let [last, longest] = [performance.now(), 0];
+    const call = last - start;
     const look = () => {
       longest = Math.max(longest, performance.now() - last);
       last = performance.now();
     };
     const timer = setInterval(look, 1);
-    const { preconditioner, seconds } = await solve(A, b, { ...options, signal: new AbortController().signal });
+    const { preconditioner, seconds } = await solving;
     look();
     clearInterval(timer);
-    rows.push([name, preconditioner, figure(seconds.total), figure(longest)]);
+    rows.push([name, preconditioner, figure(seconds.total), figure(call), figure(longest)]);
   }
   return { ...table, rows };
 }

@@ -44,7 +44,7 @@ function formsOf(A: CsrMatrix, survey: Survey): Forms {
 /** A private, canonical copy of a caller's matrix, with its survey. */
 async function accepted(input: unknown, pacer: Pacer, known?: Pattern): Promise<[CsrMatrix, Survey]> {
   const given = checkFrame(input, 'A');
-  const copy = await snapshotOf(isTyped(given) ? given : mended(given, 'A'), pacer, known);
+  const copy = snapshotOf(isTyped(given) ? given : mended(given, 'A'), known);
   const survey = await pacer.run(surveying(copy));
   const matrix = checkSquare(survey ? copy : mended(copy, 'A'), 'A');
   return [matrix, survey ?? surveyOf(matrix)];
