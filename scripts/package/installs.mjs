@@ -56,7 +56,7 @@ export function useFromNode(folder, { optional }) {
     const refusal = sh(folder, [...command, 'gallery:helmholtz:4', '--backend', 'webgpu'], { status: 2 });
     assert.match(refusal.stderr, /optional package "webgpu"/);
   } else if (process.platform === 'linux' && process.arch === 'x64') {
-    // The software driver is looked for from the working directory, and the checkout has one.
+    // With no Chromium, the software driver is looked for from the working directory, and the checkout has one.
     checkAnswer(runScript(folder, 'webgpu', root, { MINRES_CG_ADAPTER: 'swiftshader' }), 'webgpu');
   }
 }
