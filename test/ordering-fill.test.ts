@@ -13,6 +13,7 @@ import { setThreadProvider } from '../src/support/threads.js';
 import { dataMatrix, hasData } from './support/data.js';
 import { isPermutation, randomOrder } from './support/factor.js';
 import { box, factorSize, plainMinimumDegree, randomGraph, withEdges } from './support/graphs.js';
+import { assemble } from './support/problems.js';
 
 const pacer = new Pacer();
 
@@ -138,6 +139,19 @@ describe('the graph of nodes', () => {
   test.each([0, 0.15])('has a vertex for each node, when a share of %s of the entries is dropped', async (dropped) => {
     const graph = await nodeGraph(box([6, 6, 6], { corners: true, unknowns: 3, dropped }), pacer);
     expect([graph.size, graph.adjacent.length]).toEqual([216, 16 ** 3 - 216]);
+  });
+
+  test.each([0, 1e-8])('keeps apart constraints on far nodes, whose diagonal entries are %s', async (diagonal) => {
+    const K = box([6, 6, 6], { corners: true, unknowns: 3, dropped: 0.15 });
+    const A = assemble(K.rows + 30, (put) => {
+      for (let i = 0; i < K.rows; i++)
+        for (const j of K.colIdx.subarray(K.rowPtr[i], K.rowPtr[i + 1])) if (j <= i) put(i, j, 1);
+      for (let k = 0; k < 30; k++) {
+        put(K.rows + k, 21 * k, 1);
+        if (diagonal) put(K.rows + k, K.rows + k, -diagonal);
+      }
+    });
+    expect([...(await nodeGraph(A, pacer)).weight]).toEqual([...Array(216).fill(3), ...Array(30).fill(1)]);
   });
 
   test('keeps apart rows with one pattern that are not coupled', async () => {

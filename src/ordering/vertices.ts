@@ -79,6 +79,40 @@ function hasBlocks({ rows, rowPtr, colIdx }: CsrMatrix, width: number): boolean 
   return stored >= FULL_ENOUGH * blocks * width * width;
 }
 
+/** Whether the rows from `from` up to `to` are near each other: each has a column in a node that their longest reaches. */
+function areKin({ rowPtr, colIdx }: CsrMatrix, from: number, to: number): boolean {
+  const nodeAt = (p: number) => Math.floor(colIdx[p] / (to - from));
+  let longest = from;
+  for (let i = from + 1; i < to; i++)
+    if (rowPtr[i + 1] - rowPtr[i] > rowPtr[longest + 1] - rowPtr[longest]) longest = i;
+  const meetsLongest = (i: number) => {
+    for (let p = rowPtr[i], q = rowPtr[longest]; p < rowPtr[i + 1] && q < rowPtr[longest + 1]; ) {
+      // Rows whose only bond is to lie side by side are not kin.
+      if (colIdx[p] >= from && colIdx[p] < to) p++;
+      else if (nodeAt(p) === nodeAt(q)) return true;
+      else if (colIdx[p] < colIdx[q]) p++;
+      else q++;
+    }
+    return rowPtr[i + 1] === rowPtr[i] || (colIdx[rowPtr[i]] >= from && colIdx[rowPtr[i + 1] - 1] < to);
+  };
+  for (let i = from; i < to; i++) if (!meetsLongest(i)) return false;
+  return true;
+}
+
+/** Nodes of `width` rows. Unrelated rows, such as constraints, stay single: as one vertex they would tie far parts. */
+function nodesOfWidth(A: CsrMatrix, width: number): Vertices {
+  const [firstRow, weight] = [new Int32Array(A.rows), new Int32Array(A.rows)];
+  let size = 0;
+  for (let from = 0; from < A.rows; from += width) {
+    const step = areKin(A, from, from + width) ? width : 1;
+    for (let i = from; i < from + width; i += step) {
+      firstRow[size] = i;
+      weight[size++] = step;
+    }
+  }
+  return { firstRow: firstRow.subarray(0, size), weight: weight.subarray(0, size), exact: false, dense: [] };
+}
+
 /**
  * The unknowns of a finite-element node become one vertex. They are also recognised where the entries that cancel to 0
  * have been dropped, so that their patterns differ a little.
@@ -87,7 +121,6 @@ export async function findVertices(A: CsrMatrix, pacer: Pacer, longest = longest
   const nodes = await exactNodes(A, pacer, longest);
   if (nodes.dense.length > 0 || A.colIdx.length <= LONG_ROWS * A.rows) return nodes;
   const width = [6, 3, 2].find((rows) => 1.15 * A.rows < rows * nodes.weight.length && hasBlocks(A, rows));
-  if (!width) return nodes;
-  const weight = new Int32Array(A.rows / width).fill(width);
-  return { firstRow: weight.map((_, v) => v * width), weight, exact: false, dense: [] };
+  const wider = width ? nodesOfWidth(A, width) : nodes;
+  return wider.weight.length < nodes.weight.length ? wider : nodes;
 }
