@@ -236,6 +236,25 @@ describe('coordinates', () => {
     ['*NODE\n1,0,0,0\n2,1,0,0\n3,2,0,0\n', /3 nodes.*2 rows.*--dofs/],
   ])('the deck %j is refused', (file, message) => refused(coordinates(file), message, 'invalid-file'));
 
+  test.each([
+    '*Include, input=all.msh\n*STEP\n',
+    '*NODE\n*INCLUDE,INPUT=all.msh\n',
+    '*NODE, NSET=A, INPUT=all.msh\n',
+    '*NODE\n7,1,0,0\n*INCLUDE, INPUT=all.msh\n',
+  ])('the deck %j, which lacks nodes, names what it includes', (file) =>
+    refused(coordinates(file, { labels }), /not read: "\*.*all\.msh"/, 'invalid-file'),
+  );
+
+  test('a deck that includes a file is read if it has every node, with a warning if no labels show that', async () => {
+    const deck = '*NODE\n7,1,0,0\n9,2,0,3\n*INCLUDE, INPUT=steel.inp\n';
+    const notes = [];
+    const onNote = ({ message }) => notes.push(message);
+    expect((await coordinates(deck, { labels, onNote }))[0]).toEqual([1, 1, 2, 2, 2]);
+    expect(notes).toEqual([]);
+    await coordinates(deck, { onNote });
+    expect(notes).toEqual([expect.stringContaining('steel.inp')]);
+  });
+
   test('a row for each node, in two dimensions or by label', async () => {
     expect(await coordinates('x,y\n0.5,1\n')).toEqual([[0.5], [1], undefined, undefined]);
     const [x, , , direction] = await coordinates('node,x,y,z\n9,2,0,0\n8,5,0,0\n7,1,0,0\n', { labels });

@@ -44,7 +44,7 @@ function byPosition(table: Dense, length?: number): Columns {
 }
 
 /** The coordinates of each labelled row, from those of its node. */
-function byLabels(node: Float64Array, { x, y, z }: Coordinates, labels: Labels): Coordinates {
+function byLabels(node: Float64Array, { x, y, z }: Coordinates, labels: Labels, unread?: string): Coordinates {
   const rowOf = new Map<number, number>();
   for (const [row, id] of node.entries()) {
     const earlier = rowOf.get(id) ?? row;
@@ -53,8 +53,8 @@ function byLabels(node: Float64Array, { x, y, z }: Coordinates, labels: Labels):
   }
   const rows = labels.node.map((id) => {
     const row = rowOf.get(id);
-    if (row === undefined) throw invalid(`The matrix has rows for the node ${id}, which is not in the file.`);
-    return row;
+    if (row !== undefined) return row;
+    throw invalid(`The matrix has rows for the node ${id}, which is not in the file. ${unread ?? ''}`.trimEnd());
   });
   const picked = (axis: ArrayLike<number>) => Float64Array.from(rows, (row) => axis[row]);
   return { x: picked(x), y: picked(y), z: z && picked(z), direction: labels.direction };
@@ -69,7 +69,9 @@ export async function readCoordinates(source: Source, options: VectorOptions = {
     ? byNames(table, table.names, options)
     : byPosition(table, length);
   if (!x || !y) throw invalid(`There is no column ${x ? 'y' : 'x'} among ${table.names?.map(quoted).join(', ')}.`);
-  if (node && labels) return byLabels(node, { x, y, z }, labels);
+  if (node && labels) return byLabels(node, { x, y, z }, labels, table.unread);
+  // Without labels, nothing shows for sure whether nodes are missing.
+  if (table.unread) onNote?.(warning(table.unread));
   if (node && !direction && length !== undefined && length % node.length !== 0) {
     const counts = `The file has ${node.length} nodes, but the matrix has ${length} rows`;
     throw invalid(`${counts} and no labels to match them by. Give its labels with --dofs job.dof.`);

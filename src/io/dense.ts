@@ -22,6 +22,8 @@ export interface Dense extends Annotations {
   byRow?: boolean;
   /** The columns' names in lower case, if a table gives them. */
   names?: string[];
+  /** For a deck that draws on other files: a sentence that says so, since rows may be missing. */
+  unread?: string;
 }
 
 export const positionIn = ({ rows, cols, byRow }: Dense, i: number, j: number) => (byRow ? i * cols + j : j * rows + i);
