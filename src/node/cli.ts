@@ -13,6 +13,7 @@ import { addModes } from './commands/modes.js';
 import { addResponse } from './commands/response.js';
 import { addSolve } from './commands/solve.js';
 import { addSqueal } from './commands/squeal.js';
+import { inFlags, useFlagsOf } from './flag-words.js';
 import { tell } from './terminal.js';
 import './index.js';
 
@@ -35,6 +36,7 @@ const program = new Command('minres-cg')
   .version(version)
   .addHelpText('after', '\nExit status: 0 solved, 1 not converged, 2 bad input or usage.')
   .configureOutput({ outputError: (text) => tell(text.trimEnd()) })
+  .hook('preAction', (_, command) => useFlagsOf(command))
   .exitOverride();
 for (const add of COMMANDS) add(program);
 
@@ -49,7 +51,7 @@ try {
   const error = explained(thrown);
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : BAD_INPUT;
   else if (error instanceof SolverError) {
-    tell(`error: ${error.message}`);
+    tell(`error: ${inFlags(error.message)}`);
     process.exitCode = error.code === 'aborted' ? 1 : BAD_INPUT;
   } else throw error;
 }

@@ -6,6 +6,7 @@ import type { Eigenpair, Spectrum } from '../quadratic/types.js';
 import { invalidOption } from '../solver/options.js';
 import { wrapped } from './columns.js';
 import { checkOutput, replaceFile } from './files.js';
+import { inFlags } from './flag-words.js';
 
 /** A speed's result without the vectors, which a long sweep could not keep. */
 export type SpeedReport = Omit<Spectrum, 'eigenvalues'> & { eigenvalues: Omit<Eigenpair, 'vector'>[] };
@@ -24,7 +25,7 @@ function speedTable({ omega, eigenvalues, message }: SpeedReport): string {
     const digits = [re, im, frequency].map((value) => (value === 0 ? '0' : value.toPrecision(8)));
     return `${row([...digits, residual.toExponential(1)])}${unstable ? '  UNSTABLE' : ''}`;
   });
-  const title = `Ω = ${Number(omega.toPrecision(8))}: ${count}, ${unstable} unstable. ${message}`;
+  const title = `Ω = ${Number(omega.toPrecision(8))}: ${count}, ${unstable} unstable. ${inFlags(message)}`;
   return [wrapped(title), ...(lines.length > 0 ? [row(HEADINGS), ...lines] : [])].join('\n');
 }
 

@@ -11,6 +11,7 @@ import { type ErrorCode, SolverError } from '../../support/error.js';
 import { alignColumns, labelledLines, wrapped } from '../columns.js';
 import { type Contender, contenders, meanInner } from '../comparison.js';
 import { checkOutput, replaceFile } from '../files.js';
+import { inFlags } from '../flag-words.js';
 import { addSolverFlags, solverOptions } from '../flags.js';
 import {
   addCoordinatesFlag,
@@ -147,7 +148,7 @@ function notes(rows: (Ran | NotRun)[]): string[] {
     if (key === 'breakdown') continue;
     causes.set(key, { labels: [...(causes.get(key)?.labels ?? []), row.label], message: row.message });
   }
-  return [...causes.values()].map(({ labels, message }) => wrapped(`${labels.join(', ')}:\n  ${message}`, 2));
+  return [...causes.values()].map(({ labels, message }) => wrapped(`${labels.join(', ')}:\n  ${inFlags(message)}`, 2));
 }
 
 function plot(title: string, ran: Ran[]): string {

@@ -4,6 +4,7 @@ import { invalidOption } from '../../solver/options.js';
 import type { CsrMatrix } from '../../sparse/csr.js';
 import { labelledLines } from '../columns.js';
 import { checkOutput, outputFormat, writeVectorsFile } from '../files.js';
+import { inFlags } from '../flag-words.js';
 import { addSolverFlags, parseNumber } from '../flags.js';
 import { addLabelsFlag, addMatrixArgument, inputPaths, loadSystem, type MatrixFlags, outputLabels } from '../load.js';
 import { clearProgress, showProgress, tell } from '../terminal.js';
@@ -67,7 +68,7 @@ function summary(source: string, A: CsrMatrix, report: Omit<Eigenpairs, 'vectors
     labelledLines([
       ['matrix', `${source}: ${A.rows} rows, ${A.values.length} entries`],
       ['backend', backend === 'cpu' ? 'CPU' : 'WebGPU'],
-      ['negative', `${values.length} ${values.length === 1 ? 'eigenvalue' : 'eigenvalues'}. ${message}`],
+      ['negative', `${values.length} ${values.length === 1 ? 'eigenvalue' : 'eigenvalues'}. ${inFlags(message)}`],
     ]),
     ...(values.length > 0 ? ['', row('', 'eigenvalue', 'residual'), ...table] : []),
   ].join('\n');

@@ -5,6 +5,7 @@ import { invalidOption } from '../../solver/options.js';
 import type { CsrMatrix } from '../../sparse/csr.js';
 import { alignColumns, labelledLines } from '../columns.js';
 import { checkOutput, outputFormat, replaceFile, writeVectorsFile } from '../files.js';
+import { inFlags } from '../flag-words.js';
 import { addSolverFlags, parseNumber } from '../flags.js';
 import {
   addCoordinatesFlag,
@@ -93,7 +94,7 @@ function summary(source: string, K: CsrMatrix, { values, frequencies, residuals,
     labelledLines([
       ['stiffness', `${source}: ${K.rows} rows, ${K.values.length} entries`],
       ['backend', backend === 'cpu' ? 'CPU' : 'WebGPU'],
-      ['modes', `${values.length}. ${message}`],
+      ['modes', `${values.length}. ${inFlags(message)}`],
     ]),
     ...(rows.length > 0 ? ['', alignColumns([['mode', 'Hz', 'eigenvalue', 'residual'], ...rows], 0)] : []),
   ].join('\n');

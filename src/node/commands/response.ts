@@ -10,6 +10,7 @@ import { add } from '../../sparse/arithmetic.js';
 import { SolverError } from '../../support/error.js';
 import { alignColumns, wrapped } from '../columns.js';
 import { checkOutput, replaceFile } from '../files.js';
+import { inFlags } from '../flag-words.js';
 import { addSolverFlags, parseNumber, solverOptions } from '../flags.js';
 import {
   addCoordinatesFlag,
@@ -144,7 +145,7 @@ function summary(reports: Report[]): string {
   const ending =
     failed.length === 0
       ? 'Every frequency converged.'
-      : `${failed.length} of ${reports.length} frequencies did not converge. The first is ${failed[0].hz} Hz: ${failed[0].message}`;
+      : `${failed.length} of ${reports.length} frequencies did not converge. The first is ${failed[0].hz} Hz: ${inFlags(failed[0].message)}`;
   return `${alignColumns([['Hz', place, 'magnitude', 'phase (°)', 'residual', 'status'], ...rows], 0)}\n${wrapped(ending)}`;
 }
 

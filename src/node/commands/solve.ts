@@ -6,7 +6,9 @@ import type { SolveResult, SolverOptions } from '../../solver/types.js';
 import { type CsrMatrix, multiply } from '../../sparse/csr.js';
 import { SolverError } from '../../support/error.js';
 import { labelledLines } from '../columns.js';
+import { meanInner } from '../comparison.js';
 import { checkOutput, outputFormat, replaceFile, writeVectorsFile } from '../files.js';
+import { inFlags } from '../flag-words.js';
 import { addSolverFlags, solverOptions } from '../flags.js';
 import {
   addCoordinatesFlag,
@@ -97,14 +99,15 @@ function plot(title: string, results: SolveResult[]): string {
   return historySvg(curves, title);
 }
 
-function iterationsOf({ iterations, outerIterations, innerSolves }: SolveResult): string {
-  if (!innerSolves) return `${iterations}`;
-  return `${iterations} inner, ${(iterations / innerSolves).toFixed(1)} a solve; ${outerIterations} outer`;
+function iterationsOf(result: SolveResult): string {
+  const { iterations, outerIterations } = result;
+  const mean = meanInner(result)?.toFixed(1);
+  return mean ? `${iterations} inner, ${mean} a solve; ${outerIterations} outer` : `${iterations}`;
 }
 
 /** The status and the message, which may itself start with the status. */
 function outcomeOf({ status, message }: SolveResult): string {
-  return status + (message.toLowerCase().startsWith(status) ? message.slice(status.length) : `. ${message}`);
+  return status + inFlags(message.toLowerCase().startsWith(status) ? message.slice(status.length) : `. ${message}`);
 }
 
 function summary(source: string, A: CsrMatrix, rhs: string, results: SolveResult[]): string {
@@ -117,7 +120,7 @@ function summary(source: string, A: CsrMatrix, rhs: string, results: SolveResult
       .slice(0, -1)
       .map((tried): [string, string] => [
         'tried',
-        `${tried.method} with ${tried.preconditioner}: ${tried.outcome} (${tried.iterations} iterations)`,
+        `${tried.method} with ${tried.preconditioner}: ${inFlags(tried.outcome)} (${tried.iterations} iterations)`,
       ]),
     ['method', `${method}, preconditioner ${attempts.at(-1)?.preconditioner ?? preconditioner}`],
     ['backend', adapter === undefined ? 'CPU' : `WebGPU in ${precision} precision on ${adapter}`],
