@@ -128,8 +128,11 @@ export function brake(size = 8, options: BrakeOptions = {}): Brake {
   };
 }
 
-/** K_E − |γ|²M at γ = 1000 + 20000i, the far corner of the audible range, and where its nodes are. */
+/** K_E − |γ|²M at γ = 1000 + 20000i, the far corner of the audible range. */
+export const atFarCorner = ({ KE, M }: Brake['model']): CsrMatrix => add(1, KE, -(1000 ** 2 + 20000 ** 2), M);
+
+/** That matrix of the usual brake, and where its nodes are. */
 export function brakeProblem(size?: number): { matrix: CsrMatrix; coordinates: NodePositions } {
-  const { KE, M, coordinates } = brake(size).model;
-  return { matrix: add(1, KE, -(1000 ** 2 + 20000 ** 2), M), coordinates };
+  const { model } = brake(size);
+  return { matrix: atFarCorner(model), coordinates: model.coordinates };
 }

@@ -1,5 +1,5 @@
 // Turns the page's choices into a matrix and its right-hand sides.
-import { brake, brakeProblem } from '../../../src/gallery/brake.js';
+import { atFarCorner, brake } from '../../../src/gallery/brake.js';
 import { helmholtz } from '../../../src/gallery/helmholtz.js';
 import type { Coordinates, CsrMatrix, Labels, Note } from '../../../src/index.js';
 import { numberLabel } from '../../../src/plot/scale.js';
@@ -50,7 +50,7 @@ async function loadSource(source: Source, signal: AbortSignal): Promise<Loaded> 
     return { name: `−Δ − k²I on a ${size}³ grid`, matrix: helmholtz(size), own, grid: size };
   }
   const { mesh, pad, model } = brake(size);
-  const [disc, { matrix, coordinates }] = [{ mesh, pad }, brakeProblem(size)];
+  const [disc, matrix, { coordinates }] = [{ mesh, pad }, atFarCorner(model), model];
   const own = { name: 'A force on the rim', columns: [tap(disc, matrix.rows)] };
   return { name: 'K − |γ|²M of the brake disc', matrix, mass: model.M, model, coordinates, own, disc };
 }
