@@ -3,7 +3,6 @@ import type { GpuSpeeds } from '../backend/device-types.js';
 import { type Gpu, openGpu } from '../backend/webgpu/device.js';
 import { helmholtz } from '../gallery/helmholtz.js';
 import { solve } from '../solver/solver.js';
-import type { SolverOptions } from '../solver/types.js';
 import { SolverError } from '../support/error.js';
 import { Pacer } from '../support/pacer.js';
 import { randomVector } from '../support/random.js';
@@ -36,15 +35,16 @@ export interface Examination {
   verdict: string;
 }
 
-export interface ExaminationOptions extends Pick<SolverOptions, 'device' | 'signal'> {
+export interface ExaminationOptions {
+  signal?: AbortSignal;
   onProgress?: (step: string) => void;
 }
 
-async function race(gpu: Gpu, edge: number, { device, signal }: ExaminationOptions): Promise<Race> {
+async function race(gpu: Gpu, edge: number, signal?: AbortSignal): Promise<Race> {
   const A = helmholtz(edge);
   const b = randomVector(A.rows, 1);
   const solveOn = async (backend: 'cpu' | 'webgpu') => {
-    const result = await solve(A, b, { ...METHOD, backend, device, signal });
+    const result = await solve(A, b, { ...METHOD, backend, signal });
     if (result.status === 'converged') return result;
     const code = result.status === 'aborted' ? 'aborted' : 'gpu-failure';
     throw new SolverError(code, `The ${edge}³ grid was not solved on the backend ${backend}. ${result.message}`);
@@ -68,21 +68,20 @@ export function verdictOn(races: readonly Pick<Race, 'unknowns' | 'cpu' | 'gpu'>
 }
 
 /** Throws `gpu-unavailable` if there is no adapter, and `gpu-failure` if it fails its self-test or a solve. */
-export async function examine(options: ExaminationOptions = {}): Promise<Examination> {
-  const { device, signal, onProgress } = options;
+export async function examine({ signal, onProgress }: ExaminationOptions): Promise<Examination> {
   const pacer = new Pacer(signal);
-  const gpu = await openGpu(device);
+  const gpu = await openGpu();
   const { name: adapter, software } = gpu;
   onProgress?.('Testing the arithmetic…');
   const forms = Object.fromEntries(await pacer.race(gpu.selfTest()));
   const speeds = await pacer.race(gpu.speeds());
   const edges = EDGES[software ? 'software' : 'hardware'];
   // This one only warms both backends up.
-  await race(gpu, edges[0], options);
+  await race(gpu, edges[0], signal);
   const races: Race[] = [];
   for (const edge of edges) {
     onProgress?.(`Solving on the ${edge}³ grid…`);
-    const seen = await race(gpu, edge, options);
+    const seen = await race(gpu, edge, signal);
     races.push(seen);
     if (Math.max(seen.cpu, seen.gpu) > LONG) break;
   }

@@ -13,7 +13,6 @@ export interface ResponseCurve {
 const PHASE_HEIGHT = 160;
 
 const PHASES: Scale = {
-  min: -200,
   max: 200,
   fraction: (degrees) => 0.5 + degrees / 400,
   ticks: [-180, -90, 0, 90, 180].map((value) => ({ value, label: `${value}°`.replace('-', '−') })),

@@ -2,9 +2,8 @@
 export type ScaleKind = 'linear' | 'log' | 'count';
 
 export interface Scale {
-  min: number;
   max: number;
-  /** Where a value lies: 0 at `min`, 1 at `max`. */
+  /** Where a value lies: 0 at the lower end, 1 at `max`. */
   fraction(value: number): number;
   ticks: { value: number; label: string }[];
 }
@@ -80,5 +79,5 @@ export function scaleFor(kind: ScaleKind, values: Iterable<number>, tight = fals
     inside.length > 1
       ? inside.map((value) => ({ value, label: label(value) }))
       : [min, max].map((value) => ({ value, label: numberLabel(value, 3) }));
-  return { min, max, fraction, ticks };
+  return { max, fraction, ticks };
 }

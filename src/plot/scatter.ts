@@ -13,7 +13,6 @@ export interface Series {
   label: string;
   /** A point's `note` is its tooltip. */
   points: { x: number; y: number; note?: string }[];
-  color?: string;
 }
 
 export interface Scatter {
@@ -41,7 +40,7 @@ export function scatterSvg({ title, series, shade, ...axes }: Scatter): string {
     all.map((point) => point.y),
   );
   const r = all.length > 400 ? 2.2 : 4;
-  const styles = series.map(({ color }, index) => ({ fill: color ?? seriesColor(index), 'fill-opacity': 0.8 }));
+  const styles = series.map((_, index) => ({ fill: seriesColor(index), 'fill-opacity': 0.8 }));
   const marks = series.map(({ points }, index) => {
     const dots = points
       .filter((point) => holds(x, point.x) && holds(y, point.y))
