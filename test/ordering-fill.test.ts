@@ -1,6 +1,7 @@
 // The orderings that reduce fill, held to references from outside: theorems, a plain minimum degree, and SciPy.
 import { afterEach, describe, expect, test } from 'vitest';
 import { helmholtz } from '../src/gallery/helmholtz.js';
+import { multiply, solve } from '../src/index.js';
 import { nodeThreads } from '../src/node/threads.js';
 import { minimumDegree, minimumFill, nestedDissection } from '../src/ordering/dissection.js';
 import { estimateFactor } from '../src/ordering/estimate.js';
@@ -170,6 +171,40 @@ test.each([
   const { entries } = factorSize(A, (await cheapestAnalysis(A, pacer)).order);
   expect(fill).not.toBe(nd);
   expect(entries).toBe({ fill, nd }[name]);
+});
+
+describe('unknowns that are numbered direction by direction', () => {
+  /** Three unknowns for each vertex of a graph, in the rows that `rowOf` names. */
+  const inThrees = (G, rowOf) =>
+    assemble(3 * G.rows, (put) => {
+      for (let u = 0; u < G.rows; u++) {
+        for (const v of G.colIdx.subarray(G.rowPtr[u], G.rowPtr[u + 1])) {
+          for (let k = 0; k < 9; k++) {
+            const [i, j] = [rowOf(u, k % 3), rowOf(v, Math.floor(k / 3))];
+            if (j <= i) put(i, j, i === j ? 7.5 : Math.sin(i + 2 * j));
+          }
+        }
+      }
+    });
+  const byNode = (G) => inThrees(G, (v, d) => 3 * v + d);
+  const byDirection = (G) => inThrees(G, (v, d) => v + d * G.rows);
+
+  test('get the factor that they would have node by node, and the right x', async () => {
+    const G = box([7, 7, 7], { corners: true });
+    const [A, B] = [byDirection(G), byNode(G)];
+    const { order } = await cheapestAnalysis(A, pacer);
+    const rowOfA = (i) => Math.floor(i / 3) + (i % 3) * G.rows;
+    expect(order).toEqual((await cheapestAnalysis(B, pacer)).order.map(rowOfA));
+    const known = Float64Array.from(order, (_, i) => Math.cos(i));
+    const { x } = await solve(A, multiply(A, known), { preconditioner: 'ldl', rtol: 1e-12 });
+    expect(Math.max(...x.map((entry, i) => Math.abs(entry - known[i])))).toBeLessThan(1e-7);
+  });
+
+  test('get the same estimate, where the levels of a search are poor separators', async () => {
+    const G = randomGraph(1, 1000, 5000);
+    const [scattered, together] = [await estimateFactor(byDirection(G), pacer), await estimateFactor(byNode(G), pacer)];
+    expect(scattered.flops / together.flops).toBeCloseTo(1, 1);
+  });
 });
 
 test.each([

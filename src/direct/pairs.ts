@@ -4,7 +4,7 @@
 import { type CsrMatrix, find } from '../sparse/csr.js';
 import { equilibrate } from '../sparse/scaling.js';
 import type { Pacer } from '../support/pacer.js';
-import type { Analysis } from './symbolic.js';
+import { type Analysis, renumbered } from './symbolic.js';
 
 /** A diagonal entry is weak below the first, where the largest entry of each row is 1, and no use below the second. */
 const WEAK = 0.01;
@@ -213,7 +213,5 @@ export async function analyseInPairs(
   if (!partner) return analyser(A);
   await pacer.breathe();
   const { pattern, original } = pairedPattern(A, partner);
-  const analysis = await analyser(pattern);
-  for (const rows of [analysis.order, analysis.rest]) for (let k = 0; k < rows.length; k++) rows[k] = original[rows[k]];
-  return { ...analysis, nonzeros: A.colIdx.length };
+  return { ...renumbered(await analyser(pattern), original), nonzeros: A.colIdx.length };
 }

@@ -66,6 +66,12 @@ export function bytesNeeded(analysis: Omit<Analysis, 'bytes'>, precision: Factor
   return 1.05 * peak + Math.min(peak, 600 * Math.sqrt(peak)) + bytesBesideFronts(analysis, precision);
 }
 
+/** Turns the analysis of a pattern whose row k is `original[k]` into one of the original, in place. */
+export function renumbered(analysis: Analysis, original: Int32Array): Analysis {
+  for (const rows of [analysis.order, analysis.rest]) for (let k = 0; k < rows.length; k++) rows[k] = original[rows[k]];
+  return analysis;
+}
+
 /** Plans the complete factor of a matrix with a symmetric pattern, in the given order. Its graph may be `known`. */
 export async function analyse(
   A: CsrMatrix,

@@ -2,6 +2,7 @@
 // near the truth on the kind of graph that it names, and too large on others, so the least is taken.
 import type { CsrMatrix } from '../sparse/csr.js';
 import type { Pacer } from '../support/pacer.js';
+import { nodeSizes } from './scattered.js';
 import { longestSparseRow } from './vertices.js';
 
 export interface FactorSize {
@@ -14,36 +15,51 @@ export interface FactorSize {
 /** Rows between looks at the clock. */
 const SLICE = 4096;
 
+/** What a search knows of a row. One that is left out, or lies no farther than the level at hand, is behind. */
+const [BEHIND, UNSEEN, AHEAD] = [0, 1, 2];
+
 /** A breadth-first search of one component after another, which leaves out the dense rows. */
 class Search {
-  readonly open: Uint8Array;
+  readonly state: Uint8Array;
   /** The rows reached are `queue[0]` up to `queue[end]`, and those up to `done` have been expanded. */
   private readonly queue: Int32Array;
   end = 0;
   done = 0;
-  /** The rows that began a node. */
-  nodes = 0;
+  /** The rows of the level at hand that touch the next. Inside a quadratic element, many do not. */
+  separating = 0;
+  private touches = false;
 
   constructor(private readonly A: CsrMatrix) {
     const longest = longestSparseRow(A);
     this.queue = new Int32Array(A.rows);
-    this.open = new Uint8Array(A.rows);
-    for (let i = 0; i < A.rows; i++) this.open[i] = A.rowPtr[i + 1] - A.rowPtr[i] <= longest ? 1 : 0;
+    this.state = new Uint8Array(A.rows);
+    for (let i = 0; i < A.rows; i++) this.state[i] = A.rowPtr[i + 1] - A.rowPtr[i] <= longest ? UNSEEN : BEHIND;
   }
 
   reach(i: number): void {
-    this.open[i] = 0;
+    this.state[i] = AHEAD;
     this.queue[this.end++] = i;
   }
 
+  beginLevel(): void {
+    for (let k = this.done; k < this.end; k++) this.state[this.queue[k]] = BEHIND;
+    this.separating = 0;
+  }
+
   expand(to: number): void {
-    const { queue, open } = this;
+    const { queue, state } = this;
     const { rowPtr, colIdx } = this.A;
     for (; this.done < to; this.done++) {
       const i = queue[this.done];
-      if (this.done > 0 && queue[this.done - 1] === i - 1 && resemblesRowBefore(this.A, i)) continue;
-      this.nodes++;
-      for (let p = rowPtr[i], end = rowPtr[i + 1]; p < end; p++) if (open[colIdx[p]]) this.reach(colIdx[p]);
+      if (this.done === 0 || queue[this.done - 1] !== i - 1 || !resemblesRowBefore(this.A, i)) {
+        let met = BEHIND;
+        for (let p = rowPtr[i], end = rowPtr[i + 1]; p < end; p++) {
+          met |= state[colIdx[p]];
+          if (state[colIdx[p]] === UNSEEN) this.reach(colIdx[p]);
+        }
+        this.touches = met !== BEHIND;
+      }
+      if (this.touches) this.separating++;
     }
   }
 }
@@ -69,23 +85,27 @@ function cornerOf({ rows, rowPtr }: CsrMatrix): number {
  * On a regular mesh the levels of a search are good separators. A solid then takes some 0.4 of the flops of a band
  * that is as wide as they are, and a plate some 40 times the cube of their usual width.
  */
-async function flopsByLevels(A: CsrMatrix, search: Search, pacer: Pacer): Promise<number> {
+async function flopsByLevels(A: CsrMatrix, pacer: Pacer): Promise<number> {
+  const search = new Search(A);
   const corner = cornerOf(A);
   let flops = 0;
   for (let k = 0; k < A.rows; k++) {
     const root = (corner + k) % A.rows;
-    if (!search.open[root]) continue;
+    if (search.state[root] !== UNSEEN) continue;
     const first = search.end;
     let [squares, cubes] = [0, 0];
     for (search.reach(root); search.done < search.end; ) {
       const levelEnd = search.end;
-      const width = levelEnd - search.done;
-      squares += width * width;
-      cubes += width * width * width;
+      const rows = levelEnd - search.done;
+      search.beginLevel();
       while (search.done < levelEnd) {
         search.expand(Math.min(levelEnd, search.done + SLICE - (search.done % SLICE)));
         if (search.done % SLICE === 0) await pacer.breathe();
       }
+      // The last level separates nothing, and may be one clique.
+      const width = search.separating || rows;
+      squares += rows * width;
+      cubes += rows * width * width;
     }
     flops += Math.min(0.4 * cubes, 40 * (squares / (search.end - first)) ** 3);
   }
@@ -107,9 +127,7 @@ function flopsByEntries(A: CsrMatrix, rowsOfNode: number): number {
  * a power grid, they can be far too many, and on a random graph too few.
  */
 export async function estimateFactor(A: CsrMatrix, pacer: Pacer): Promise<FactorSize> {
-  const search = new Search(A);
-  const byLevels = await flopsByLevels(A, search, pacer);
-  const flops = Math.min(byLevels, flopsByEntries(A, search.end / Math.max(1, search.nodes)));
+  const flops = Math.min(await flopsByLevels(A, pacer), flopsByEntries(A, nodeSizes(A).all));
   // Columns of one length would have √(flops·n) entries. Real factors have from 0.4 to 0.8 of that.
   return { flops, entries: 0.6 * Math.sqrt(flops * A.rows) };
 }

@@ -1,6 +1,6 @@
 import type { CsrMatrix } from './csr.js';
 
-function haveOnePattern({ rowPtr, colIdx }: CsrMatrix, i: number, j: number): boolean {
+export function haveOnePattern({ rowPtr, colIdx }: CsrMatrix, i: number, j: number): boolean {
   const length = rowPtr[i + 1] - rowPtr[i];
   if (rowPtr[j + 1] - rowPtr[j] !== length) return false;
   for (let p = rowPtr[i], q = rowPtr[j], end = p + length; p < end; p++, q++) if (colIdx[p] !== colIdx[q]) return false;

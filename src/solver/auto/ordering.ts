@@ -1,7 +1,8 @@
 import { analyseInPairs } from '../../direct/pairs.js';
-import { type Analysis, analyse } from '../../direct/symbolic.js';
+import { type Analysis, analyse, renumbered } from '../../direct/symbolic.js';
 import { minimumFill, nestedDissection } from '../../ordering/dissection.js';
 import { type NodeGraph, nodeGraph } from '../../ordering/graph.js';
+import { gatheringNodes, nodeSizes } from '../../ordering/scattered.js';
 import type { CsrMatrix } from '../../sparse/csr.js';
 import type { Pacer } from '../../support/pacer.js';
 import { startThreads } from '../../support/team.js';
@@ -15,6 +16,8 @@ const DISSECTION = { vertex: 12_000, arc: 2000 };
 const SAVING = 0.5;
 /** With so many entries, the graph takes about as long to build as threads take to start. */
 const ENTRIES_FOR_THREADS = 2e6;
+/** Scattered rows are gathered into nodes if those are so many times larger for it, which halves the arcs. */
+const WORTH_GATHERING = Math.SQRT2;
 
 function isWorthTrying(price: typeof DISSECTION, graph: NodeGraph, flops: number): boolean {
   return SAVING * flops > price.vertex * graph.size + price.arc * graph.adjacent.length;
@@ -51,5 +54,11 @@ export function cheapestAnalysis(A: CsrMatrix, pacer: Pacer, threads?: number): 
     const graph = await nodeGraph(pattern, pacer);
     return analyse(pattern, await cheapestOrder(graph, pacer, threads), pacer, graph);
   };
-  return analyseInPairs(A, analyser, pacer);
+  const byNodes = async (given: CsrMatrix) => {
+    const { all, together } = nodeSizes(given);
+    if (all < WORTH_GATHERING * together) return analyser(given);
+    const { pattern, original } = await pacer.run(gatheringNodes(given));
+    return renumbered(await analyser(pattern), original);
+  };
+  return analyseInPairs(A, byNodes, pacer);
 }
