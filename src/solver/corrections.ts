@@ -6,6 +6,7 @@ import { Monitor } from './monitor.js';
 import type { Budget } from './plan.js';
 import type { PreparedPlan } from './prepared-plan.js';
 import type { Ending, RightHandSide } from './right-hand-side.js';
+import { shorten } from './shortest.js';
 import { findNullVectors } from './singular.js';
 import { Trace } from './trace.js';
 
@@ -72,6 +73,9 @@ export async function runPlan(prepared: PreparedPlan, traces: Trace[], budget: B
   while ((await correctAll(prepared, traces, budget, job, foundSingular)) === 'interrupted') {
     for (const { rhs } of traces) if (!rhs.converged) rhs.ending = undefined;
   }
+  const { problem } = prepared.context;
+  const isLastResort = prepared.plan.recipe.traits.exact || budget.worth === Infinity;
+  if (problem.asymmetry && isLastResort) for (const trace of traces) await shorten(problem, trace, job);
 }
 
 /** One run of the method from 0, with the host's checks along the way. */

@@ -3,6 +3,11 @@ import { axpy, dot, maxNorm, norm, scale } from '../dense/vector.js';
 /** Past this ratio between the scales of rows, the rounding errors of a null vector would swamp its unscaled form. */
 const WIDE_SPREAD = 1e4;
 
+export function isWidelySpread(scales: Float64Array): boolean {
+  const largest = maxNorm(scales);
+  return scales.some((entry) => WIDE_SPREAD * entry < largest);
+}
+
 /** The null vectors that are known of a symmetric A, whose range is orthogonal to them. */
 export class NullSpace {
   /** Orthonormal, in the unknowns x/metric. */
@@ -11,8 +16,7 @@ export class NullSpace {
 
   /** `scales` equilibrate A. */
   constructor(readonly scales: Float64Array) {
-    const largest = maxNorm(scales);
-    if (scales.some((entry) => WIDE_SPREAD * entry < largest)) this.metric = scales;
+    if (isWidelySpread(scales)) this.metric = scales;
   }
 
   get dimension(): number {

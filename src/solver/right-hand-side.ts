@@ -70,7 +70,7 @@ export class RightHandSide {
 
   constructor(
     private readonly equations: Equations,
-    private readonly b: Float64Array,
+    readonly b: Float64Array,
     rtol: number,
     atol = 0,
   ) {
@@ -131,6 +131,12 @@ export class RightHandSide {
     const x = this.nullSpace?.shortest(corrected) ?? corrected;
     this.equations.fixed?.solve(x, this.b);
     return this.evaluate(x);
+  }
+
+  /** Takes x as the best iterate, even if its residual is larger, unless that is not finite. */
+  async replace(x: Float64Array): Promise<void> {
+    const iterate = await this.evaluate(x);
+    if (!this.converged && iterate.size < Infinity) this.best = iterate;
   }
 
   /** What a correction can remove of a residual: not the rounding errors of fixed rows, nor what is outside the range. */

@@ -9,7 +9,7 @@ import type { PreparedPlan } from './prepared-plan.js';
 import { RightHandSide } from './right-hand-side.js';
 
 /** A v with ‖Av‖ below this share of ‖v‖, where A is equilibrated, is a null vector to working precision. */
-const NULL = 3e-14;
+export const NULL = 3e-14;
 /** The same ratio at which a blown-up iterate, and a stagnant residual, are worth a closer look. */
 const NEARLY_NULL = 1e-10;
 const STAGNANT = 1e-4;
