@@ -10,10 +10,13 @@ import { Pacer } from '../../support/pacer.js';
 import type { Limits } from './algebra.js';
 import { allRows, type BlockMatrix, CsrRoom } from './blocks.js';
 import { nextModes } from './modes.js';
+import { nearlyZero } from './radius.js';
 
 /** The matrix has a unit diagonal and was summed in f32, so a smaller eigenvalue is noise. */
 const LEAST_SHIFT = 1e-6;
 const FIRST_SHIFT = 1e-3;
+/** Beside a larger shift, nothing is left of that diagonal. */
+const MOST_SHIFT = 1e16;
 
 const isDefinite = ({ inertia }: Factorisation) => inertia.negative + inertia.zero === 0;
 
@@ -32,6 +35,7 @@ export class Coarsest {
   static async create(blocks: BlockMatrix, limits: Limits): Promise<Coarsest> {
     const { pacer, threads } = limits;
     const A = await new CsrRoom([blocks], pacer).rowsOf(blocks, allRows(blocks));
+    if (!A.values.every(Number.isFinite)) throw nearlyZero();
     return new Coarsest(A, await analyse(A, await orderMatrix(A, 'nd', true, pacer, threads), pacer), limits);
   }
 
@@ -85,6 +89,7 @@ export class Coarsest {
   }
 
   private async firstDefinite(shift: number, pacer: Pacer): Promise<Factorisation> {
+    if (!(shift < MOST_SHIFT)) throw nearlyZero();
     const factor = await this.factor(shift, pacer);
     if (isDefinite(factor)) return factor;
     factor.dispose();

@@ -5,6 +5,12 @@ import type { BlockAlgebra, HeapMatrix } from './algebra.js';
 import { applyPatches, type Patch } from './patches.js';
 
 const STEPS = 12;
+/** Past this, the cube of an eigenvalue, which the next level may hold, is at the end of f32's range. */
+const LARGEST = 1e12;
+
+/** Why a level has left the range of f32. */
+export const nearlyZero = () =>
+  new SolverError('zero-pivot', 'Multigrid does not suit this matrix: a diagonal entry is nearly zero.');
 
 // The loops over f32 are apart from those of dense/vector.ts, which are quick because they see one type of array.
 
@@ -50,9 +56,7 @@ export async function radiusOf(algebra: BlockAlgebra, A: HeapMatrix, patches: Pa
     tridiagonal[k * STEPS + k] = alpha;
     beta = recur(previous, w, alpha, v, beta);
     [previous, v] = [v, previous];
-    if (!Number.isFinite(beta)) {
-      throw new SolverError('zero-pivot', 'Multigrid does not suit this matrix: a diagonal entry is nearly zero.');
-    }
+    if (!(Math.abs(alpha) + beta < LARGEST)) throw nearlyZero();
   }
   algebra.free(...addresses);
   return Math.max(1, ...symmetricEigen(tridiagonal, STEPS).values);
