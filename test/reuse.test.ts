@@ -142,3 +142,16 @@ test('fgmres takes a preconditioner that changes from call to call', async () =>
   expect(residualOf(A, x, b)).toBeLessThanOrEqual(1e-8);
   expect(iterations).toBeLessThanOrEqual(7);
 });
+
+test('update takes the values that A has at the call, also when it waits its turn', async () => {
+  const D = { rows: 1, cols: 1, rowPtr: Int32Array.of(0, 1), colIdx: Int32Array.of(0), values: Float64Array.of(8) };
+  const solver = await createSolver(D);
+  const pending = [1, 2, 4].map((value) => {
+    D.values[0] = value;
+    return Promise.all([solver.update(D), solver.solve([4])]);
+  });
+  D.values[0] = Number.NaN;
+  const xs = (await Promise.all(pending)).map(([, { x }]) => x[0]);
+  solver.dispose();
+  expect(xs).toEqual([4, 2, 1].map((x) => expect.closeTo(x, 12)));
+});

@@ -1,9 +1,11 @@
-import { toFlat } from '../sparse/foreign.js';
-import { isArrayLike, shown } from '../sparse/validate.js';
+import { toCsr, toFlat } from '../sparse/foreign.js';
+import { snapshotOf } from '../sparse/snapshot.js';
+import { checkRectangular, isArrayLike, shown } from '../sparse/validate.js';
 import { SolverError } from '../support/error.js';
 import { explained, guarded } from '../support/memory.js';
 import { Engine, type Request } from './engine.js';
 import { checkOptions, RULES, type Settings, settingsFrom } from './options.js';
+import { isMatrixFree } from './problem.js';
 import type { Matrix, SolveOptions, SolveResult, Solver, SolverOptions, VectorInput } from './types.js';
 
 /** The arguments of a solve as they are now: the caller may reuse its arrays while the solve waits its turn. */
@@ -37,8 +39,8 @@ export async function keptSolver(A: Matrix, settings: Settings): Promise<Solver>
   /** Calls take turns, since they share the work space. One that is under way is finished before anything is freed. */
   function inTurn<T>(work: () => Promise<T>): Promise<T> {
     if (disposed) return Promise.reject(new SolverError('disposed', 'This solver has been disposed.'));
-    waiting++;
-    const result = queue.then(guarded(work)).finally(() => {
+    const started = waiting++ === 0 ? guarded(work)() : queue.then(guarded(work));
+    const result = started.finally(() => {
       if (--waiting === 0 && disposed) engine.dispose();
     });
     queue = result.catch(() => {});
@@ -60,7 +62,12 @@ export async function keptSolver(A: Matrix, settings: Settings): Promise<Solver>
       const checked = checkOptions(given, RULES.inertia);
       return inTurn(() => engine.inertia(checked));
     },
-    update: (matrix) => inTurn(() => take(matrix)),
+    update: guarded(async (matrix: Matrix) => {
+      // One that starts at once makes its own copy in time.
+      const isSafe = waiting === 0 || isMatrixFree(matrix);
+      const own = isSafe ? matrix : snapshotOf(checkRectangular(toCsr(matrix, 'A'), 'A'));
+      return inTurn(() => take(own));
+    }),
     dispose() {
       disposed = true;
       if (waiting === 0) engine.dispose();
