@@ -2,6 +2,7 @@ import { METHOD_TABLE } from '../krylov/table.js';
 import type { Seconds } from './job.js';
 import type { Settings } from './options.js';
 import type { Ending } from './right-hand-side.js';
+import { MAX_NEGATIVE } from './subspace.js';
 import type { LastRun, Trace } from './trace.js';
 import type { SolveResult, Status } from './types.js';
 
@@ -54,7 +55,7 @@ function messageFor(ending: Ending, { rhs, iterations }: Trace, last: LastRun, s
     case 'inconsistent':
       return `Stopped at ${reached}: A is singular, and b is outside its range, so x is a least-squares solution. Look for a missing support or boundary condition, or a repeated constraint.`;
     case 'too-many-negative':
-      return `${last.plan.method} is for matrices with few negative eigenvalues, and this one has ${last.tooManyNegative} or more, too many to hold. Use the method ${settings.method === 'auto' ? '' : 'auto, or '}sqmr with the preconditioner ildl.`;
+      return `${last.plan.method} is for matrices with few negative eigenvalues, and this one has ${last.tooManyNegative} or more, too many to hold. Use the method ${settings.method === 'auto' ? '' : 'auto, or '}sqmr with the preconditioner ildl.${(last.tooManyNegative ?? 0) <= MAX_NEGATIVE ? ' A larger memoryBudget may also do.' : ''}`;
     default:
       return `${ending === 'breakdown' ? 'Broke down' : 'Stagnated'} at ${reached}. ${advice(last, settings)}`;
   }
