@@ -1,4 +1,4 @@
-import { symmetricEigen } from '../../dense/eigen.js';
+import { ritzValues } from '../../dense/ritz.js';
 import { SolverError } from '../../support/error.js';
 import { randomSource } from '../../support/random.js';
 import type { BlockAlgebra, HeapMatrix } from './algebra.js';
@@ -39,25 +39,25 @@ function scale(factor: number, x: Float32Array): void {
 export async function radiusOf(algebra: BlockAlgebra, A: HeapMatrix, patches: Patch[]): Promise<number> {
   await algebra.pacer.breathe();
   const n = A.rows * A.height;
-  const tridiagonal = new Float64Array(STEPS * STEPS);
+  const [alphas, betas]: number[][] = [[], []];
   const random = randomSource(1);
   const addresses = [0, 1, 2, 3].map(() => algebra.allocate(n));
   let [u, w, v, previous] = addresses.map((address) => algebra.heap.f32(address, n));
   for (let i = 0; i < n; i++) v[i] = random() - 0.5;
   let beta = Math.sqrt(dot(v, v));
   for (let k = 0; k < STEPS && beta > 1e-4; k++) {
-    if (k > 0) tridiagonal[k * STEPS + k - 1] = tridiagonal[(k - 1) * STEPS + k] = beta;
     scale(1 / beta, v);
     u.set(v);
     applyPatches(patches, u, false);
     await algebra.overRows(algebra.kernels.multiply, A.rows, A, A.record, u.byteOffset, w.byteOffset);
     applyPatches(patches, w, true);
     const alpha = dot(v, w);
-    tridiagonal[k * STEPS + k] = alpha;
     beta = recur(previous, w, alpha, v, beta);
+    alphas.push(alpha);
+    betas.push(beta);
     [previous, v] = [v, previous];
     if (!(Math.abs(alpha) + beta < LARGEST)) throw nearlyZero();
   }
   algebra.free(...addresses);
-  return Math.max(1, ...symmetricEigen(tridiagonal, STEPS).values);
+  return Math.max(1, ...ritzValues(alphas, betas).map(({ value }) => value));
 }
