@@ -207,6 +207,18 @@ describe('unknowns that are numbered direction by direction', () => {
   });
 });
 
+test('the estimate knows nodes from which some entries have been dropped', async () => {
+  const [G, random] = [randomGraph(1, 1000, 8000), randomSource(1)];
+  const [whole, thinned] = [0, 0.1].map((dropped) =>
+    withEdges(3 * G.rows, (link) => {
+      for (let u = 0; u < G.rows; u++)
+        for (const v of G.colIdx.subarray(G.rowPtr[u], G.rowPtr[u + 1]).filter((v) => v <= u))
+          for (let k = 0; k < 9; k++) if (random() >= dropped) link(3 * u + (k % 3), 3 * v + Math.floor(k / 3));
+    }),
+  );
+  expect((await estimateFactor(thinned, pacer)).flops).toBeLessThan((await estimateFactor(whole, pacer)).flops);
+});
+
 test.each([
   ['a plate', () => box([90, 90])],
   ['a cube', () => helmholtz(20)],

@@ -3,7 +3,7 @@
 import type { CsrMatrix } from '../sparse/csr.js';
 import type { Pacer } from '../support/pacer.js';
 import { nodeSizes } from './scattered.js';
-import { longestSparseRow } from './vertices.js';
+import { blockWidth, longestSparseRow } from './vertices.js';
 
 export interface FactorSize {
   /** The entries of L below its diagonal. */
@@ -117,7 +117,9 @@ async function flopsByLevels(A: CsrMatrix, pacer: Pacer): Promise<number> {
  * one unknown a node, the worst is a cube. Elements with several make parts between a plate, whose flops grow with the
  * power 1.5, and a cube, with 2: discs have half of this figure, and blocks twice.
  */
-function flopsByEntries(A: CsrMatrix, rowsOfNode: number): number {
+function flopsByEntries(A: CsrMatrix): number {
+  const { all } = nodeSizes(A);
+  const rowsOfNode = all < 1.5 ? (blockWidth(A, all) ?? all) : all;
   const couplings = Math.max(0, A.colIdx.length - A.rows);
   return rowsOfNode < 1.5 ? 0.13 * couplings ** 2 : (0.075 * couplings ** 1.75) / Math.sqrt(rowsOfNode);
 }
@@ -127,7 +129,7 @@ function flopsByEntries(A: CsrMatrix, rowsOfNode: number): number {
  * a power grid, they can be far too many, and on a random graph too few.
  */
 export async function estimateFactor(A: CsrMatrix, pacer: Pacer): Promise<FactorSize> {
-  const flops = Math.min(await flopsByLevels(A, pacer), flopsByEntries(A, nodeSizes(A).all));
+  const flops = Math.min(await flopsByLevels(A, pacer), flopsByEntries(A));
   // Columns of one length would have √(flops·n) entries. Real factors have from 0.4 to 0.8 of that.
   return { flops, entries: 0.6 * Math.sqrt(flops * A.rows) };
 }

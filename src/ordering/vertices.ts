@@ -79,6 +79,12 @@ function hasBlocks({ rows, rowPtr, colIdx }: CsrMatrix, width: number): boolean 
   return stored >= FULL_ENOUGH * blocks * width * width;
 }
 
+/** The width of the blocks that A's long rows nearly fill, if that is more than `least`. */
+export function blockWidth(A: CsrMatrix, least: number): number | undefined {
+  if (A.colIdx.length <= LONG_ROWS * A.rows) return undefined;
+  return [6, 3, 2].find((width) => width > 1.15 * least && hasBlocks(A, width));
+}
+
 /** Whether the rows from `from` up to `to` are near each other: each has a column in a node that their longest reaches. */
 function areKin({ rowPtr, colIdx }: CsrMatrix, from: number, to: number): boolean {
   const nodeAt = (p: number) => Math.floor(colIdx[p] / (to - from));
@@ -119,8 +125,7 @@ function nodesOfWidth(A: CsrMatrix, width: number): Vertices {
  */
 export async function findVertices(A: CsrMatrix, pacer: Pacer, longest = longestSparseRow(A)): Promise<Vertices> {
   const nodes = await exactNodes(A, pacer, longest);
-  if (nodes.dense.length > 0 || A.colIdx.length <= LONG_ROWS * A.rows) return nodes;
-  const width = [6, 3, 2].find((rows) => 1.15 * A.rows < rows * nodes.weight.length && hasBlocks(A, rows));
+  const width = nodes.dense.length === 0 && blockWidth(A, A.rows / nodes.weight.length);
   const wider = width ? nodesOfWidth(A, width) : nodes;
   return wider.weight.length < nodes.weight.length ? wider : nodes;
 }
