@@ -72,13 +72,16 @@ function shaderText(file) {
     .replace(/\s*\n\s*/g, '\n');
 }
 
+/** Flipping these bits turns the commonest bytes, the smallest, into digits, which a string need not escape. */
+const FLIPPED = 0x30;
+
 export const ASSET = /\.(wgsl|wasm)$/;
 
 export async function assetText(path, { names = true } = {}) {
   if (path.endsWith('.wgsl')) return shaderText(path);
   const binary = await wasmBinary(path);
   // One character a byte. Base64 would hide the code's repetitions from gzip.
-  return (names ? binary : withoutNames(binary)).toString('latin1');
+  return (names ? binary : withoutNames(binary)).map((byte) => byte ^ FLIPPED).toString('latin1');
 }
 
 const optionsFor = (assets) => ({

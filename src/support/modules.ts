@@ -3,18 +3,25 @@
 /** All that a memory can have: 4 GiB. */
 export const MAX_PAGES = 65536;
 
+/** The bits that scripts/assets.mjs has flipped in each byte. */
+const FLIPPED = 0x30;
 /** The start of a module's import section: one import, "env", "memory", its kind, and limits with no maximum. */
-const MEMORY_IMPORT = '\x01\x03env\x06memory\x02\x00';
-/** MAX_PAGES, as the binary format writes an integer. */
-const MAXIMUM = '\x80\x80\x04';
+const MEMORY_IMPORT = [...'\x01\x03env\x06memory\x02\x00'].map((character) => character.charCodeAt(0));
+/** The flags of shared limits, and MAX_PAGES as the binary format writes an integer. */
+const SHARED = 3;
+const MAXIMUM = [0x80, 0x80, 0x04];
 
 /** The same module for a shared memory. Only the limits of its one import differ, so those are rewritten. */
-function sharing(binary: string): string {
-  const start = binary.indexOf(MEMORY_IMPORT);
-  const flags = start + MEMORY_IMPORT.length - 1;
-  const sectionLength = String.fromCharCode(binary.charCodeAt(start - 1) + MAXIMUM.length);
-  const limits = `\x03${binary[flags + 1]}${MAXIMUM}`;
-  return binary.slice(0, start - 1) + sectionLength + binary.slice(start, flags) + limits + binary.slice(flags + 2);
+function sharing(binary: Uint8Array): Uint8Array<ArrayBuffer> {
+  const start = binary.findIndex((_, at) => MEMORY_IMPORT.every((byte, k) => binary[at + k] === byte));
+  const minimum = start + MEMORY_IMPORT.length;
+  const rewritten = new Uint8Array(binary.length + MAXIMUM.length);
+  rewritten.set(binary);
+  rewritten.copyWithin(minimum + 1 + MAXIMUM.length, minimum + 1);
+  rewritten.set([SHARED, binary[minimum], ...MAXIMUM], minimum - 1);
+  // The section's length.
+  rewritten[start - 1] += MAXIMUM.length;
+  return rewritten;
 }
 
 const compiled = { shared: new Map<string, WebAssembly.Module>(), own: new Map<string, WebAssembly.Module>() };
@@ -23,10 +30,9 @@ export function compile(code: string, shared: boolean): WebAssembly.Module {
   const modules = shared ? compiled.shared : compiled.own;
   let module = modules.get(code);
   if (!module) {
-    const binary = shared ? sharing(code) : code;
-    const bytes = new Uint8Array(binary.length);
-    for (let k = 0; k < bytes.length; k++) bytes[k] = binary.charCodeAt(k);
-    module = new WebAssembly.Module(bytes);
+    const binary = new Uint8Array(code.length);
+    for (let k = 0; k < binary.length; k++) binary[k] = code.charCodeAt(k) ^ FLIPPED;
+    module = new WebAssembly.Module(shared ? sharing(binary) : binary);
     modules.set(code, module);
   }
   return module;
