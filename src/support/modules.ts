@@ -3,8 +3,6 @@
 /** All that a memory can have: 4 GiB. */
 export const MAX_PAGES = 65536;
 
-/** The bits that scripts/assets.mjs has flipped in each byte. */
-const FLIPPED = 0x30;
 /** The start of a module's import section: one import, "env", "memory", its kind, and limits with no maximum. */
 const MEMORY_IMPORT = [...'\x01\x03env\x06memory\x02\x00'].map((character) => character.charCodeAt(0));
 /** The flags of shared limits, and MAX_PAGES as the binary format writes an integer. */
@@ -31,7 +29,9 @@ export function compile(code: string, shared: boolean): WebAssembly.Module {
   let module = modules.get(code);
   if (!module) {
     const binary = new Uint8Array(code.length);
-    for (let k = 0; k < binary.length; k++) binary[k] = code.charCodeAt(k) ^ FLIPPED;
+    // scripts/assets.mjs has flipped the same bits in every byte. A module starts with a zero, which shows them.
+    const flipped = code.charCodeAt(0);
+    for (let k = 0; k < binary.length; k++) binary[k] = code.charCodeAt(k) ^ flipped;
     module = new WebAssembly.Module(shared ? sharing(binary) : binary);
     modules.set(code, module);
   }
