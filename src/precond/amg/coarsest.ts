@@ -10,7 +10,7 @@ import { Pacer } from '../../support/pacer.js';
 import type { Limits } from './algebra.js';
 import { allRows, type BlockMatrix, CsrRoom } from './blocks.js';
 import { nextModes } from './modes.js';
-import { nearlyZero } from './radius.js';
+import { nearlyZero } from './unsuited.js';
 
 /** The matrix has a unit diagonal and was summed in f32, so a smaller eigenvalue is noise. */
 const LEAST_SHIFT = 1e-6;

@@ -1,7 +1,7 @@
 import { sortRange } from '../../sparse/canonical.js';
 import type { CsrMatrix } from '../../sparse/csr.js';
-import { SolverError } from '../../support/error.js';
 import type { Pacer } from '../../support/pacer.js';
+import { fillsIn } from './unsuited.js';
 
 /** Which blocks a matrix has, in compressed rows. */
 export type BlockPattern = Pick<CsrMatrix, 'rows' | 'cols' | 'rowPtr' | 'colIdx'>;
@@ -99,9 +99,7 @@ export async function productPattern(X: BlockPattern, Y: BlockPattern, most: num
       product.add(columns, from, to);
       work += to - from;
     }
-    if (product.endRow() > most) {
-      throw new SolverError('too-large', 'Multigrid does not suit this matrix: its coarse levels fill in.');
-    }
+    if (product.endRow() > most) throw fillsIn();
     if (work < SLICE) continue;
     work = 0;
     await pacer.breathe();

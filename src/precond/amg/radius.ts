@@ -1,16 +1,12 @@
 import { ritzValues } from '../../dense/ritz.js';
-import { SolverError } from '../../support/error.js';
 import { randomSource } from '../../support/random.js';
 import type { BlockAlgebra, HeapMatrix } from './algebra.js';
 import { applyPatches, type Patch } from './patches.js';
+import { nearlyZero } from './unsuited.js';
 
 const STEPS = 12;
 /** Past this, the cube of an eigenvalue, which the next level may hold, is at the end of f32's range. */
 const LARGEST = 1e12;
-
-/** Why a level has left the range of f32. */
-export const nearlyZero = () =>
-  new SolverError('zero-pivot', 'Multigrid does not suit this matrix: a diagonal entry is nearly zero.');
 
 // The loops over f32 are apart from those of dense/vector.ts, which are quick because they see one type of array.
 
