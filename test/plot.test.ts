@@ -25,7 +25,7 @@ function figures(values, label) {
     scatterSvg({
       title: label,
       x: { label },
-      y: { label, log: true },
+      y: { label },
       series: [{ label, points }],
       shade: { x: 0, label },
     }),
@@ -72,8 +72,8 @@ test('a long history is thinned, and keeps its spikes', () => {
   expect(points.filter(([, y]) => y === 0)).toHaveLength(1);
 });
 
-test('a scatter plot leaves out what lies beyond its range', () => {
-  const axis = { label: '', range: [0, 4] };
+test('a scatter plot places its points, and leaves out those that are not finite', () => {
+  const axis = { label: '' };
   const svg = scatterSvg({
     title: '',
     x: axis,
@@ -83,12 +83,19 @@ test('a scatter plot leaves out what lies beyond its range', () => {
         label: '',
         points: [
           { x: 1, y: 3 },
-          { x: 5, y: 1 },
+          { x: 0, y: 4 },
+          { x: 4, y: 0 },
+          { x: Infinity, y: 1 },
+          { x: 2, y: NaN },
         ],
       },
     ],
   });
-  expect(svg.match(/cx="\S*" cy="\S*"/g)).toEqual([`cx="${WIDTH / 4}" cy="${HEIGHT / 4}"`]);
+  expect(svg.match(/cx="\S*" cy="\S*"/g)).toEqual([
+    `cx="${WIDTH / 4}" cy="${HEIGHT / 4}"`,
+    'cx="0" cy="0"',
+    `cx="${WIDTH}" cy="${HEIGHT}"`,
+  ]);
 });
 
 test('a heat map colours its cells by value, and a null one white', () => {

@@ -1,13 +1,6 @@
 import { frame, HEIGHT, legend, WIDTH, xPixel, yPixel } from './frame.js';
-import { type Scale, scaleFor } from './scale.js';
+import { scaleFor } from './scale.js';
 import { element, seriesColor, TINT, TINT_SAMPLE, tooltip } from './svg.js';
-
-export interface ScatterAxis {
-  label: string;
-  log?: boolean;
-  /** The ends of the axis. By default it holds every point. */
-  range?: [number, number];
-}
 
 export interface Series {
   label: string;
@@ -17,33 +10,27 @@ export interface Series {
 
 export interface Scatter {
   title: string;
-  x: ScatterAxis;
-  y: ScatterAxis;
+  x: { label: string };
+  y: { label: string };
   series: Series[];
   /** Tints the plane to the right of `x`, such as the unstable half of the complex plane. */
   shade?: { x: number; label: string };
 }
 
-const scaleOf = ({ log, range }: ScatterAxis, values: number[]) =>
-  scaleFor(log ? 'log' : 'linear', range ?? values, range !== undefined);
-const holds = (scale: Scale, value: number) => Math.abs(scale.fraction(value) - 0.5) <= 0.5 + 1e-9;
-
-/** Points in the plane. Those outside the axes are left out. */
+/** Points in the plane. Those that are not finite are left out. */
 export function scatterSvg({ title, series, shade, ...axes }: Scatter): string {
   const all = series.flatMap(({ points }) => points);
-  const x = scaleOf(
-    axes.x,
-    all.map((point) => point.x),
-  );
-  const y = scaleOf(
-    axes.y,
-    all.map((point) => point.y),
-  );
+  const scaleOf = (axis: 'x' | 'y') =>
+    scaleFor(
+      'linear',
+      all.map((point) => point[axis]),
+    );
+  const [x, y] = [scaleOf('x'), scaleOf('y')];
   const r = all.length > 400 ? 2.2 : 4;
   const styles = series.map((_, index) => ({ fill: seriesColor(index), 'fill-opacity': 0.8 }));
   const marks = series.map(({ points }, index) => {
     const dots = points
-      .filter((point) => holds(x, point.x) && holds(y, point.y))
+      .filter((point) => Number.isFinite(point.x) && Number.isFinite(point.y))
       .map((point) =>
         element(
           'circle',
