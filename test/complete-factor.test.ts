@@ -351,6 +351,12 @@ describe('singular matrices', () => {
     expect(length(y) / length(x)).toBeLessThan(100);
     expect((await factored(A, { scale, precision: 'single' })).inertia.certain).toBe(false);
   });
+
+  test('a result counts the zero pivots as replaced, and its x is finite', async () => {
+    const { factor, x } = await solve(diag(1, 0, -2, 0), ones(4), { method: 'sqmr', fill: Infinity, dropTolerance: 0 });
+    expect(factor).toMatchObject({ complete: true, negativePivots: 1, replacedPivots: 2 });
+    expect(distance(x, [1, 0, -0.5, 0])).toBeLessThan(1e-12);
+  });
 });
 
 test('a factor that one memory cannot hold is spread over several, unless a front is too large', async () => {
