@@ -1,7 +1,7 @@
 // Sums A's entries and the children's contribution blocks into a front.
-import { Ints, Reals } from '../support/arrays';
+import { Ints, Reals, startOf } from '../support/arrays';
 import { release, rounded, take } from './pool';
-import { Front, Lane, NO_FRONT, startOf, WINDOW } from './records';
+import { Front, Lane, NO_FRONT, WINDOW } from './records';
 import { bytesBefore, bytesOf, cells, rowAt, TRIANGLE, tileOf, tilesFor, topOf } from './tiles';
 
 /** Gives the lane's scratch room for a front of so many rows. */

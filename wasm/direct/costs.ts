@@ -1,5 +1,5 @@
 // What a front of so many pivots and other rows takes, in time and in memory.
-import { Ints, NONE } from '../support/arrays';
+import { Ints, NONE, startOf } from '../support/arrays';
 import { bytesBefore, TRIANGLE, tileOf, tilesFor } from './tiles';
 
 // In flops: having a front, having a row in it, passing on an entry of its contribution block, holding an entry of L.
@@ -28,8 +28,8 @@ export function peakOf<T>(fronts: i32, ends: Ints, parents: Ints, restEnds: Ints
   let held: f64 = 0;
   let peak: f64 = 0;
   for (let f = 0; f < fronts; f++) {
-    const pivots = ends[f] - (f > 0 ? ends[f - 1] : 0);
-    const rows = pivots + restEnds[f] - (f > 0 ? restEnds[f - 1] : 0);
+    const pivots = ends[f] - startOf(ends, f);
+    const rows = pivots + restEnds[f] - startOf(restEnds, f);
     const tiles = tilesFor<T>(rows);
     const block = parents[f] === NONE ? 0 : bytesBefore<T>(TRIANGLE, tiles - tileOf<T>(pivots));
     held += ((bytesBefore<T>(pivots, tiles) + block) as f64) + 4 * rows;

@@ -29,7 +29,7 @@ const RUN = 256;
 /** So many delayed pivots swamp a front. */
 const CROWD = 64;
 /** A thread that has looked for work so often ends the turn, so as not to spin on a core that another needs. */
-const PATIENCE = 500_000;
+const MOST_IDLE_LOOKS = 500_000;
 
 function enter(lane: Lane, stage: i32, parts: i32): i32 {
   lane.stage = stage;
@@ -214,6 +214,6 @@ export function work(own: i32, _thread: i32, plan: Plan, megaflops: i32): void {
       idle = 0;
     }
     l = part >= 0 ? own : l + 1 < plan.laneCount ? l + 1 : 0;
-    if (budget < 0 || ++idle > PATIENCE) plan.halt();
+    if (budget < 0 || ++idle > MOST_IDLE_LOOKS) plan.halt();
   }
 }

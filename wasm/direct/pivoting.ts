@@ -108,7 +108,7 @@ function isPivot<T>(lane: Lane, diagonal: f64, largest: f64): bool {
 }
 
 /** Eliminates rows i and j, whose columns have been formed, if the block [a b; b c] that they make is stable. */
-function tryPair<T>(lane: Lane, i: i32, j: i32, a: f64, c: f64): bool {
+function tryPair<T>(lane: Lane, i: i32, j: i32, a: f64, c: f64): void {
   const front = lane.front;
   const x = scratchColumn(lane, 0);
   const y = scratchColumn(lane, 1);
@@ -122,13 +122,12 @@ function tryPair<T>(lane: Lane, i: i32, j: i32, a: f64, c: f64): bool {
   const inX = largestIn<T>(front, x);
   const inY = largestIn<T>(front, y);
   const growth = max(abs(first) * inX + abs(beside) * inY, abs(beside) * inX + abs(second) * inY);
-  if (!(abs(1 - product) >= 0.5 && beside !== 0 && passes(lane, 1 / growth))) return false;
+  if (!(abs(1 - product) >= 0.5 && beside !== 0 && passes(lane, 1 / growth))) return;
   const k = front.eliminated;
   exchange<T>(lane, k, i);
   exchange<T>(lane, k + 1, j === k ? i : j);
   eliminate<T>(lane, a, b, first, x, beside, y);
   eliminate<T>(lane, c, 0, second, y, beside, x);
-  return true;
 }
 
 /** The fully summed row with the largest entry in x, if that exceeds `least`. */
@@ -145,7 +144,7 @@ function partnerOf<T>(front: Front, x: usize, least: f64): i32 {
 }
 
 /** Eliminates row j, its partner or both, if that is stable. With `force`, row j is otherwise taken for zero. */
-export function tryRow<T>(lane: Lane, j: i32, force: bool): bool {
+export function tryRow<T>(lane: Lane, j: i32, force: bool): void {
   const front = lane.front;
   const x = scratchColumn(lane, 0);
   const y = scratchColumn(lane, 1);
@@ -153,18 +152,17 @@ export function tryRow<T>(lane: Lane, j: i32, force: bool): bool {
   const largest = largestIn<T>(front, x);
   if (isPivot<T>(lane, a, largest)) {
     pivotOn<T>(lane, j, a, x);
-    return true;
+    return;
   }
   const epsilon: f64 = sizeof<T>() === 4 ? f32.EPSILON : f64.EPSILON;
   const noise = max(4 * epsilon * lane.plan.rowSizes[front.rows[j]], smallest<T>());
   if (force || !(abs(a) + largest < f64.MAX_VALUE) || max(abs(a), largest) <= noise) {
     pivotOn<T>(lane, j, 0, x);
-    return true;
+    return;
   }
   const partner = partnerOf<T>(front, x, noise);
-  if (partner === NONE) return false;
+  if (partner === NONE) return;
   const c = formColumn<T>(lane, partner, y, scratchColumn(lane, 2));
-  if (!isPivot<T>(lane, c, largestIn<T>(front, y))) return tryPair<T>(lane, j, partner, a, c);
-  pivotOn<T>(lane, partner, c, y);
-  return true;
+  if (isPivot<T>(lane, c, largestIn<T>(front, y))) pivotOn<T>(lane, partner, c, y);
+  else tryPair<T>(lane, j, partner, a, c);
 }

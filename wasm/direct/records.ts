@@ -227,8 +227,3 @@ export class Plan {
 
 /** Lanes lie far enough apart to share no cache line. */
 export const LANE_BYTES: usize = 256;
-
-/** Where entry f of an array of ends begins. */
-export function startOf(ends: Ints, f: i32): i32 {
-  return f > 0 ? ends[f - 1] : 0;
-}

@@ -1,8 +1,8 @@
 // Makes a plan, copies half of A into it, and reports on it.
-import { Ints, NONE, Reals } from '../support/arrays';
+import { Ints, NONE, Reals, startOf } from '../support/arrays';
 import { negligible } from './pivoting';
 import { SMALL_LISTS_BYTES } from './pool';
-import { BAND, DEPTH, Front, LANE_BYTES, Plan, startOf } from './records';
+import { BAND, DEPTH, Front, LANE_BYTES, Plan } from './records';
 import { bytesOf, cells } from './tiles';
 
 const PLAN_BYTES: usize = (offsetof<Plan>() | 63) + 1;
@@ -126,8 +126,9 @@ function keepRow<T>(plan: Plan, i: i32, count: i32, columns: Ints, values: Reals
 }
 
 /**
- * For the span, copies the nonzeros of the rows `from` up to `to` that are eliminated no earlier than their row, scaled. `columns` and
- * `values` begin at row `from`. It may write one entry past those that it keeps. Returns how many are kept by now.
+ * For the span, copies the nonzeros of the rows `from` up to `to` that are eliminated no earlier than their row,
+ * scaled. `columns` and `values` begin at row `from`. It may write one entry past those that it keeps. Returns how
+ * many are kept by now.
  */
 export function keepRows(
   plan: Plan,

@@ -1,5 +1,6 @@
 // Forward and back substitution within one front, in f64 whatever L is stored in. One vector goes straight through the
 // tiles. Several go in groups of four, a cell for each row, through four rows of L at a time.
+import { total } from '../support/simd';
 import { Front } from './records';
 import { bytesOf, CELL, cells, subtractProduct, tilesFor, topOf } from './tiles';
 
@@ -67,7 +68,7 @@ export function backwardOne<T>(front: Front, y: usize): void {
       const sum = inline.always(
         dot<T>(tile + cells(j), v128.load(rows), v128.load(rows, 16), v128.load(rows, 32), v128.load(rows, 48)),
       );
-      store<f64>(y + 8 * j, load<f64>(y + 8 * j) - (f64x2.extract_lane(sum, 0) + f64x2.extract_lane(sum, 1)));
+      store<f64>(y + 8 * j, load<f64>(y + 8 * j) - total(sum));
     }
     const y0 = v128.load(rows);
     const y1 = v128.load(rows, 16);

@@ -1,6 +1,6 @@
 // The elimination tree (Liu, 1986), the column counts (Gilbert, Ng and Peyton, 1994) and the fronts, in near-linear
 // time. A vertex stands for a node: a run of rows with one pattern. Except in the graph, vertices go by their position.
-import { Ints, NO_INTS, NONE } from '../support/arrays';
+import { Ints, NO_INTS, NONE, startOf } from '../support/arrays';
 import { costOf, entriesOf, flopsOf, peakOf } from './costs';
 
 let size = 0;
@@ -236,7 +236,7 @@ export function listRows(from: i32, to: i32, parents: Ints, restEnds: Ints, rest
 export function listsFit(fronts: i32, restEnds: Ints): bool {
   let fit = true;
   for (let f = 0; f < fronts; f++) if (spare[f] !== restEnds[f]) fit = false;
-  if (!fit) for (let f = fronts - 1; f >= 0; f--) restEnds[f] = spare[f] - (f > 0 ? restEnds[f - 1] : 0);
+  if (!fit) for (let f = fronts - 1; f >= 0; f--) restEnds[f] = spare[f] - startOf(restEnds, f);
   return fit;
 }
 

@@ -42,7 +42,10 @@ function hashOf(i: u32, j: u32, value: f64): u64 {
   return bits ^ (bits >> 32);
 }
 
-/** Notes each row's diagonal entry and largest magnitude. Returns whether all columns ascend within range, and all values are finite. */
+/**
+ * Notes each row's diagonal entry and largest magnitude. Returns whether all columns ascend within range, and all
+ * values are finite.
+ */
 export function surveyRows(
   from: i32,
   to: i32,

@@ -64,3 +64,8 @@ export class Reals {
 export const NONE = -1;
 export const NO_INTS = changetype<Ints>(0);
 export const NO_REALS = changetype<Reals>(0);
+
+/** Where entry f of an array of ends begins. */
+export function startOf(ends: Ints, f: i32): i32 {
+  return f > 0 ? ends[f - 1] : 0;
+}

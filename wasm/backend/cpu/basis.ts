@@ -1,6 +1,7 @@
 // Products with the columns of a basis, four at a time, on strips of rows that keep the vector in the cache.
 // The coefficients `c` lie column by column, with a number for each lane, and are padded to a multiple of four columns.
-import { madd, partStart, total } from './simd';
+import { madd, total } from '../../support/simd';
+import { partStart } from './parts';
 
 const STRIP_ROWS: usize = 2048;
 

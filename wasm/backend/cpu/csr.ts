@@ -1,5 +1,5 @@
 import { index } from '../../support/addresses';
-import { madd, twice } from './simd';
+import { madd, twice } from '../../support/simd';
 import { Step } from './step';
 
 /** A ← diag(row)·A·diag(column), unless `row` is 0, without its stored zeros. Returns how many entries are left. */

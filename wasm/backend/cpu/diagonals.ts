@@ -2,7 +2,7 @@
 // Grids and meshes fill these well, and a product then needs one index, and no gather, for four entries.
 // The main diagonal is kept apart, since a shift spoils it for f32 while the other entries often stay exact.
 import { index } from '../../support/addresses';
-import { madd, pair, twice } from './simd';
+import { madd, pair, twice } from '../../support/simd';
 import { Step } from './step';
 
 const NONE: i32 = i32.MAX_VALUE;

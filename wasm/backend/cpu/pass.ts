@@ -1,8 +1,10 @@
 // One pass over several vectors. The steps take turns on strips that fit the first-level cache, so each vector
 // crosses the memory bus once.
+
+import { madd } from '../../support/simd';
 import { multiplyRows } from './csr';
 import { multiplyDiagonals } from './diagonals';
-import { madd, partStart } from './simd';
+import { partStart } from './parts';
 import { ALL_RUNNING, coefficientsOf, Kind, Step, stepBytes, sumsOf } from './step';
 
 const STRIP_BYTES: usize = 2048;

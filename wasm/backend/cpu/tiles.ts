@@ -1,7 +1,7 @@
 // Products with a matrix in 3×3 tiles, as src/backend/cpu/tiles.ts packs it. A tile's nine entries lie as the pairs
 // (t00, t01), (t10, t11), (t20, t21), (t02, t12), and then t22.
 import { index } from '../../support/addresses';
-import { madd, pair, total, twice } from './simd';
+import { madd, pair, total, twice } from '../../support/simd';
 
 /** One band in one lane. If `mirrored`, adds to y its product and that of its transpose; otherwise sets `height` rows. */
 function bandTimes1<T>(

@@ -1,8 +1,8 @@
 // y = (LDU)⁻¹x. `t` is work space of n + 1 rows.
 
 import { index } from '../../support/addresses';
+import { madd } from '../../support/simd';
 import { rowTimes1 } from './csr';
-import { madd } from './simd';
 
 @unmanaged
 class Triangle {

@@ -1,4 +1,5 @@
 import { APART, double, setDouble, setSingle } from '../../support/addresses';
+import { madd, total } from '../../support/simd';
 import { Blocks, Slab } from './blocks';
 
 /** A motion that keeps less of its length on an aggregate depends on the others there. */
@@ -8,8 +9,8 @@ const DEPENDENT = 1e-9;
 
 function dot(x: usize, y: usize, bytes: usize): f64 {
   let sum = f64x2.splat(0);
-  for (let at: usize = 0; at < bytes; at += 16) sum = f64x2.add(sum, f64x2.mul(v128.load(x + at), v128.load(y + at)));
-  return f64x2.extract_lane(sum, 0) + f64x2.extract_lane(sum, 1);
+  for (let at: usize = 0; at < bytes; at += 16) sum = madd(sum, v128.load(x + at), v128.load(y + at));
+  return total(sum);
 }
 
 /** y ← βy + αx. */

@@ -1,3 +1,5 @@
+// Arithmetic on pairs of f64.
+
 /** sum + a·b, rounded twice: WebAssembly has no portable fused form. */
 export function madd(sum: v128, a: v128, b: v128): v128 {
   return f64x2.add(sum, f64x2.mul(a, b));
@@ -15,9 +17,4 @@ export function twice<T>(at: usize, k: usize): v128 {
 
 export function total(pairs: v128): f64 {
   return f64x2.extract_lane(pairs, 0) + f64x2.extract_lane(pairs, 1);
-}
-
-/** Where a part of the rows begins. Rows come in eights. */
-export function partStart(rows: usize, part: usize, parts: usize): usize {
-  return (((rows >> 3) * part) / parts) << 3;
 }
