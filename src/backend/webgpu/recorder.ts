@@ -6,7 +6,7 @@ import { type Decoder, Readback } from './readback.js';
 import { type Session, USAGE } from './session.js';
 
 /** The arguments of one submission's dispatches lie side by side in a buffer of this size. */
-const ARGUMENTS_BYTES = 65536;
+const ARGUMENT_BUFFER_BYTES = 65536;
 
 export interface Dispatch {
   kernel: Kernel;
@@ -56,7 +56,7 @@ export class Recorder {
     private readonly session: Session,
     private readonly watch?: (batch: Batch) => void,
   ) {
-    const size = Math.min(ARGUMENTS_BYTES, session.context.device.limits.maxBufferSize) & ~3;
+    const size = Math.min(ARGUMENT_BUFFER_BYTES, session.context.device.limits.maxBufferSize) & ~3;
     this.readback = new Readback(session);
     this.argumentBuffer = session.allocate(size, USAGE.uniform | USAGE.copyTarget, 'Arguments');
     this.argumentWords = new Uint32Array(size / 4);
