@@ -9,7 +9,7 @@ import { abortTable, factorTable, growthTable, searchTable } from './cpu/parts.j
 import { race } from './cpu/race.js';
 import { gpuHostTable, gpuTables } from './gpu/node.js';
 import { modesTable } from './modes/modes.js';
-import { largeDeflatedTable, largeMultigridTables, multigridGpuTable, multigridTables } from './multigrid/multigrid.js';
+import { deflatedTable, largeMultigridTables, multigridGpuTable, multigridTables } from './multigrid/multigrid.js';
 import { exportsTable } from './read/exports.js';
 import { readTable } from './read/read.js';
 import { refillTable } from './refill.js';
@@ -32,9 +32,9 @@ const PARTS: Record<string, (peers: boolean) => Promise<Table | Table[]>> = {
   ],
   multigrid: multigridTables,
   'multigrid-large': largeMultigridTables,
-  'multigrid-counts': largeDeflatedTable,
-  'multigrid-gpu': () => multigridGpuTable(),
-  modes: () => modesTable(),
+  'multigrid-counts': () => deflatedTable(LARGE_MODELS),
+  'multigrid-gpu': () => multigridGpuTable('disc-14'),
+  modes: () => modesTable(['disc-9', 'block-14']),
   refill: refillTable,
   abort: () => abortTable('disc-6'),
   costs: costsTable,
@@ -42,11 +42,11 @@ const PARTS: Record<string, (peers: boolean) => Promise<Table | Table[]>> = {
   factor: () => factorTable(['Si10H16']),
   growth: () => growthTable(48, 100),
   read: readTable,
-  exports: () => exportsTable(),
-  brake: () => brakeTable(),
+  exports: () => exportsTable('disc-14'),
+  brake: () => brakeTable(25),
   routes: routesTable,
   'brake-50': fullSizeTable,
-  response: () => responseTable(),
+  response: () => responseTable('disc-14'),
   gpu: gpuTables,
   'gpu-host': gpuHostTable,
 };

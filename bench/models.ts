@@ -8,6 +8,9 @@ import { randomVector } from '../src/support/random.js';
 /** The frequency in Hz to which each part is shifted: that leaves about 15 negative eigenvalues. */
 const HZ: Record<string, number> = { disc: 5000, block: 12000 };
 
+/** A table's cell for a model that is not there. */
+export const ABSENT = 'absent from MINRES_CG_MODELS';
+
 export interface FiniteElementModel {
   K: CsrMatrix;
   M: CsrMatrix;

@@ -2,13 +2,14 @@
 import { Cloth } from '../examples/cloth-model.mjs';
 import { assembler, createSolver, fromTriplets } from '../src/node/index.js';
 import { figure, type Table } from './table.js';
+import { timed } from './timed.js';
 
 const [WARM_UP, STEPS] = [10, 21];
 
-async function timed<Result>(times: number[], work: () => Result): Promise<Awaited<Result>> {
-  const start = performance.now();
-  const result = await work();
-  times.push(performance.now() - start);
+/** Adds the milliseconds of `work` to `times`. */
+async function record<Result>(times: number[], work: () => Result): Promise<Awaited<Result>> {
+  const { result, seconds } = await timed(work);
+  times.push(1000 * seconds);
   return result;
 }
 
@@ -23,10 +24,10 @@ async function rowFor(m: number): Promise<string[]> {
   let plan = '';
   for (let step = 0; step < WARM_UP + STEPS; step++) {
     const { values, b } = cloth.system();
-    await timed(sorting, () => fromTriplets({ ...cloth.pattern, values }));
-    const A = await timed(refilling, () => refill(values));
-    await timed(updating, () => solver.update(A));
-    const { x, status, message, method, preconditioner, iterations } = await timed(solving, () => solver.solve(b));
+    await record(sorting, () => fromTriplets({ ...cloth.pattern, values }));
+    const A = await record(refilling, () => refill(values));
+    await record(updating, () => solver.update(A));
+    const { x, status, message, method, preconditioner, iterations } = await record(solving, () => solver.solve(b));
     if (status !== 'converged') throw new Error(`Step ${step + 1} of the cloth failed. ${message}`);
     plan = `${method}, ${preconditioner}, ${iterations} iterations`;
     cloth.advance(x);

@@ -54,14 +54,14 @@ const ownCells = ({ counts, seconds, peakBytes }: Speed) => [
   megabytes(peakBytes),
 ];
 
-/** SLEPc shares nothing between speeds, so it runs at the first and the last, unless `everySpeed` is set. */
-export async function brakeTable(size = 25, everySpeed = false): Promise<Table> {
+/** SLEPc shares nothing between speeds, so it runs at the first and the last. */
+export async function brakeTable(size: number): Promise<Table> {
   const speeds = ours(size);
   const [first, last] = [speeds[0], speeds[speeds.length - 1]];
   const { model } = brake(size);
   const runs: { seconds: number; peakBytes: number; difference: number }[] = [];
   let absence = '';
-  for (const { omega, eigenvalues } of everySpeed ? speeds : [first, last]) {
+  for (const { omega, eigenvalues } of [first, last]) {
     const run = await slepc(model, omega);
     if (run.status === 'done') runs.push({ ...run, difference: difference(eigenvalues, run.x) });
     else absence = ` SLEPc did not finish: ${run.note}`;
@@ -72,9 +72,7 @@ export async function brakeTable(size = 25, everySpeed = false): Promise<Table> 
     const [peak, worst] = (['peakBytes', 'difference'] as const).map((key) => Math.max(...some.map((run) => run[key])));
     return [figure(seconds), megabytes(peak), figure(own.seconds / seconds), worst.toExponential(0)];
   };
-  const estimate = everySpeed
-    ? ''
-    : ` SLEPc's time for all speeds is ${speeds.length} times its mean at the first and the last.`;
+  const estimate = ` SLEPc's time for all speeds is ${speeds.length} times its mean at the first and the last.`;
   return {
     title: 'Brake squeal',
     columns: [

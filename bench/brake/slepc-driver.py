@@ -41,6 +41,7 @@ def nearest(matrices, target, count):
 
 
 def main(stiffness, damping, mass, re, im, radius):
+    # K's folder is read last, since x is written where `read` leaves off.
     matrices = [read(folder) for folder in (mass, damping, stiffness)][::-1]
     target, count = complex(float(re), float(im)), FIRST_COUNT
     # Only the run whose eigenvalues reach past the disc is timed, as if their number had been known.

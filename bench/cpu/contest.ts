@@ -3,7 +3,7 @@ import { availableParallelism } from 'node:os';
 import type { SolverOptions } from '../../src/index.js';
 import type { CsrMatrix } from '../../src/sparse/csr.js';
 import { randomVector } from '../../src/support/random.js';
-import { corpusShifts, loadCorpusSystem, loadModel } from '../models.js';
+import { ABSENT, corpusShifts, loadCorpusSystem, loadModel } from '../models.js';
 import { type PeerResult, runMumps, runPeer } from '../peers/peers.js';
 import { figure, megabytes, ratioSummary, type Table } from '../table.js';
 import { type OurReport, timeSolve, trySolve } from './ours.js';
@@ -85,7 +85,7 @@ export async function modelTables(names: string[], withPeers: boolean): Promise<
     console.error(`  ${name}`);
     const model = await loadModel(name);
     if (!model) {
-      plain.push([name, 'absent from MINRES_CG_MODELS']);
+      plain.push([name, ABSENT]);
       continue;
     }
     const { coordinates } = model;
@@ -129,7 +129,7 @@ export async function modelTables(names: string[], withPeers: boolean): Promise<
 
 export async function manyOnModelTable(name: string, count: number, withPeers: boolean): Promise<Table> {
   const A = (await loadModel(name))?.shifted();
-  const rows = [[name, 'absent from MINRES_CG_MODELS']];
+  const rows = [[name, ABSENT]];
   if (A) {
     const B = Array.from({ length: count }, (_, k) => randomVector(A.rows, 1 + k));
     const { seconds, note = '' } = await timeSolve(A, B);

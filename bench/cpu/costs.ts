@@ -11,6 +11,7 @@ import { equilibrate } from '../../src/sparse/scaling.js';
 import { Pacer } from '../../src/support/pacer.js';
 import { randomVector } from '../../src/support/random.js';
 import { figure, type Table } from '../table.js';
+import { timed } from '../timed.js';
 
 /** The five-point Laplacian on m×m points, with a constraint on each of the first `constraints` pairs of them. */
 function plate(m: number, constraints = 0): CsrMatrix {
@@ -34,13 +35,8 @@ const FAMILIES = [
 
 /** The better of two runs, in nanoseconds. */
 async function nanoseconds(work: () => Promise<unknown>): Promise<number> {
-  const times: number[] = [];
-  for (let run = 0; run < 2; run++) {
-    const start = performance.now();
-    await work();
-    times.push(1e6 * (performance.now() - start));
-  }
-  return Math.min(...times);
+  const runs = [await timed(work), await timed(work)];
+  return 1e9 * Math.min(...runs.map(({ seconds }) => seconds));
 }
 
 type Observation = { time: number; sizes: Record<string, number> };

@@ -1,8 +1,8 @@
-// The parts of a solve: the search for the negative subspace, the incomplete factor, and growth with the size.
+// The parts of a solve: the negative subspace, the incomplete factor, the wait for an abort, and growth with the size.
 import { helmholtz } from '../../src/gallery/helmholtz.js';
 import { negativeEigenpairs, solve } from '../../src/node/index.js';
 import { randomVector } from '../../src/support/random.js';
-import { loadModel } from '../models.js';
+import { ABSENT, loadModel } from '../models.js';
 import { runEigsh, runProduct } from '../peers/peers.js';
 import { rowsFor } from '../problems.js';
 import { figure, geometricMean, megabytes, type Table } from '../table.js';
@@ -50,7 +50,7 @@ export async function abortTable(name: string): Promise<Table> {
     title: 'The wait for an abort',
     columns: ['Model', 'Preconditioner', 'Seconds', 'The call, ms', 'Longest wait after it, ms'],
   };
-  if (!model) return { ...table, rows: [[name, 'absent from MINRES_CG_MODELS']] };
+  if (!model) return { ...table, rows: [[name, ABSENT]] };
   const [A, rows] = [model.shifted(), [] as string[][]];
   for (const options of [{}, { preconditioner: 'amg', coordinates: model.coordinates }] as const) {
     const b = randomVector(A.rows, 1);

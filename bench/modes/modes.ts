@@ -1,7 +1,7 @@
 // The lowest modes of finite-element models, against SLEPc and SciPy.
 import type { CsrMatrix } from '../../src/sparse/csr.js';
 import { THREADS } from '../cpu/ours.js';
-import { loadModel } from '../models.js';
+import { ABSENT, loadModel } from '../models.js';
 import { drive, type Outcome, withProblem } from '../peers/driver.js';
 import { fromRoot } from '../peers/peers.js';
 import { figure, megabytes, type Table } from '../table.js';
@@ -23,7 +23,7 @@ async function race(folder: string, massFolder: string): Promise<string[]> {
   for (const peer of ['slepc', 'eigsh']) {
     const run = await drive(folder, {
       command: ['/usr/bin/python3', fromRoot('bench/modes/peer-driver.py')],
-      settings: [peer, massFolder, COUNT, 0],
+      settings: [peer, massFolder, COUNT],
       threads: THREADS,
       timeLimit: best ? Math.ceil(HOPELESS * best.seconds) : 600,
     });
@@ -39,12 +39,12 @@ async function race(folder: string, massFolder: string): Promise<string[]> {
 const raceOn = ({ K, M }: { K: CsrMatrix; M: CsrMatrix }) =>
   withProblem(M, [], (massFolder) => withProblem(K, [], (folder) => race(folder, massFolder)));
 
-export async function modesTable(names = ['disc-9', 'block-14']): Promise<Table> {
+export async function modesTable(names: string[]): Promise<Table> {
   const rows: string[][] = [];
   for (const name of names) {
     console.error(`  ${name}`);
     const model = await loadModel(name);
-    rows.push([name, ...(model ? await raceOn(model) : ['absent'])]);
+    rows.push([name, ...(model ? await raceOn(model) : [ABSENT])]);
   }
   return {
     title: `The ${COUNT} lowest modes`,

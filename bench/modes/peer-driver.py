@@ -1,4 +1,4 @@
-"""Times a peer on the lowest modes: peer-driver.py FOLDER PEER MASS_FOLDER COUNT SHIFT. See peers/driver.ts."""
+"""Times a peer on the lowest modes: peer-driver.py FOLDER PEER MASS_FOLDER COUNT. See peers/driver.ts."""
 
 import glob
 import json
@@ -12,6 +12,7 @@ from scipy.sparse import linalg
 
 protocol = runpy.run_path(os.path.join(os.path.dirname(__file__), "..", "peers", "scipy-driver.py"))
 TOLERANCE = 1e-8
+SHIFT = 0.0
 
 
 def read(folder):
@@ -19,18 +20,18 @@ def read(folder):
     return protocol["read_problem"]()[0]
 
 
-def eigsh(K, M, count, shift):
+def eigsh(K, M, count):
     """SuperLU is told that the matrix is definite, which is far faster than eigsh's own call of it."""
 
     def work():
         options = {"permc_spec": "MMD_AT_PLUS_A", "diag_pivot_thresh": 0, "options": {"SymmetricMode": True}}
-        inverse = linalg.LinearOperator(K.shape, linalg.splu((K - shift * M).T, **options).solve, dtype=float)
-        return linalg.eigsh(K, count, M, sigma=shift, OPinv=inverse, tol=TOLERANCE)[0]
+        inverse = linalg.LinearOperator(K.shape, linalg.splu((K - SHIFT * M).T, **options).solve, dtype=float)
+        return linalg.eigsh(K, count, M, sigma=SHIFT, OPinv=inverse, tol=TOLERANCE)[0]
 
     return work, scipy.__version__
 
 
-def slepc(K, M, count, shift):
+def slepc(K, M, count):
     """Krylov-Schur with shift and invert, on MUMPS's LDLᵀ. It does not prove its count."""
     sys.path += glob.glob("/usr/lib/*cdir/*/*-real/lib/python3/dist-packages")
     from petsc4py import PETSc
@@ -46,7 +47,7 @@ def slepc(K, M, count, shift):
         solver.setProblemType(SLEPc.EPS.ProblemType.GHEP)
         solver.setDimensions(count)
         solver.setTolerances(TOLERANCE)
-        solver.setTarget(shift)
+        solver.setTarget(SHIFT)
         solver.setWhichEigenpairs(SLEPc.EPS.Which.TARGET_MAGNITUDE)
         solver.getST().setType("sinvert")
         factor = solver.getST().getKSP().getPC()
@@ -61,9 +62,9 @@ def slepc(K, M, count, shift):
     return work, ".".join(map(str, SLEPc.Sys.getVersion()))
 
 
-def main(folder, peer, mass_folder, count, shift):
+def main(folder, peer, mass_folder, count):
     M, K = read(mass_folder), read(folder)
-    work, version = {"eigsh": eigsh, "slepc": slepc}[peer](K, M, int(count), float(shift))
+    work, version = {"eigsh": eigsh, "slepc": slepc}[peer](K, M, int(count))
     report, values = protocol["best_of"](work)
     np.sort(values)[: int(count)].tofile("x")
     print(json.dumps({**report, "version": version}))

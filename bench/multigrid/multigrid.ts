@@ -5,7 +5,7 @@ import { helmholtz } from '../../src/gallery/helmholtz.js';
 import { createSolver, type SolveResult, type SolverOptions, solve } from '../../src/node/index.js';
 import type { CsrMatrix } from '../../src/sparse/csr.js';
 import { randomVector } from '../../src/support/random.js';
-import { loadModel } from '../models.js';
+import { ABSENT, loadModel } from '../models.js';
 import { RTOL, runMumps, worstResidual } from '../peers/peers.js';
 import { figure, type Table } from '../table.js';
 
@@ -33,7 +33,7 @@ async function rowsFor(titles: string[], cells: (problem: Problem) => Promise<st
   const rows: string[][] = [];
   for (const title of titles) {
     const problem = await load(title);
-    for (const row of problem ? await cells(problem) : [['not in MINRES_CG_MODELS']]) {
+    for (const row of problem ? await cells(problem) : [[ABSENT]]) {
       rows.push([title, ...row]);
       console.error(`    ${row.join(' | ')}`);
     }
@@ -55,7 +55,7 @@ async function run(problem: Problem, method: SolverOptions['method']): Promise<S
 const secondsOf = ({ seconds }: SolveResult) => [seconds.setup, seconds.subspace, seconds.solve].map(figure);
 const SECONDS = ['Set-up, s', 'Search, s', 'Solve, s'];
 
-async function deflatedTable(titles: string[]): Promise<Table> {
+export async function deflatedTable(titles: string[]): Promise<Table> {
   return {
     title: 'Deflated CG with multigrid',
     columns: ['Problem', 'n', 'k', 'Iterations', ...SECONDS],
@@ -92,7 +92,7 @@ async function paperTable(titles: string[], withPeers: boolean): Promise<Table> 
 }
 
 /** The dispatches are those of a solve that follows the set-up and the search. */
-export async function multigridGpuTable(title = 'disc-14'): Promise<Table> {
+export async function multigridGpuTable(title: string): Promise<Table> {
   const gpu = await openGpu();
   const rows = await rowsFor([title], async (problem) => {
     const { A, b, coordinates } = problem;
@@ -119,5 +119,3 @@ export async function multigridTables(withPeers: boolean): Promise<Table[]> {
 }
 
 export const largeMultigridTables = (withPeers: boolean) => paperTable(['disc-3.5'], withPeers);
-
-export const largeDeflatedTable = () => deflatedTable(['block-8.5', 'disc-3.9', 'disc-3.5']);

@@ -142,10 +142,10 @@ export function runMumps(A: CsrMatrix, B: Float64Array[], threads: number): Prom
 }
 
 /** Times SciPy's `eigsh`, told that A has k negative eigenvalues. `error` is how many of them it did not find. */
-export function runEigsh(A: CsrMatrix, k: number, options: PeerOptions = {}): Promise<PeerResult> {
+export function runEigsh(A: CsrMatrix, k: number): Promise<PeerResult> {
   const task = { command: scipy(), settings: { "which='SA', tol=1e-3": ['eigsh', k] }, threaded: true };
   const missed = (values: Float64Array) => k - values.filter((value) => value < 0).length;
-  return withProblem(A, [randomVector(A.rows, 1, -1, 1)], (folder) => bestOf(task, folder, missed, options));
+  return withProblem(A, [randomVector(A.rows, 1, -1, 1)], (folder) => bestOf(task, folder, missed, {}));
 }
 
 /** Times one of SciPy's products of A with a vector. */

@@ -3,14 +3,14 @@ import { join } from 'node:path';
 import { readMatrixFile } from '../../src/node/files.js';
 import { modelFolder } from '../models.js';
 import type { Table } from '../table.js';
+import { timed } from '../timed.js';
 
 const RUNS = 3;
 const TWINS = { sti: 'K.mtx', mas: 'M.mtx' };
 
 async function timedRead(path: string) {
-  const start = performance.now();
-  const { rowPtr, colIdx, values } = await readMatrixFile(path);
-  const seconds = (performance.now() - start) / 1e3;
+  const { result, seconds } = await timed(() => readMatrixFile(path));
+  const { rowPtr, colIdx, values } = result;
   return { seconds, arrays: [rowPtr, colIdx, values].map(({ buffer }) => Buffer.from(buffer)) };
 }
 
@@ -26,7 +26,7 @@ async function compare(folder: string, own: string, twin: string): Promise<strin
   return [own, ...[...best, best[0] / best[1]].map((figure) => figure.toFixed(2))];
 }
 
-export async function exportsTable(model = 'disc-14'): Promise<Table> {
+export async function exportsTable(model: string): Promise<Table> {
   const folder = modelFolder(model);
   const rows: string[][] = [];
   for (const [extension, twin] of Object.entries(TWINS)) {

@@ -1,6 +1,4 @@
 // Reads one file in a process of its own, so that the peak memory is the reader's. Prints a `Reading` as JSON.
-import { createReadStream } from 'node:fs';
-import { readMatrix } from '../../src/io/read.js';
 import { readMatrixFile } from '../../src/node/files.js';
 
 export interface Reading {
@@ -13,11 +11,9 @@ export interface Reading {
   arrays: number;
 }
 
-const [path, symmetry, route] = process.argv.slice(2);
+const [path, symmetry] = process.argv.slice(2);
 const before = { memory: process.memoryUsage.rss(), cpu: process.cpuUsage(), time: performance.now() };
-const { rows, rowPtr, colIdx, values } = await (route === 'stream'
-  ? readMatrix(createReadStream(path))
-  : readMatrixFile(path));
+const { rows, rowPtr, colIdx, values } = await readMatrixFile(path);
 const seconds = (performance.now() - before.time) / 1e3;
 const { user, system } = process.cpuUsage(before.cpu);
 const peak = 1024 * process.resourceUsage().maxRSS - before.memory;
