@@ -5,7 +5,8 @@ import { distance, helmholtz, residual } from './shared.mjs';
 
 const A = helmholtz(20, 0.14);
 const b = Float64Array.from({ length: A.rows }, (_, i) => Math.sin(i));
-const options = { method: 'minres', rtol: 1e-10 };
+// For so small a matrix `auto` would take a complete factor, which stays on the host and leaves the GPU little to do.
+const options = { method: 'minres', preconditioner: 'none', rtol: 1e-10 };
 
 // WebGPU has no f64. Pairs of f32 and refinement still reach a tolerance far below f32's 1e-7.
 const gpu = await solve(A, b, { ...options, backend: 'webgpu' });
