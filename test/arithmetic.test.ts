@@ -1,7 +1,7 @@
 // `add`, `multiply`, and matrices from other packages. ml-matrix is the real one; mathjs has stand-ins of its shape.
 import { Matrix, MatrixTransposeView } from 'ml-matrix';
 import { describe, expect, test } from 'vitest';
-import { add, createSolver, fromDense, modes, multiply, solve } from '../src/index.js';
+import { add, createSolver, fromDense, modes, multiply, solve, writeVectors } from '../src/index.js';
 import { randomVector } from '../src/support/random.js';
 
 const mathjsDense = (data) => ({
@@ -115,6 +115,8 @@ test.each([
   [() => multiply(mathjsSparse([[1]], { index: [4] }), [1]), 'invalid-matrix', /out of the range/],
   [() => solve(new Matrix(2, 3), [1, 1]), 'invalid-matrix', /square/],
   [() => solve(SADDLE, [1, 1, 1], { preconditioner: Matrix.eye(3) }), 'invalid-option', /or an operator/],
+  [() => solve(SADDLE, [1, 1, 1], { nearNullSpace: [mathjsDense([1, 1, 1])] }), 'invalid-option', /array of numbers/],
+  [() => writeVectors([mathjsDense([1, 1])], 'csv'), 'invalid-vector', /arrays of numbers/],
 ])('bad input %# is refused, with its cause', async (call, code, message) => {
   await expect((async () => call())()).rejects.toMatchObject({ code, message: expect.stringMatching(message) });
 });

@@ -89,6 +89,7 @@ describe('modes', () => {
     const all = await modes(chain, gappy, { count: 50 });
     expectModes(chain, gappy, all, condensed);
     expect(all.message).toContain('only 40 modes');
+    expect((await modes(diagonalOf([2, 1]), diagonalOf([1, 0]), { count: 2 })).message).toContain('is only 1 mode.');
   });
 
   test('takes a singular M that has no zero row', async () => {

@@ -164,7 +164,10 @@ function* npyVectors(columns: Float64Array[]): Generator<Bytes> {
 export function writeVectors(columns: readonly ArrayLike<number>[], format: OutputFormat): Iterable<Bytes> {
   checkFormat(format);
   if (!Array.isArray(columns) || !isArrayLike(columns[0])) {
-    throw new SolverError('invalid-vector', 'writeVectors takes an array of one or more vectors, such as [x].');
+    throw new SolverError(
+      'invalid-vector',
+      'writeVectors takes an array of one or more arrays of numbers, such as [x].',
+    );
   }
   const { length } = columns[0];
   const odd = columns.findIndex((column) => isArrayLike(column) && column.length !== length);

@@ -90,7 +90,7 @@ export const checkStructure = guarded((input: unknown): Model => {
 export function checkComplexVector(f: ComplexInput, lengths: number[]): Float64Array {
   const length = isArrayLike(f?.re) ? f.re.length : -1;
   if (!lengths.includes(length)) {
-    const found = length < 0 ? `f.re is ${shown(f?.re)}` : `f.re has ${length}`;
+    const found = length < 0 ? `f.re is ${shown(f?.re)}, not an array` : `f.re has ${length}`;
     throw new SolverError(
       'invalid-vector',
       `f must be { re, im } with ${lengths.join(' or ')} entries each, but ${found}.`,

@@ -111,10 +111,11 @@ function resultOf(found: Slices, pencil: Pencil, { count = 0, hz }: ModesOptions
   const { pairs, certain, converged, advice } = found;
   const zero = -pencil.belowZero;
   const unstable = pairs.filter(({ value, noise }) => value < -Math.max(zero, noise)).length;
+  const fewer = pairs.length === 1 ? 'is only 1 mode' : `are only ${pairs.length} modes`;
   const sentences = [
     certain ? 'The count is certain.' : 'The count is not proved: some modes may be missing.',
     converged ? '' : 'The search stalled: see the residuals.',
-    converged && !hz && pairs.length < count ? `M is singular, and there are only ${pairs.length} modes.` : '',
+    converged && !hz && pairs.length < count ? `M is singular, and there ${fewer}.` : '',
     advice,
     unstable ? `K is not positive semidefinite: ${unstable} of the values are negative, and are given 0 Hz.` : '',
   ];

@@ -58,7 +58,7 @@ function checkCoordinates(coordinates: Coordinates, n: number): Coordinates {
 
 function checkVectors(vectors: NearNullSpace, n: number): NearNullSpace {
   if (!Array.isArray(vectors) || !isArrayLike(vectors[0]) || vectors.length > MAX_VECTORS) {
-    throw invalid(`nearNullSpace must be an array of 1 to ${MAX_VECTORS} vectors.`);
+    throw invalid(`nearNullSpace must be an array of 1 to ${MAX_VECTORS} vectors, each an array of numbers.`);
   }
   return Array.from(vectors, (vector, k) => {
     const copy = copyOf(`nearNullSpace[${k}]`, vector, n);
