@@ -15,8 +15,8 @@ const assets = {
 export default defineConfig(({ mode }) => ({
   plugins: [assets],
   test: {
-    include: [mode === 'slow' ? 'test/**/*.slow.ts' : 'test/**/*.test.ts'],
-    globalSetup: ['test/support/global-setup.ts'],
+    include: [`test/**/*.${mode}.ts`],
+    globalSetup: ['test/helpers/global-setup.ts'],
     // Dawn is not safe in worker threads.
     pool: 'forks',
     maxWorkers: '100%',

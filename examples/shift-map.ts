@@ -7,10 +7,10 @@ import { Command } from 'commander';
 import { checkOutput, replaceFile } from '../src/node/files.js';
 import { parseNumber } from '../src/node/flags.js';
 import { createSolver, SolverError, type SolverOptions } from '../src/node/index.js';
-import { heatMapSvg } from '../src/plot/heat-map.js';
 import { brake } from '../src/quadratic/index.js';
 import { add } from '../src/sparse/csr.js';
 import { randomVector } from '../src/support/random.js';
+import { heatMapSvg } from './heat-map.js';
 
 const METHODS: Record<string, SolverOptions> = {
   'MINRES-CG': { method: 'minres-cg' },

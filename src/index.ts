@@ -1,13 +1,13 @@
 export type { BufferHandle, DeviceHandle, RecordedOperator } from './backend/device-types.js';
 export type { Inertia } from './direct/factorisation.js';
-export type { Labels } from './io/labels.js';
 export { readCoordinates, readLabels, readMatrix, readSystem, readVectors } from './io/lazy.js';
+export type { Labels } from './io/model/labels.js';
 export type { Note } from './io/notes.js';
 export type { ReadOptions, Source, System, VectorOptions } from './io/read.js';
 export { writeMatrix, writeVectors } from './io/write.js';
-export { type EigenOptions, type Eigenpairs, negativeEigenpairs } from './solver/eigenpairs.js';
-export { modes } from './solver/modes.js';
-export type { Modes, ModesOptions } from './solver/modes-types.js';
+export { type EigenOptions, type Eigenpairs, negativeEigenpairs } from './modes/eigenpairs.js';
+export { modes } from './modes/modes.js';
+export type { Modes, ModesOptions } from './modes/types.js';
 export { createSolver, solve } from './solver/solver.js';
 export type {
   Attempt,

@@ -3,8 +3,8 @@ import assert from 'node:assert/strict';
 import { Gpu, requestContext } from '../src/backend/webgpu/device.js';
 import { solve } from '../src/index.js';
 import { randomVector } from '../src/support/random.js';
-import { residualOf } from './support/check.js';
-import { dataMatrix, hasData } from './support/data.js';
+import { residualOf } from './helpers/check.js';
+import { dataMatrix, hasData } from './helpers/data.js';
 import {
   CONTROL,
   checkCycle,
@@ -16,7 +16,7 @@ import {
   KERNELS,
   PRODUCTS,
   SIZES,
-} from './support/kernel-checks.js';
+} from './helpers/kernel-checks.js';
 
 async function check(name, work) {
   const start = performance.now();

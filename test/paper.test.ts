@@ -6,8 +6,8 @@ import { settingsFor } from '../bench/paper/experiment.js';
 import { CASES } from '../bench/paper/published.js';
 import { negativeEigenpairs, solve } from '../src/index.js';
 import { randomVector } from '../src/support/random.js';
-import { length, residualOf, times } from './support/check.js';
-import { dataMatrix, dataPath, hasData } from './support/data.js';
+import { length, residualOf, times } from './helpers/check.js';
+import { dataMatrix, dataPath, hasData } from './helpers/data.js';
 
 /** The entries in the L of sym-ildl, the paper's ILDLᵀ code, at fill 3 and drop tolerance 1e-3. */
 const ENTRIES = { bcsstm10: 16_761, bcsstm27: 67_966, meg4: 3174, benzene: 289_757, Si10H16: 797_145 };

@@ -1,9 +1,9 @@
 // Sweeps of the gallery's brake. They need the project's root as the working folder.
 import { execFileSync } from 'node:child_process';
-import { abs, complex } from '../../src/quadratic/complex.js';
+import { abs, complex } from '../../src/dense/complex.js';
 import { brake, type Complex, type Model, type SweepOptions } from '../../src/quadratic/index.js';
-import { pencilAt } from '../../src/quadratic/pencil.js';
-import { discOver, distance, gap } from '../../src/quadratic/region.js';
+import { polynomialAt } from '../../src/quadratic/polynomial.js';
+import { discOver, distance, gap } from '../../src/quadratic/sweep/region.js';
 import { SWEEP_ROUTES } from '../../src/quadratic/types.js';
 import { Pacer } from '../../src/support/pacer.js';
 import { THREADS } from '../cpu/ours.js';
@@ -28,7 +28,7 @@ function ours(size: number, options: Partial<SweepOptions> = {}): Speed[] {
 
 async function slepc(model: Model, omega: number) {
   console.error(`  SLEPc at Ω = ${figure(omega)}`);
-  const { K, D, M } = await pencilAt(model, omega, new Pacer());
+  const { K, D, M } = await polynomialAt(model, omega, new Pacer());
   const { re, im, radius } = discOver(region);
   const command = ['/usr/bin/python3', fromRoot('bench/brake/slepc-driver.py')];
   return withProblem(M, [], (mass) =>

@@ -1,8 +1,8 @@
 // The obvious design for CG with ILU(0): a dispatch for each level, and a readback for each dot product.
 // It has the library's kernels and precision, so the comparison shows the scheduling alone.
 import type { Vector } from '../../src/backend/backend.js';
-import { Context } from '../../src/backend/webgpu/context.js';
 import { Gpu } from '../../src/backend/webgpu/device.js';
+import { SharedDevice } from '../../src/backend/webgpu/shared-device.js';
 import { axpy, norm } from '../../src/dense/vector.js';
 import { ilu0 } from '../../src/precond/incomplete/ilu0.js';
 import { type CsrMatrix, multiply } from '../../src/sparse/csr.js';
@@ -16,7 +16,7 @@ const RTOL = 1e-8;
 
 async function observeBaseline(bench: Bench, A: CsrMatrix) {
   const { pacer } = bench;
-  const context = new Context(bench.gpu.context.device);
+  const context = new SharedDevice(bench.gpu.context.device);
   Object.assign(context, {
     tuning: { ...context.tuning, blocking: 'none', narrowTrips: 0 },
     traffic: bench.gpu.traffic,

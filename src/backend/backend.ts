@@ -59,6 +59,11 @@ export interface Operator {
    * Only an operator that must wait for the host returns a promise.
    */
   apply(x: Vector, y: Vector): void | Promise<void>;
+  /**
+   * On a device, for an operator that shaders derive from a matrix's `DeviceEntries`: queues the dispatches that bring
+   * it up to date with them. It reads nothing back, uploads nothing, and makes no buffer, pipeline or bind group.
+   */
+  refresh?(): void;
   /** False for a matrix so light beside its vectors that lanes lose, unless other operators are shared too. */
   readonly lanesPay?: boolean;
   /** The same matrix with its entries rounded to f32, if that needs no copy of its own. It lives as long as this. */

@@ -21,7 +21,7 @@ export interface Fronts extends Span {
   heap: Heap;
   team: Team;
   kernels: Kernels;
-  plan: number;
+  state: number;
   /** The address of each row's place in the analysis's order. */
   position: number;
 }
@@ -41,7 +41,7 @@ export function checkBytes(bytes: number, maxBytes: number): void {
 
 /** Copies the half of A that the fronts need. Returns the addresses to free when they are done. */
 async function loadEntries(
-  { heap, kernels, plan, position }: Fronts,
+  { heap, kernels, state, position }: Fronts,
   A: CsrMatrix,
   options: FactorOptions,
 ): Promise<number[]> {
@@ -55,14 +55,14 @@ async function loadEntries(
   const passing = [4 * buffer, 8 * buffer].map((bytes) => heap.allocateDirty(bytes));
   const [columns, numbers] = passing;
   const [pointers, factors] = [heap.copy(rowPtr), heap.copy(scale)];
-  kernels.beginEntries(plan, starts, rows, values, sizes, position);
+  kernels.beginEntries(state, starts, rows, values, sizes, position);
   for (let from = 0, to = 0; from < n; from = to) {
     if (pacer.due()) await pacer.pause();
     while (to < n && rowPtr[to] - rowPtr[from] < BUFFER) to++;
     const [begin, end] = [rowPtr[from], rowPtr[to]];
     heap.i32(columns, end - begin).set(A.colIdx.subarray(begin, end));
     heap.f64(numbers, end - begin).set(A.values.subarray(begin, end));
-    if (kernels.keepRows(plan, from, to, pointers, columns, numbers, factors, position) > half) {
+    if (kernels.keepRows(state, from, to, pointers, columns, numbers, factors, position) > half) {
       throw new SolverError('not-symmetric', 'A complete factor needs a symmetric matrix.');
     }
   }
@@ -72,14 +72,14 @@ async function loadEntries(
 
 /** Copies what the fronts of an earlier span pass on to those of a later one. */
 async function handOver(from: Fronts, to: Fronts, parents: Int32Array, pacer: Pacer): Promise<void> {
-  const { heap, kernels, plan } = from;
+  const { heap, kernels, state } = from;
   for (let f = from.first; f < from.end; f++) {
     if (parents[f] < to.first || parents[f] >= to.end) continue;
     const pieces = [0, 1, 2].map((k) =>
-      heap.i32(kernels.pieceAt(plan, f, k) >>> 0, kernels.pieceBytes(plan, f, k) / 4),
+      heap.i32(kernels.pieceAt(state, f, k) >>> 0, kernels.pieceBytes(state, f, k) / 4),
     );
     const [record, rows, block] = await copyInto(to.heap, pieces, pacer);
-    to.kernels.adopt(to.plan, f, record, rows, block);
+    to.kernels.adopt(to.state, f, record, rows, block);
   }
 }
 
@@ -99,55 +99,62 @@ export class Elimination {
 
   /** The lowest threshold that a pivot was held to. */
   get laxest(): number {
-    return Math.min(...this.spans.map(({ kernels, plan }) => kernels.laxestThreshold(plan)));
+    return Math.min(...this.spans.map(({ kernels, state }) => kernels.laxestThreshold(state)));
   }
 
   /** Eliminates the next span in an empty heap. */
   async add(span: Span, heap: Heap): Promise<void> {
     const { A, analysis, thresholds, options } = this;
     const [kernels, team] = [linkKernels(heap), new Team(heap, options.threads)];
-    const plan = heap.allocate(kernels.planBytes(analysis.parents.length, team.size));
-    const fronts = { ...span, heap, team, kernels, plan, position: heap.allocateDirty(4 * A.rows) };
+    const state = heap.allocate(kernels.spanBytes(analysis.parents.length, team.size));
+    const fronts = { ...span, heap, team, kernels, state, position: heap.allocateDirty(4 * A.rows) };
     const tree = [analysis.order, analysis.frontEnds, analysis.parents, analysis.restEnds, analysis.rest];
     const [order, frontEnds, parents, restEnds, rest] = await copyInto(heap, tree, options.pacer);
-    kernels.beginPlan(plan, options.precision === 'single', A.rows, team.size, thresholds.usual, thresholds.lastResort);
-    kernels.setTree(plan, span.first, span.end, order, frontEnds, parents, restEnds, rest);
-    const lanes = Array.from({ length: team.size }, () => heap.allocate(kernels.laneBytes(A.rows)));
-    for (const [lane, memory] of lanes.entries()) kernels.beginLane(plan, lane, memory);
+    kernels.beginSpan(
+      state,
+      options.precision === 'single',
+      A.rows,
+      team.size,
+      thresholds.usual,
+      thresholds.lastResort,
+    );
+    kernels.setTree(state, span.first, span.end, order, frontEnds, parents, restEnds, rest);
+    const workers = Array.from({ length: team.size }, () => heap.allocate(kernels.workerBytes(A.rows)));
+    for (const [worker, memory] of workers.entries()) kernels.beginWorker(state, worker, memory);
     for (const earlier of this.spans) await handOver(earlier, fronts, analysis.parents, options.pacer);
     const entries = await loadEntries(fronts, A, options);
     await this.runTurns(fronts);
-    if (kernels.hasStrayEntry(plan)) {
+    if (kernels.hasStrayEntry(state)) {
       throw new SolverError('invalid-matrix', 'The matrix has an entry outside the pattern that was analysed.');
     }
-    for (const address of [order, frontEnds, parents, restEnds, rest, ...lanes, ...entries]) heap.free(address);
-    this.flops += kernels.flopsDone(plan);
+    for (const address of [order, frontEnds, parents, restEnds, rest, ...workers, ...entries]) heap.free(address);
+    this.flops += kernels.flopsDone(state);
     this.spans.push(fronts);
   }
 
   /** Lets the threads work until the last front is closed. */
   private async runTurns(fronts: Fronts): Promise<void> {
-    const { team, kernels, plan } = fronts;
+    const { team, kernels, state } = fronts;
     const { onProgress, pacer } = this.options;
     let megaflops = MEGAFLOPS.first;
-    for (let shortfall = 1; !kernels.isFinished(plan); shortfall = kernels.resume(plan)) {
+    for (let shortfall = 1; !kernels.isFinished(state); shortfall = kernels.resume(state)) {
       if (shortfall > 0) this.growPool(fronts, shortfall);
       if (pacer.due()) {
-        onProgress?.(Math.min(1, (this.flops + kernels.flopsDone(plan)) / Math.max(1, this.analysis.flops)));
+        onProgress?.(Math.min(1, (this.flops + kernels.flopsDone(state)) / Math.max(1, this.analysis.flops)));
         await pacer.pause();
       }
-      team.run(kernels.work, team.size, plan, megaflops);
+      team.run(kernels.work, team.size, state, megaflops);
       megaflops = Math.min(2 * megaflops, MEGAFLOPS.most);
     }
   }
 
-  private growPool({ heap, kernels, plan }: Fronts, shortfall: number): void {
+  private growPool({ heap, kernels, state }: Fronts, shortfall: number): void {
     const { precision = 'double', maxBytes = Number.POSITIVE_INFINITY } = this.options;
     const held = this.bytes + bytesBesideFronts(this.analysis, precision);
     checkBytes(held + shortfall, maxBytes);
     const expected = Math.max(this.analysis.peakBytes[precision] - this.bytes, this.bytes / 8) + 2 ** 17;
     const bytes = 64 * Math.ceil(Math.max(shortfall, Math.min(expected, POOL_STEP, (maxBytes - held) / 2)) / 64);
-    kernels.provide(plan, heap.allocateDirty(bytes), bytes);
+    kernels.provide(state, heap.allocateDirty(bytes), bytes);
     this.bytes += bytes;
   }
 }

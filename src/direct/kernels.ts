@@ -5,10 +5,10 @@ type Address = number;
 
 /** The exports of wasm/direct/numeric.ts, which are described where they are defined. */
 export interface Kernels {
-  planBytes(fronts: number, lanes: number): number;
-  beginPlan(plan: Address, single: boolean, rows: number, lanes: number, threshold: number, lastResort: number): void;
+  spanBytes(fronts: number, workers: number): number;
+  beginSpan(span: Address, single: boolean, rows: number, workers: number, threshold: number, lastResort: number): void;
   setTree(
-    plan: Address,
+    span: Address,
     first: number,
     end: number,
     order: Address,
@@ -17,14 +17,14 @@ export interface Kernels {
     restEnds: Address,
     rest: Address,
   ): void;
-  pieceAt(plan: Address, front: number, piece: number): Address;
-  pieceBytes(plan: Address, front: number, piece: number): number;
-  adopt(plan: Address, front: number, record: Address, rows: Address, block: Address): void;
-  laneBytes(rows: number): number;
-  beginLane(plan: Address, lane: number, memory: Address): void;
-  beginEntries(plan: Address, starts: Address, rows: Address, values: Address, sizes: Address, position: Address): void;
+  pieceAt(span: Address, front: number, piece: number): Address;
+  pieceBytes(span: Address, front: number, piece: number): number;
+  adopt(span: Address, front: number, record: Address, rows: Address, block: Address): void;
+  workerBytes(rows: number): number;
+  beginWorker(span: Address, worker: number, memory: Address): void;
+  beginEntries(span: Address, starts: Address, rows: Address, values: Address, sizes: Address, position: Address): void;
   keepRows(
-    plan: Address,
+    span: Address,
     from: number,
     to: number,
     rowPtr: Address,
@@ -33,22 +33,22 @@ export interface Kernels {
     scale: Address,
     position: Address,
   ): number;
-  provide(plan: Address, at: Address, bytes: number): void;
-  work(lane: number, thread: number, plan: Address, megaflops: number): void;
-  resume(plan: Address): number;
-  isFinished(plan: Address): number;
-  hasStrayEntry(plan: Address): number;
-  laxestThreshold(plan: Address): number;
-  flopsDone(plan: Address): number;
+  provide(span: Address, at: Address, bytes: number): void;
+  work(worker: number, thread: number, span: Address, megaflops: number): void;
+  resume(span: Address): number;
+  isFinished(span: Address): number;
+  hasStrayEntry(span: Address): number;
+  laxestThreshold(span: Address): number;
+  flopsDone(span: Address): number;
 
-  countPivots(plan: Address): number;
-  collectPivots(plan: Address, pivots: Address, rows: Address, position: Address): number;
-  largestFront(plan: Address): number;
-  restOf(plan: Address, front: number): number;
-  giveGhosts(plan: Address, front: number, first: number, targets: Address): void;
-  redirect(plan: Address, steps: Address, count: number, ghostOf: Address): void;
-  clearColumn(plan: Address, pivot: number): void;
-  addSquares(plan: Address, front: number, sizes: Address, sums: Address): void;
+  countPivots(span: Address): number;
+  collectPivots(span: Address, pivots: Address, rows: Address, position: Address): number;
+  largestFront(span: Address): number;
+  restOf(span: Address, front: number): number;
+  giveGhosts(span: Address, front: number, first: number, targets: Address): void;
+  redirect(span: Address, steps: Address, count: number, ghostOf: Address): void;
+  clearColumn(span: Address, pivot: number): void;
+  addSquares(span: Address, front: number, sizes: Address, sums: Address): void;
   interleave(
     back: boolean,
     buffer: Address,
@@ -62,7 +62,7 @@ export interface Kernels {
   sweep(
     task: number,
     thread: number,
-    plan: Address,
+    span: Address,
     starts: Address,
     steps: Address,
     kind: number,

@@ -36,16 +36,16 @@ export class Segment {
     private readonly fronts: Fronts,
     analysis: Analysis,
   ) {
-    const { heap, kernels, plan } = fronts;
+    const { heap, kernels, state } = fronts;
     const tasks = planTasks(analysis, fronts);
     this.heap = heap;
     this.size = analysis.order.length;
     this.roundEnds = tasks.roundEnds;
-    this.pivotCount = kernels.countPivots(plan);
+    this.pivotCount = kernels.countPivots(state);
     const [pivots, rows] = [heap.allocate(16 * this.pivotCount), heap.allocate(4 * this.pivotCount)];
     this.addresses = { pivots, rows, steps: heap.copy(tasks.steps), starts: heap.copy(tasks.starts) };
-    this.stored = kernels.collectPivots(plan, pivots, rows, fronts.position);
-    this.largest = kernels.largestFront(plan);
+    this.stored = kernels.collectPivots(state, pivots, rows, fronts.position);
+    this.largest = kernels.largestFront(state);
     this.addGhosts(tasks);
   }
 
@@ -83,13 +83,13 @@ export class Segment {
 
   /** Does one round of a sweep at each step. */
   *sweep(kind: SweepKind, { count, x, space, spaceBytes }: Block): Generator<void> {
-    const { kernels, team, plan } = this.fronts;
+    const { kernels, team, state } = this.fronts;
     const { starts, steps } = this.addresses;
     for (let r = 0, rounds = this.roundEnds.length; r < rounds; r++) {
       const round = kind === Sweep.backward ? rounds - 1 - r : r;
       const first = round > 0 ? this.roundEnds[round - 1] : 0;
       const tasks = this.roundEnds[round] - first;
-      team.run(kernels.sweep, tasks, plan, starts + 4 * first, steps, kind, x, count, space, spaceBytes);
+      team.run(kernels.sweep, tasks, state, starts + 4 * first, steps, kind, x, count, space, spaceBytes);
       yield;
     }
   }
@@ -97,16 +97,16 @@ export class Segment {
   /** Makes pivot k a zero pivot, with nothing below it in L. */
   annul(k: number): void {
     this.pivots.fill(0, 2 * k, 2 * k + 2);
-    this.fronts.kernels.clearColumn(this.fronts.plan, k);
+    this.fronts.kernels.clearColumn(this.fronts.state, k);
   }
 
   /** Adds the diagonal of L·diag(sizes)·Lᵀ to `sums`. */
   async addSquares(sizes: Float64Array, sums: Float64Array, pacer: Pacer): Promise<void> {
-    const { heap, kernels, plan, position, first, end } = this.fronts;
+    const { heap, kernels, state, position, first, end } = this.fronts;
     const addresses = [heap.copy(sizes), heap.allocate(8 * this.size)];
     for (let f = first; f < end; f++) {
       if (pacer.due()) await pacer.pause();
-      kernels.addSquares(plan, f, addresses[0], addresses[1]);
+      kernels.addSquares(state, f, addresses[0], addresses[1]);
     }
     const [own, places] = [heap.f64(addresses[1], this.size), heap.i32(position, this.size)];
     for (let i = 0; i < this.size; i++) sums[i] += own[places[i]];
@@ -114,14 +114,14 @@ export class Segment {
   }
 
   private addGhosts({ steps, starts }: Tasks): void {
-    const { heap, kernels, plan } = this.fronts;
+    const { heap, kernels, state } = this.fronts;
     const tops = Array.from(starts.subarray(1), (end) => steps[end - 1]).filter((top) => top >= 0);
-    const targets = heap.allocate(4 * tops.reduce((sum, top) => sum + kernels.restOf(plan, top), 0));
+    const targets = heap.allocate(4 * tops.reduce((sum, top) => sum + kernels.restOf(state, top), 0));
     const ghostOf = heap.allocate(4 * this.size);
     for (const [t, top] of tops.entries()) {
-      kernels.giveGhosts(plan, top, this.size + this.ghosts, targets);
-      kernels.redirect(plan, this.addresses.steps + 4 * starts[t], starts[t + 1] - starts[t], ghostOf);
-      this.ghosts += kernels.restOf(plan, top);
+      kernels.giveGhosts(state, top, this.size + this.ghosts, targets);
+      kernels.redirect(state, this.addresses.steps + 4 * starts[t], starts[t + 1] - starts[t], ghostOf);
+      this.ghosts += kernels.restOf(state, top);
     }
     heap.free(ghostOf);
   }

@@ -14,10 +14,6 @@ export const notFinite = () => new SolverError('invalid-matrix', 'A product with
 
 export const range = (length: number, first = 0) => Array.from({ length }, (_, i) => first + i);
 
-/** The items in runs of at most `size`. */
-export const inBlocks = <Item>(items: readonly Item[], size: number): Item[][] =>
-  range(Math.ceil(items.length / size)).map((block) => items.slice(block * size, (block + 1) * size));
-
 export function padded(y: Float64Array, length: number, offset = 0): Float64Array {
   const longer = new Float64Array(length);
   longer.set(y, offset);

@@ -1,12 +1,13 @@
 // Block Davidson with thick restarts (Zhou and Saad, "A Chebyshev–Davidson algorithm", 2007). The space grows by a
 // polynomial in A, until complete factors promise to be cheaper.
-import { inBlocks, range } from './basis.js';
+import { inBlocks } from '../support/slices.js';
+import { range } from './basis.js';
 import { Convergence } from './convergence.js';
 import { Filter } from './filter.js';
 import { GRADED } from './pencil.js';
 import { noiseOf, ROUGH_TOLERANCE, type SearchRequest, type SearchResult, tooMany } from './search-types.js';
 import { SearchSpace } from './space.js';
-import { SURVEY_STEPS, type Survey, survey } from './survey.js';
+import { BOUNDING_STEPS, boundSpectrum, type SpectrumBounds } from './spectrum-bounds.js';
 
 /** Up to the first size the space is the whole space; up to the second it becomes that if the iteration stalls. */
 const TINY = 48;
@@ -41,7 +42,7 @@ class Davidson {
   constructor(
     private readonly request: SearchRequest,
     private readonly space: SearchSpace,
-    spectrum: Survey,
+    spectrum: SpectrumBounds,
     private byFactors?: ByFactors,
   ) {
     this.n = request.backend.n;
@@ -207,11 +208,11 @@ export async function chebyshevDavidson(
   byFactors?: ByFactors,
 ): Promise<SearchResult> {
   const { backend, operator, lanes, pacer } = request;
-  const spectrum = await survey(backend, operator, pacer);
+  const spectrum = await boundSpectrum(backend, operator, pacer);
   const atLeast = Math.round(spectrum.negatives - 6 * Math.sqrt(spectrum.negatives));
-  if (atLeast > request.maxCount) return tooMany(atLeast, SURVEY_STEPS);
+  if (atLeast > request.maxCount) return tooMany(atLeast, BOUNDING_STEPS);
   const space = new SearchSpace({ backend, A: operator }, lanes, pacer);
-  space.products = SURVEY_STEPS;
+  space.products = BOUNDING_STEPS;
   try {
     return await new Davidson(request, space, spectrum, byFactors).run();
   } finally {

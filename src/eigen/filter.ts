@@ -1,5 +1,5 @@
 import type { SearchSpace } from './space.js';
-import type { Survey } from './survey.js';
+import type { SpectrumBounds } from './spectrum-bounds.js';
 
 /**
  * The filter magnifies the lowest eigenvalue e^growth times. It starts low, or the errors of the lowest vectors would
@@ -21,7 +21,7 @@ export class Filter {
 
   constructor(
     private readonly space: SearchSpace,
-    private readonly spectrum: Survey,
+    private readonly spectrum: SpectrumBounds,
   ) {
     this.high = Math.max(spectrum.high, -spectrum.low / 4) || 1;
     this.degree = Math.min(FIRST_DEGREE, this.degreeFor(Math.abs(spectrum.low)));

@@ -1,11 +1,13 @@
 // Block Lanczos on (A − σB)⁻¹B, whose largest eigenvalues θ = 1/(λ − σ) belong to the λ nearest σ (Ericsson and Ruhe,
 // 1980). It orthogonalises fully, and against all the eigenvectors that earlier runs have locked.
+
 import type { Backend, Resource } from '../backend/backend.js';
 import { pacedEigen } from '../dense/eigen.js';
 import { axpy, norm, scale } from '../dense/vector.js';
 import { diagonal } from '../sparse/csr.js';
 import type { Pacer } from '../support/pacer.js';
-import { inBlocks, OrthonormalBasis, padded, range } from './basis.js';
+import { inBlocks } from '../support/slices.js';
+import { OrthonormalBasis, padded, range } from './basis.js';
 import type { Pair, Pencil, ShiftedInverse } from './pencil.js';
 
 /** Beside a θ this many times larger, a θ has too few digits left. It waits until the larger one is locked. */

@@ -1,8 +1,10 @@
 // Knyazev, "Toward the optimal preconditioned eigensolver" (2001), on an orthonormal basis. Pairs that have settled stay
 // in the basis and cost no more applications. The block grows until it reaches well past the wanted values.
+
 import type { Operator } from '../backend/backend.js';
 import type { Pacer } from '../support/pacer.js';
-import { inBlocks, range } from './basis.js';
+import { inBlocks } from '../support/slices.js';
+import { range } from './basis.js';
 import { noiseOf } from './search-types.js';
 import { type PencilOperators, type RitzNorms, SearchSpace } from './space.js';
 

@@ -2,7 +2,8 @@ import type { Backend, Operator, Vector } from '../backend/backend.js';
 import { pacedEigen } from '../dense/eigen.js';
 import { axpy, dot, norm, scale } from '../dense/vector.js';
 import type { Pacer } from '../support/pacer.js';
-import { inBlocks, OrthonormalBasis, padded, range } from './basis.js';
+import { inBlocks } from '../support/slices.js';
+import { OrthonormalBasis, padded, range } from './basis.js';
 
 /** A pencil that is known by its products on a backend. Without a B, that is the identity. */
 export interface PencilOperators {

@@ -1,7 +1,7 @@
 // The readers, loaded at their first call. Otherwise a bundler would put their shared code beside `solve`.
 import type { CsrMatrix } from '../sparse/csr.js';
 import type { Coordinates } from '../sparse/geometry.js';
-import type { Labels } from './labels.js';
+import type { Labels } from './model/labels.js';
 import type { ReadOptions, Source, System, VectorOptions } from './read.js';
 
 /**
@@ -24,10 +24,10 @@ export async function readSystem(source: Source, options?: ReadOptions): Promise
 
 /** Reads the node and direction of each row from CalculiX's .dof file. */
 export async function readLabels(source: Source, options?: Pick<ReadOptions, 'signal'>): Promise<Labels> {
-  return (await import('./calculix.js')).readLabels(source, options);
+  return (await import('./formats/calculix.js')).readLabels(source, options);
 }
 
 /** Reads where the unknowns are, from a table or an input deck. Its nodes are matched to the rows by `labels`. */
 export async function readCoordinates(source: Source, options?: VectorOptions): Promise<Coordinates> {
-  return (await import('./coordinates.js')).readCoordinates(source, options);
+  return (await import('./model/coordinates.js')).readCoordinates(source, options);
 }

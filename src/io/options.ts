@@ -1,8 +1,8 @@
 import { isArrayLike, shown } from '../sparse/validate.js';
 import { SolverError } from '../support/error.js';
-import type { Labels } from './labels.js';
+import { TRIANGLE_CHOICES, type TriangleChoice } from './arrays/triangle.js';
+import type { Labels } from './model/labels.js';
 import type { Note } from './notes.js';
-import { TRIANGLE_CHOICES, type TriangleChoice } from './triangle.js';
 
 export interface ReadOptions {
   /** The variable of a .mat or .npz file, or the member of an archive. Needed only if several could be meant. */

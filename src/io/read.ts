@@ -1,17 +1,17 @@
 import type { CsrMatrix } from '../sparse/csr.js';
 import { Pacer } from '../support/pacer.js';
-import { chooseMatrix, chooseRhs, chooseVectors, listed } from './choose.js';
-import { type Dense, entriesOf } from './dense.js';
-import { Entries } from './entries.js';
+import { chooseMatrix, chooseRhs, chooseVectors, listed } from './arrays/choose.js';
+import { type Dense, entriesOf } from './arrays/dense.js';
+import { Entries } from './arrays/entries.js';
+import { dataOf, type Item } from './arrays/items.js';
+import { type Completed, complete } from './arrays/triangle.js';
+import { vectorsOf } from './arrays/vectors.js';
+import { chunksOf, type Source, startReading } from './bytes/input.js';
 import { located, withinMemory } from './faults.js';
-import { type Purpose, readItems } from './formats.js';
-import { chunksOf, type Source, startReading } from './input.js';
-import { dataOf, type Item } from './items.js';
-import type { Labels } from './labels.js';
+import { type Purpose, readItems } from './formats/detect.js';
+import type { Labels } from './model/labels.js';
 import { warning } from './notes.js';
 import { checkOptions, type ReadOptions, type VectorOptions } from './options.js';
-import { type Completed, complete } from './triangle.js';
-import { vectorsOf } from './vectors.js';
 
 export type { ReadOptions, Source, VectorOptions };
 

@@ -13,8 +13,8 @@ import {
   shown,
 } from '../sparse/validate.js';
 import { SolverError } from '../support/error.js';
-import type { Bytes } from './input.js';
-import type { Labels } from './labels.js';
+import type { Bytes } from './bytes/input.js';
+import type { Labels } from './model/labels.js';
 
 export const OUTPUT_FORMATS = ['mtx', 'npy', 'csv'] as const;
 export type OutputFormat = (typeof OUTPUT_FORMATS)[number];

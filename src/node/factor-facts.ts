@@ -11,7 +11,7 @@ import { Context } from '../solver/context.js';
 import { Devices } from '../solver/devices.js';
 import { Job } from '../solver/job.js';
 import { type Settings, settingsFrom } from '../solver/options.js';
-import { createProblem, requireSymmetric } from '../solver/problem.js';
+import { createProblem, requireSymmetric } from '../solver/problem/problem.js';
 import type { SolverOptions } from '../solver/types.js';
 import { type CsrMatrix, transpose } from '../sparse/csr.js';
 import { magnitudesOf, type Profile, type Sizes, sizesOf } from '../sparse/profile.js';

@@ -5,7 +5,7 @@ import { type FileHandle, open, rename, writeFile } from 'node:fs/promises';
 import { basename, dirname, extname, isAbsolute, join, sep } from 'node:path';
 import { getSystemErrorMap } from 'node:util';
 import { escaped, located, unsupported } from '../io/faults.js';
-import type { Labels } from '../io/labels.js';
+import type { Labels } from '../io/model/labels.js';
 import type { Note } from '../io/notes.js';
 import { readMatrix, readVectors, type Source, type VectorOptions } from '../io/read.js';
 import { OUTPUT_FORMATS, type OutputFormat, writeLabelled, writeVectors } from '../io/write.js';

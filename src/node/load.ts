@@ -1,12 +1,12 @@
 // The flags that name a command's inputs, and what they load.
 import { type Command, Option } from 'commander';
-import type { Unknowns } from '../io/align.js';
-import { readCoordinates } from '../io/coordinates.js';
+import { TRIANGLE_CHOICES } from '../io/arrays/triangle.js';
 import { escaped, located } from '../io/faults.js';
-import type { Labels } from '../io/labels.js';
+import type { Unknowns } from '../io/model/align.js';
+import { readCoordinates } from '../io/model/coordinates.js';
+import type { Labels } from '../io/model/labels.js';
 import { warning } from '../io/notes.js';
 import { readVectors } from '../io/read.js';
-import { TRIANGLE_CHOICES } from '../io/triangle.js';
 import { add, type CsrMatrix, identity } from '../sparse/csr.js';
 import { type Coordinates, checkGeometry } from '../sparse/geometry.js';
 import { checkMatrix } from '../sparse/validate.js';

@@ -1,11 +1,11 @@
 // The matrices that a command's arguments name, fitted to one set of unknowns.
 import { galleryProblem, parseGallery } from '../gallery/gallery.js';
-import { align, labelWith, type Unknowns } from '../io/align.js';
-import { readLabels } from '../io/calculix.js';
+import type { TriangleChoice } from '../io/arrays/triangle.js';
 import { located } from '../io/faults.js';
+import { readLabels } from '../io/formats/calculix.js';
+import { align, labelWith, type Unknowns } from '../io/model/align.js';
 import { type Note, warning } from '../io/notes.js';
 import { type MatrixFile, openMatrix } from '../io/read.js';
-import type { TriangleChoice } from '../io/triangle.js';
 import type { CsrMatrix } from '../sparse/csr.js';
 import type { Coordinates } from '../sparse/geometry.js';
 import { SolverError } from '../support/error.js';

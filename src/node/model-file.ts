@@ -1,8 +1,8 @@
 // A model file is a JSON object that names each matrix's file, relative to itself.
 import { dirname, isAbsolute, sep } from 'node:path';
 import { parseGallery } from '../gallery/gallery.js';
+import { decodeText } from '../io/bytes/text.js';
 import { invalid, quoted, reasonOf } from '../io/faults.js';
-import { decodeText } from '../io/text.js';
 import { brake } from '../quadratic/index.js';
 import { checkOutline, invalidModel, MATRIX_KEYS, SYMMETRIES } from '../quadratic/model.js';
 import type { Model } from '../quadratic/types.js';

@@ -1,6 +1,6 @@
 // A sweep as independent parts. The region is cut into bands of Im λ, the pairs of a band and a speed are listed band
 // by band, and each part takes a run of that list, so that its speeds can share a subspace.
-import { widestGap } from '../quadratic/region.js';
+import { widestGap } from '../quadratic/sweep/region.js';
 import type { Counts, Region } from '../quadratic/types.js';
 import type { SpeedReport } from './spectrum-report.js';
 

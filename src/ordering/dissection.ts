@@ -6,8 +6,8 @@ import { type NodeGraph, rowOrder } from './graph.js';
 
 /** The exports of wasm/ordering/dissection.ts. */
 interface Kernels {
-  dissectionBytes(size: number, lanes: number): number;
-  laneBytes(size: number, arcs: number): number;
+  dissectionBytes(size: number, workers: number): number;
+  workerBytes(size: number, arcs: number): number;
   beginDissection(
     memory: number,
     size: number,
@@ -18,9 +18,9 @@ interface Kernels {
     leafSize: number,
     byDegree: boolean,
   ): number;
-  addLane(dissection: number, number: number, lane: number): void;
+  addWorker(dissection: number, number: number, worker: number): void;
   allow(dissection: number, arcs: number): void;
-  advance(lane: number, thread: number, dissection: number): void;
+  advance(worker: number, thread: number, dissection: number): void;
   openDomains(dissection: number): number;
   flopsIn(dissection: number): number;
 }
@@ -35,8 +35,8 @@ export interface CountedOrder {
 const LEAF_SIZE = 600;
 /** The arcs that are visited between looks at the clock. */
 const SLICE = 4_000_000;
-/** Further lanes are added only while all together take less memory. */
-const BYTES_OF_LANES = 2 ** 30;
+/** Further workers are added only while all together take less memory. */
+const BYTES_OF_WORKERS = 2 ** 30;
 
 interface Strategy {
   leafSize: number;
@@ -53,19 +53,19 @@ function dissect(
     const kernels = heap.linkStateless<Kernels>(code);
     const team = new Team(heap, threads);
     const { size } = graph;
-    const laneBytes = kernels.laneBytes(size, graph.adjacent.length);
-    const count = Math.min(team.size, Math.ceil(BYTES_OF_LANES / laneBytes));
+    const workerBytes = kernels.workerBytes(size, graph.adjacent.length);
+    const count = Math.min(team.size, Math.ceil(BYTES_OF_WORKERS / workerBytes));
     const [first, adjacent, weight] = [graph.first, graph.adjacent, graph.weight].map((array) => heap.copy(array));
     const order = heap.allocate(4 * size);
     const memory = heap.allocate(kernels.dissectionBytes(size, count));
     const dissection = kernels.beginDissection(memory, size, first, adjacent, weight, order, leafSize, byDegree);
-    let lanes = 0;
+    let workers = 0;
     for (let open = kernels.openDomains(dissection); open > 0; open = kernels.openDomains(dissection)) {
       if (pacer.due()) await pacer.pause();
-      if (lanes < Math.min(open, count)) kernels.addLane(dissection, lanes++, heap.allocateDirty(laneBytes));
-      // While lanes lack work, the rounds are short, so that they get it soon.
-      kernels.allow(dissection, Math.min(open, lanes) < count ? SLICE / 64 : SLICE);
-      team.run(kernels.advance, lanes, dissection);
+      if (workers < Math.min(open, count)) kernels.addWorker(dissection, workers++, heap.allocateDirty(workerBytes));
+      // While workers lack work, the rounds are short, so that they get it soon.
+      kernels.allow(dissection, Math.min(open, workers) < count ? SLICE / 64 : SLICE);
+      team.run(kernels.advance, workers, dissection);
     }
     return { order: rowOrder(graph, heap.i32(order, size)), flops: kernels.flopsIn(dissection) };
   });

@@ -1,4 +1,5 @@
 import type { Backend, Operator, Resource } from '../backend/backend.js';
+import type { DeviceEntries } from '../backend/webgpu/entries.js';
 import type { Factorisation, FactorPrecision } from '../direct/factorisation.js';
 import type { OrderingName } from '../ordering/ordering.js';
 import type { Factor } from '../sparse/factor.js';
@@ -51,6 +52,8 @@ export interface Traits {
   exact?: boolean;
   /** A complete LDLᵀ, which takes a `storage`, rests on an analysis and gives the inertia. */
   factorises?: boolean;
+  /** On WebGPU, shaders can make it from the device's own values, and its operator then has `refresh`. */
+  setsUpOnDevice?: boolean;
   /** The caller's: it is made for the unscaled A, takes one lane, and may be unsymmetric or vary between calls. */
   callers?: boolean;
 }
@@ -92,6 +95,8 @@ export interface SetUpContext {
   geometry: Geometry;
   /** Whether the caller may ask for an inertia later, so that a factor should prove it now. */
   certify?: boolean;
+  /** For a recipe that `setsUpOnDevice`: the host does what follows from the pattern, and `on` leaves the rest to shaders. */
+  onDevice?: boolean;
   maxBytes?: number;
   threads?: number;
   pacer: Pacer;
@@ -103,6 +108,8 @@ export interface Placement {
   backend: Backend;
   /** The scaled matrix on that backend. */
   A: Operator;
+  /** Its values on the device, for a preconditioner that was set up `onDevice`. They are sent at the first call. */
+  entries?(): Promise<DeviceEntries>;
   /** Whether the method needs a positive definite operator, does better with one if it is as good, or has no use for it. */
   definite: 'required' | 'preferred' | 'no';
   pacer: Pacer;

@@ -3,7 +3,7 @@
 import { createCpuBackend } from '../backend/cpu/cpu-backend.js';
 import { norm, scale } from '../dense/vector.js';
 import { cg } from '../krylov/cg.js';
-import { createPencil } from '../solver/eigenpairs-shared.js';
+import { createPencil } from '../modes/shared.js';
 import { solve } from '../solver/solver.js';
 import { type CsrMatrix, diagonal } from '../sparse/csr.js';
 import { scaleMatrix } from '../sparse/scaling.js';

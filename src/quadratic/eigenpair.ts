@@ -1,5 +1,3 @@
-import { dot, maxNorm, norm } from '../dense/vector.js';
-import type { Pacer } from '../support/pacer.js';
 import {
   abs,
   addScaled,
@@ -13,10 +11,12 @@ import {
   scaled,
   times,
   weighted,
-} from './complex.js';
-import { normsAt, type Term, termsAt } from './pencil.js';
-import { distance } from './region.js';
+} from '../dense/complex.js';
+import { dot, maxNorm, norm } from '../dense/vector.js';
+import type { Pacer } from '../support/pacer.js';
+import { normsAt, type Term, termsAt } from './polynomial.js';
 import type { ScaledModel } from './scaled-model.js';
+import { distance } from './sweep/region.js';
 import type { Complex, Eigenpair } from './types.js';
 
 export interface Judged {

@@ -1,10 +1,10 @@
 // How a solution of Q(λ)x = b is judged: by its residual, both as it is and with the rows equilibrated.
 
+import { abs, joined, parts, weighted } from '../dense/complex.js';
 import { maxNorm, norm } from '../dense/vector.js';
-import type { Ending, Equations } from '../solver/right-hand-side.js';
+import type { Ending, Equations } from '../solver/refinement/right-hand-side.js';
 import { SolverError } from '../support/error.js';
-import { abs, joined, parts, weighted } from './complex.js';
-import { type Term, weightedRow } from './pencil.js';
+import { type Term, weightedRow } from './polynomial.js';
 import type { Complex } from './types.js';
 
 /** Weights that equilibrate rows of the given sizes. */

@@ -1,7 +1,7 @@
 export { type Brake, type BrakeOptions, brake } from '../gallery/brake.js';
-export { frequencyResponse } from './response.js';
-export { createShiftedSolver } from './shifted.js';
-export { sweep } from './sweep.js';
+export { frequencyResponse } from './response/response.js';
+export { createShiftedSolver } from './shifted/shifted.js';
+export { sweep } from './sweep/sweep.js';
 export type {
   Complex,
   ComplexInput,

@@ -1,3 +1,4 @@
+import { joined } from '../dense/complex.js';
 import { asSymmetric } from '../sparse/as-symmetric.js';
 import type { CsrMatrix } from '../sparse/csr.js';
 import { toCsr } from '../sparse/foreign.js';
@@ -7,7 +8,6 @@ import { checkMatrix, checkVector, isArrayLike, shown } from '../sparse/validate
 import { SolverError } from '../support/error.js';
 import { guarded } from '../support/memory.js';
 import type { Pacer } from '../support/pacer.js';
-import { joined } from './complex.js';
 import { definitenessFault, type Limits } from './definite.js';
 import type { ComplexInput, Model } from './types.js';
 

@@ -1,7 +1,7 @@
 import { checkOptions, invalidOption, numberThat, oneOf, RULES, type Rule, settingsFrom } from '../solver/options.js';
 import { PRECONDITIONERS } from '../solver/types.js';
 import { isArrayLike, shown } from '../sparse/validate.js';
-import { checkSpeed } from './pencil.js';
+import { checkSpeed } from './polynomial.js';
 import {
   type Region,
   type ResponseOptions,

@@ -3,14 +3,14 @@
 
 import type { Backend, Operator, Vector, Workspace } from '../backend/backend.js';
 import { createCpuBackend } from '../backend/cpu/cpu-backend.js';
+import { fromLanes, toLanes } from '../dense/complex.js';
 import { powerOfTwoNear } from '../dense/powers.js';
 import { axpy } from '../dense/vector.js';
 import { type CsrMatrix, diagonal, transpose } from '../sparse/csr.js';
 import { isExactlySymmetric } from '../sparse/symmetry.js';
 import { explained } from '../support/memory.js';
 import type { Pacer } from '../support/pacer.js';
-import { fromLanes, toLanes } from './complex.js';
-import { type Term, termsAt, weightedRow } from './pencil.js';
+import { type Term, termsAt, weightedRow } from './polynomial.js';
 import type { Model } from './types.js';
 
 export interface LoadedMatrix {

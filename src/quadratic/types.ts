@@ -1,3 +1,4 @@
+import type { Complex, ComplexVector } from '../dense/complex.js';
 import type { SolverOptions } from '../solver/types.js';
 import type { CsrMatrix } from '../sparse/csr.js';
 import type { MatrixInput } from '../sparse/foreign.js';
@@ -33,15 +34,7 @@ export interface Model {
 /** A model whose matrices may also be nested arrays, or those of mathjs or ml-matrix. */
 export type ModelInput = { [Key in keyof Model]: Key extends 'omegaRef' | 'coordinates' ? Model[Key] : MatrixInput };
 
-export interface Complex {
-  re: number;
-  im: number;
-}
-
-export interface ComplexVector {
-  re: Float64Array;
-  im: Float64Array;
-}
+export type { Complex, ComplexVector };
 
 export interface ComplexInput {
   re: ArrayLike<number>;

@@ -8,10 +8,10 @@ import { choiceForInertia, givenRecipe } from './auto/given.js';
 import { cheapestAnalysis } from './auto/ordering.js';
 import type { Devices } from './devices.js';
 import type { Job } from './job.js';
-import type { NullSpace } from './null-space.js';
 import { invalidOption, type Settings } from './options.js';
 import { type Choice, recipeKey } from './plan.js';
-import type { Problem } from './problem.js';
+import type { Problem } from './problem/problem.js';
+import type { NullSpace } from './singular/null-space.js';
 import { KnownSubspace } from './subspace.js';
 
 /** What all plans for one matrix share. It inherits what still holds from the matrix before. */

@@ -13,9 +13,9 @@ import { Devices } from './devices.js';
 import { Fallbacks } from './fallbacks.js';
 import { Job, type Seconds } from './job.js';
 import type { Settings } from './options.js';
-import { createProblem, isMatrixFree, type Problem, requireSymmetric } from './problem.js';
+import { createProblem, isMatrixFree, type Problem, requireSymmetric } from './problem/problem.js';
+import { type Equations, RightHandSide } from './refinement/right-hand-side.js';
 import { resultOf } from './result.js';
-import { type Equations, RightHandSide } from './right-hand-side.js';
 import { Trace } from './trace.js';
 import type { SolveOptions, SolveResult } from './types.js';
 

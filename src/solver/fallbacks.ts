@@ -1,15 +1,16 @@
 import { BLOCK } from '../direct/factorisation.js';
 import { hasCode } from '../support/error.js';
 import { explained } from '../support/memory.js';
+import { inBlocks } from '../support/slices.js';
 import { plansFor } from './auto/policy.js';
 import type { Context } from './context.js';
-import { runPlan } from './corrections.js';
 import { isGpuFault } from './devices.js';
-import { stepDirectly } from './direct-steps.js';
 import type { Job } from './job.js';
 import { type Plan, planKey } from './plan.js';
 import { PreparedPlan } from './prepared-plan.js';
-import { TRUE_ROUNDING } from './right-hand-side.js';
+import { runPlan } from './refinement/corrections.js';
+import { stepDirectly } from './refinement/direct-steps.js';
+import { TRUE_ROUNDING } from './refinement/right-hand-side.js';
 import type { Trace } from './trace.js';
 
 /** Tries the policy's plans for one matrix in turn, and stays with the one that worked. */
@@ -33,7 +34,7 @@ export class Fallbacks {
     const abandoned: string[] = [];
     const run = async (prepared: PreparedPlan, plan: Plan) => {
       job.book('solve');
-      await this.runInGroups(prepared, plan, open, job);
+      await this.runInBlocks(prepared, plan, open, job);
       open = open.filter((trace) => !isSettled(trace, prepared));
       if (traces.some(({ rhs }) => rhs.converged)) for (const key of abandoned) this.context.outdone.add(key);
       abandoned.push(planKey(plan));
@@ -50,15 +51,15 @@ export class Fallbacks {
     this.prepared = undefined;
   }
 
-  private async runInGroups(prepared: PreparedPlan, plan: Plan, traces: Trace[], job: Job): Promise<void> {
+  private async runInBlocks(prepared: PreparedPlan, plan: Plan, traces: Trace[], job: Job): Promise<void> {
     for (const { rhs } of traces) if (!rhs.converged) rhs.ending = undefined;
     const { directFactor, lanes } = prepared;
-    for (const group of inGroups(traces, directFactor ? BLOCK : lanes)) {
+    for (const group of inBlocks(traces, directFactor ? BLOCK : lanes)) {
       try {
         if (prepared.subspace.tooMany) for (const { rhs } of group) rhs.ending ??= 'too-many-negative';
         if (directFactor) await stepDirectly(directFactor, this.context, group, job);
         const open = group.filter(({ rhs }) => !rhs.ending);
-        for (const some of inGroups(open, lanes)) await runPlan(prepared, some, plan.budget, job);
+        for (const some of inBlocks(open, lanes)) await runPlan(prepared, some, plan.budget, job);
       } finally {
         for (const trace of group) trace.noteAttempt(plan, prepared);
       }
@@ -115,10 +116,6 @@ export class Fallbacks {
     this.prepared = await PreparedPlan.create(plan, this.context, job);
     return this.prepared;
   }
-}
-
-function inGroups<T>(all: T[], size: number): T[][] {
-  return Array.from({ length: Math.ceil(all.length / size) }, (_, k) => all.slice(k * size, (k + 1) * size));
 }
 
 /** Whether no later plan could do better. */

@@ -8,9 +8,9 @@ import type { Preconditioner } from '../precond/preconditioner.js';
 import { multiplyBy } from '../sparse/scaling.js';
 import { Pacer } from '../support/pacer.js';
 import type { Context } from './context.js';
-import { DIRECT_VECTORS } from './direct-steps.js';
 import type { Job } from './job.js';
 import type { Plan } from './plan.js';
+import { DIRECT_VECTORS } from './refinement/direct-steps.js';
 import { PlacedSubspace } from './subspace.js';
 
 /** Copying a matrix to a backend takes as long as about this many products on the host. */

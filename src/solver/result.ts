@@ -1,7 +1,7 @@
 import { METHOD_TABLE } from '../krylov/table.js';
 import type { Seconds } from './job.js';
 import type { Settings } from './options.js';
-import type { Ending } from './right-hand-side.js';
+import type { Ending } from './refinement/right-hand-side.js';
 import { MAX_NEGATIVE } from './subspace.js';
 import type { LastRun, Trace } from './trace.js';
 import type { SolveResult, Status } from './types.js';

@@ -5,7 +5,7 @@ import { SolverError } from '../support/error.js';
 import { explained, guarded } from '../support/memory.js';
 import { Engine, type Request } from './engine.js';
 import { checkOptions, RULES, type Settings, settingsFrom } from './options.js';
-import { isMatrixFree } from './problem.js';
+import { isMatrixFree } from './problem/problem.js';
 import type { Matrix, SolveOptions, SolveResult, Solver, SolverOptions, VectorInput } from './types.js';
 
 /** The arguments of a solve as they are now: the caller may reuse its arrays while the solve waits its turn. */

@@ -1,7 +1,7 @@
 import type { FactorSummary } from '../precond/preconditioner.js';
 import type { Placed } from './plan.js';
 import type { PreparedPlan } from './prepared-plan.js';
-import type { Ending, RightHandSide } from './right-hand-side.js';
+import type { Ending, RightHandSide } from './refinement/right-hand-side.js';
 import type { Attempt } from './types.js';
 
 /** The endings that `Attempt.outcome` puts in other words. */

@@ -12,3 +12,7 @@ export async function inSlices(
     if (pacer.due()) await pacer.pause();
   }
 }
+
+/** The items in runs of at most `size`. */
+export const inBlocks = <Item>(items: readonly Item[], size: number): Item[][] =>
+  Array.from({ length: Math.ceil(items.length / size) }, (_, k) => items.slice(k * size, (k + 1) * size));

@@ -2,7 +2,7 @@
 // first. So a thread that is late, asleep or could not be started costs nothing: the caller does its share.
 import { type Arena, type Heap, origins } from './heap.js';
 import { type Thread, threadProvider } from './threads.js';
-import { BOARD, type Letter, MAX_THREADS, takeParts, workerSource } from './worker.js';
+import { BOARD, type KernelMessage, MAX_THREADS, takeParts, workerSource } from './worker.js';
 
 const DEFAULT_THREADS = 4;
 /** Starting a thread takes about this long from the other cores, so unless work is foreseen as much is done first. */
@@ -21,7 +21,7 @@ class Pool {
   private readonly board = new Int32Array(new SharedArrayBuffer(4 * BOARD.length));
   /** For each memory and module, the numbers of the kernels that have been called, by name. */
   private readonly numbers = new WeakMap<Arena, Map<WebAssembly.Module, Map<string, number>>>();
-  private readonly letters: Omit<Letter, 'board' | 'thread'>[] = [];
+  private readonly messages: Omit<KernelMessage, 'board' | 'thread'>[] = [];
   /** A worker never collects its garbage, so only its end gives back a memory that nobody else holds. */
   private readonly dropped = new FinalizationRegistry(() => pool === this && stopThreads());
 
@@ -62,30 +62,30 @@ class Pool {
     const names = modules.get(origin.module) ?? new Map<string, number>();
     let number = names.get(origin.name);
     if (number === undefined) {
-      number = this.letters.push({ ...origin, memory: arena.memory }) - 1;
+      number = this.messages.push({ ...origin, memory: arena.memory }) - 1;
       this.numbers.set(arena, modules.set(origin.module, names.set(origin.name, number)));
     }
     return number;
   }
 
   private invite(thread: number): void {
-    const { board, letters } = this;
-    const seat = BOARD.seats + 16 * thread;
-    while (board[seat + 1] < letters.length) {
-      const letter = letters[Atomics.add(board, seat + 1, 1)];
-      this.workers[thread - 1]?.post({ ...letter, board, thread });
+    const { board, messages } = this;
+    const slot = BOARD.slots + 16 * thread;
+    while (board[slot + 1] < messages.length) {
+      const message = messages[Atomics.add(board, slot + 1, 1)];
+      this.workers[thread - 1]?.post({ ...message, board, thread });
     }
-    Atomics.store(board, seat, BOARD.invited);
-    Atomics.notify(board, seat);
+    Atomics.store(board, slot, BOARD.invited);
+    Atomics.notify(board, slot);
   }
 
   /** Withdraws a thread's invitation, or waits for it if it has come. */
   private join(thread: number): void {
     const { board } = this;
-    const seat = BOARD.seats + 16 * thread;
-    if (Atomics.compareExchange(board, seat, BOARD.invited, BOARD.free) === BOARD.invited) return;
-    for (let spins = 0; Atomics.load(board, seat) === BOARD.taken; spins++) {
-      if (spins > BOARD.spins && MAY_WAIT) Atomics.wait(board, seat, BOARD.taken);
+    const slot = BOARD.slots + 16 * thread;
+    if (Atomics.compareExchange(board, slot, BOARD.invited, BOARD.free) === BOARD.invited) return;
+    for (let spins = 0; Atomics.load(board, slot) === BOARD.taken; spins++) {
+      if (spins > BOARD.spins && MAY_WAIT) Atomics.wait(board, slot, BOARD.taken);
     }
   }
 }

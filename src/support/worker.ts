@@ -13,12 +13,12 @@ export const BOARD = {
   failed: 4,
   argumentCount: 5,
   arguments: 6,
-  /** From here on there is a line for each thread: its seat, and how many letters it has been sent. */
-  seats: 32,
+  /** From here on there is a line for each thread: its slot, and how many messages it has been sent. */
+  slots: 32,
   /** And a line for each run: how many of its parts have been claimed. */
   claims: 32 + 16 * MAX_THREADS,
   length: 32 + 32 * MAX_THREADS,
-  /** The states of a seat. */
+  /** The states of a slot. */
   free: 0,
   invited: 1,
   taken: 2,
@@ -47,7 +47,7 @@ export function takeParts(board: Int32Array, at: typeof BOARD, thread: number, k
 }
 
 /** Tells a worker the kernel that the next number stands for. */
-export interface Letter {
+export interface KernelMessage {
   board: Int32Array;
   thread: number;
   module: WebAssembly.Module;
@@ -55,19 +55,19 @@ export interface Letter {
   name: string;
 }
 
-/** A worker's life. It serves calls, and returns to its event loop only while a letter is on its way. */
-function worker(at: typeof BOARD, take: typeof takeParts): (letter: Letter) => void {
+/** A worker's life. It serves calls, and returns to its event loop only while a message is on its way. */
+function worker(at: typeof BOARD, take: typeof takeParts): (message: KernelMessage) => void {
   const known: { kernel: AnyKernel; memory: WebAssembly.Memory; pages: number }[] = [];
   return ({ board, thread, module, memory, name }) => {
     const { exports } = new WebAssembly.Instance(module, { env: { memory } });
     known.push({ kernel: exports[name] as AnyKernel, memory, pages: 0 });
-    const seat = at.seats + 16 * thread;
+    const slot = at.slots + 16 * thread;
     for (;;) {
-      for (let spins = 0; spins < at.spins && Atomics.load(board, seat) === at.free; ) spins++;
-      if (Atomics.load(board, seat + 1) > known.length) return;
-      Atomics.wait(board, seat, at.free);
-      if (Atomics.load(board, seat + 1) > known.length) return;
-      if (Atomics.compareExchange(board, seat, at.invited, at.taken) !== at.invited) continue;
+      for (let spins = 0; spins < at.spins && Atomics.load(board, slot) === at.free; ) spins++;
+      if (Atomics.load(board, slot + 1) > known.length) return;
+      Atomics.wait(board, slot, at.free);
+      if (Atomics.load(board, slot + 1) > known.length) return;
+      if (Atomics.compareExchange(board, slot, at.invited, at.taken) !== at.invited) continue;
       const called = known[board[at.kernel]];
       try {
         if (called) {
@@ -78,8 +78,8 @@ function worker(at: typeof BOARD, take: typeof takeParts): (letter: Letter) => v
       } catch {
         board[at.failed] = 1;
       }
-      Atomics.store(board, seat, at.free);
-      Atomics.notify(board, seat);
+      Atomics.store(board, slot, at.free);
+      Atomics.notify(board, slot);
     }
   };
 }

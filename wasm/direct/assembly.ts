@@ -1,36 +1,36 @@
 // Sums A's entries and the children's contribution blocks into a front.
 import { Ints, Reals, startOf } from '../support/arrays';
 import { release, rounded, take } from './pool';
-import { Front, Lane, NO_FRONT, WINDOW } from './records';
+import { Front, NO_FRONT, WINDOW, Worker } from './records';
 import { bytesBefore, bytesOf, cells, rowAt, TRIANGLE, tileOf, tilesFor, topOf } from './tiles';
 
-/** Gives the lane's scratch room for a front of so many rows. */
-function fitScratch<T>(lane: Lane, rows: i32): bool {
+/** Gives the worker's scratch room for a front of so many rows. */
+function fitScratch<T>(worker: Worker, rows: i32): bool {
   // An odd number of cache lines keeps the columns out of each other's cache sets.
-  lane.stride = (cells(tilesFor<T>(rows) + 1) & ~63) | 64;
-  const bytes = lane.stride * (WINDOW + 4);
-  if (bytes > lane.scratchBytes) {
-    const larger = take(lane, bytes + bytes / 2);
+  worker.stride = (cells(tilesFor<T>(rows) + 1) & ~63) | 64;
+  const bytes = worker.stride * (WINDOW + 4);
+  if (bytes > worker.scratchBytes) {
+    const larger = take(worker, bytes + bytes / 2);
     if (larger === 0) return false;
-    release(lane, lane.scratch, lane.scratchBytes);
-    lane.scratch = larger;
-    lane.scratchBytes = bytes + bytes / 2;
+    release(worker, worker.scratch, worker.scratchBytes);
+    worker.scratch = larger;
+    worker.scratchBytes = bytes + bytes / 2;
   }
-  lane.copies = changetype<Ints>(lane.column(WINDOW + 3));
+  worker.copies = changetype<Ints>(worker.column(WINDOW + 3));
   return true;
 }
 
-/** Lists the rows of the lane's front, and finds the children's places among them. Returns false for want of room. */
-export function openFront<T>(lane: Lane): bool {
-  const plan = lane.plan;
-  const front = lane.front;
-  const f = plan.numberOf(front);
-  const own = plan.frontEnds[f] - startOf(plan.frontEnds, f);
+/** Lists the rows of the worker's front, and finds the children's places among them. Returns false for want of room. */
+export function openFront<T>(worker: Worker): bool {
+  const span = worker.span;
+  const front = worker.front;
+  const f = span.numberOf(front);
+  const own = span.frontEnds[f] - startOf(span.frontEnds, f);
   let summed = own;
   for (let child = front.child; child !== NO_FRONT; child = child.sibling) summed += child.summed - child.eliminated;
-  const size = summed + plan.restEnds[f] - startOf(plan.restEnds, f);
+  const size = summed + span.restEnds[f] - startOf(span.restEnds, f);
   const header = rounded(16 * (summed as u64) + 4 * (size as u64));
-  const at = fitScratch<T>(lane, size) ? take(lane, header + bytesBefore<T>(summed, tilesFor<T>(size))) : 0;
+  const at = fitScratch<T>(worker, size) ? take(worker, header + bytesBefore<T>(summed, tilesFor<T>(size))) : 0;
   if (at === 0) return false;
   const rows = changetype<Ints>(at + 16 * summed);
   front.pivots = changetype<Reals>(at);
@@ -41,15 +41,15 @@ export function openFront<T>(lane: Lane): bool {
   front.width = summed;
 
   let count = 0;
-  for (const pivots = plan.order.from(startOf(plan.frontEnds, f)); count < own; count++) rows[count] = pivots[count];
+  for (const pivots = span.order.from(startOf(span.frontEnds, f)); count < own; count++) rows[count] = pivots[count];
   for (let child = front.child; child !== NO_FRONT; child = child.sibling) {
     for (let i = child.eliminated; i < child.summed; i++) rows[count++] = child.rows[i];
   }
-  for (const rest = plan.rest.from(startOf(plan.restEnds, f) - summed); count < size; count++)
+  for (const rest = span.rest.from(startOf(span.restEnds, f) - summed); count < size; count++)
     rows[count] = rest[count];
-  const placeOf = lane.placeOf;
+  const placeOf = worker.placeOf;
   for (let i = 0; i < size; i++) placeOf[rows[i]] = i;
-  for (let i = 0; i < summed; i++) lane.copies[i] = 0;
+  for (let i = 0; i < summed; i++) worker.copies[i] = 0;
   for (let child = front.child; child !== NO_FRONT; child = child.sibling) {
     const places = child.places<T>();
     for (let i = child.eliminated; i < child.size; i++) places[i] = placeOf[child.rows[i]];
@@ -164,25 +164,25 @@ export function addDelayed<T>(front: Front): void {
 }
 
 /** Adds A's entries in the front's own columns. */
-export function addEntries<T>(lane: Lane): void {
-  const plan = lane.plan;
-  const front = lane.front;
-  const f = plan.numberOf(front);
-  for (let j = 0, own = plan.frontEnds[f] - startOf(plan.frontEnds, f); j < own; j++) {
-    for (let p = plan.entryStarts[front.rows[j]], end = plan.entryStarts[front.rows[j] + 1]; p < end; p++) {
-      const row = plan.entryRows[p];
-      const i = lane.placeOf[row];
-      if (i >= front.size || front.rows[i] !== row) plan.stray = true;
-      else addTo<T>(front.row<T>(i) + cells(j), load<T>(plan.entryValues + bytesOf<T>(p)));
+export function addEntries<T>(worker: Worker): void {
+  const span = worker.span;
+  const front = worker.front;
+  const f = span.numberOf(front);
+  for (let j = 0, own = span.frontEnds[f] - startOf(span.frontEnds, f); j < own; j++) {
+    for (let p = span.entryStarts[front.rows[j]], end = span.entryStarts[front.rows[j] + 1]; p < end; p++) {
+      const row = span.entryRows[p];
+      const i = worker.placeOf[row];
+      if (i >= front.size || front.rows[i] !== row) span.stray = true;
+      else addTo<T>(front.row<T>(i) + cells(j), load<T>(span.entryValues + bytesOf<T>(p)));
     }
   }
 }
 
 /** Gives back the children's blocks, and the room of the columns that were delayed. */
-export function closeFront<T>(lane: Lane): void {
-  const front = lane.front;
+export function closeFront<T>(worker: Worker): void {
+  const front = worker.front;
   for (let child = front.child; child !== NO_FRONT; child = child.sibling) {
-    release(lane, child.block, child.blockBytes<T>());
+    release(worker, child.block, child.blockBytes<T>());
   }
   const width = front.eliminated;
   if (width === front.width) return;
@@ -194,6 +194,6 @@ export function closeFront<T>(lane: Lane): void {
     for (let at: usize = 0; at < bytes; at += 16) v128.store(to + at, v128.load(from + at));
     to += bytes;
   }
-  release(lane, to, front.tile<T>(tiles) - to);
+  release(worker, to, front.tile<T>(tiles) - to);
   front.width = width;
 }

@@ -1,6 +1,6 @@
 // Threshold pivoting with 1×1 and 2×2 pivots within one front (Duff and Reid, 1983). Trying a candidate changes nothing.
 import { NONE } from '../support/arrays';
-import { Front, Lane, WINDOW } from './records';
+import { Front, WINDOW, Worker } from './records';
 import { bytesOf, CELL, cells, tileOf, tilesFor, topOf } from './tiles';
 import { formColumn } from './update';
 
@@ -15,8 +15,8 @@ function smallest<T>(): f64 {
 }
 
 /** The scratch columns of the candidate (0) and of its partner (1), and of their weights (2). */
-function scratchColumn(lane: Lane, which: i32): usize {
-  return lane.column(WINDOW + which);
+function scratchColumn(worker: Worker, which: i32): usize {
+  return worker.column(WINDOW + which);
 }
 
 function largestIn<T>(front: Front, column: usize): f64 {
@@ -40,9 +40,9 @@ function trade<T>(a: usize, b: usize): void {
 }
 
 /** Exchanges rows and columns i and j ≥ i of the front, and those rows of the scratch columns. */
-function exchange<T>(lane: Lane, i: i32, j: i32): void {
+function exchange<T>(worker: Worker, i: i32, j: i32): void {
   if (i === j) return;
-  const front = lane.front;
+  const front = worker.front;
   const upper = front.row<T>(i);
   const lower = front.row<T>(j);
   for (let c = 0; c < i; c++) trade<T>(upper + cells(c), lower + cells(c));
@@ -56,12 +56,12 @@ function exchange<T>(lane: Lane, i: i32, j: i32): void {
     trade<v128>(tile + cells(i) + 16, tile + cells(j) + 16);
   }
   trade<i32>(changetype<usize>(front.rows.from(i)), changetype<usize>(front.rows.from(j)));
-  const copy = lane.copies[i];
-  lane.copies[i] = lane.copies[j];
-  lane.copies[j] = j < lane.windowEnd ? copy : 0;
-  const loaded = lane.applied > 0 ? lane.windowEnd - lane.windowStart : 0;
+  const copy = worker.copies[i];
+  worker.copies[i] = worker.copies[j];
+  worker.copies[j] = j < worker.windowEnd ? copy : 0;
+  const loaded = worker.applied > 0 ? worker.windowEnd - worker.windowStart : 0;
   for (let c = -2; c < loaded; c++) {
-    const column = c < 0 ? scratchColumn(lane, c + 2) : lane.column(c);
+    const column = c < 0 ? scratchColumn(worker, c + 2) : worker.column(c);
     trade<T>(column + bytesOf<T>(i), column + bytesOf<T>(j));
   }
 }
@@ -72,8 +72,8 @@ function combine<T>(alpha: v128, x: usize, beta: v128, y: usize): v128 {
 }
 
 /** Eliminates the next row, with the given entries of D. Its column of L is αx + βy. */
-function eliminate<T>(lane: Lane, diagonal: f64, beside: f64, alpha: f64, x: usize, beta: f64, y: usize): void {
-  const front = lane.front;
+function eliminate<T>(worker: Worker, diagonal: f64, beside: f64, alpha: f64, x: usize, beta: f64, y: usize): void {
+  const front = worker.front;
   const k = front.eliminated++;
   const a = v128.splat<T>(alpha as T);
   const b = v128.splat<T>(beta as T);
@@ -86,32 +86,32 @@ function eliminate<T>(lane: Lane, diagonal: f64, beside: f64, alpha: f64, x: usi
   }
   front.pivots[2 * k] = diagonal;
   front.pivots[2 * k + 1] = beside;
-  lane.flops += ((front.size - k) as f64) * (front.size - k);
+  worker.flops += ((front.size - k) as f64) * (front.size - k);
 }
 
 /** A `diagonal` of 0 makes a zero pivot, whose column of L is empty. */
-function pivotOn<T>(lane: Lane, j: i32, diagonal: f64, column: usize): void {
-  exchange<T>(lane, lane.front.eliminated, j);
-  eliminate<T>(lane, diagonal, 0, diagonal === 0 ? 0 : 1 / diagonal, column, 0, column);
+function pivotOn<T>(worker: Worker, j: i32, diagonal: f64, column: usize): void {
+  exchange<T>(worker, worker.front.eliminated, j);
+  eliminate<T>(worker, diagonal, 0, diagonal === 0 ? 0 : 1 / diagonal, column, 0, column);
 }
 
 /** Whether a pivot with the given reciprocal of the largest entry in its columns of L is stable enough. */
-function passes(lane: Lane, ratio: f64): bool {
-  if (ratio >= lane.threshold) return true;
-  if (ratio > lane.nearest) lane.nearest = ratio;
+function passes(worker: Worker, ratio: f64): bool {
+  if (ratio >= worker.threshold) return true;
+  if (ratio > worker.nearest) worker.nearest = ratio;
   return false;
 }
 
-function isPivot<T>(lane: Lane, diagonal: f64, largest: f64): bool {
+function isPivot<T>(worker: Worker, diagonal: f64, largest: f64): bool {
   const size = abs(diagonal);
-  return size > smallest<T>() && size < f64.MAX_VALUE && passes(lane, size / largest);
+  return size > smallest<T>() && size < f64.MAX_VALUE && passes(worker, size / largest);
 }
 
 /** Eliminates rows i and j, whose columns have been formed, if the block [a b; b c] that they make is stable. */
-function tryPair<T>(lane: Lane, i: i32, j: i32, a: f64, c: f64): void {
-  const front = lane.front;
-  const x = scratchColumn(lane, 0);
-  const y = scratchColumn(lane, 1);
+function tryPair<T>(worker: Worker, i: i32, j: i32, a: f64, c: f64): void {
+  const front = worker.front;
+  const x = scratchColumn(worker, 0);
+  const y = scratchColumn(worker, 1);
   const b = load<T>(x + bytesOf<T>(j)) as f64;
   store<T>(x + bytesOf<T>(j), 0);
   store<T>(y + bytesOf<T>(i), 0);
@@ -122,12 +122,12 @@ function tryPair<T>(lane: Lane, i: i32, j: i32, a: f64, c: f64): void {
   const inX = largestIn<T>(front, x);
   const inY = largestIn<T>(front, y);
   const growth = max(abs(first) * inX + abs(beside) * inY, abs(beside) * inX + abs(second) * inY);
-  if (!(abs(1 - product) >= 0.5 && beside !== 0 && passes(lane, 1 / growth))) return;
+  if (!(abs(1 - product) >= 0.5 && beside !== 0 && passes(worker, 1 / growth))) return;
   const k = front.eliminated;
-  exchange<T>(lane, k, i);
-  exchange<T>(lane, k + 1, j === k ? i : j);
-  eliminate<T>(lane, a, b, first, x, beside, y);
-  eliminate<T>(lane, c, 0, second, y, beside, x);
+  exchange<T>(worker, k, i);
+  exchange<T>(worker, k + 1, j === k ? i : j);
+  eliminate<T>(worker, a, b, first, x, beside, y);
+  eliminate<T>(worker, c, 0, second, y, beside, x);
 }
 
 /** The fully summed row with the largest entry in x, if that exceeds `least`. */
@@ -144,25 +144,25 @@ function partnerOf<T>(front: Front, x: usize, least: f64): i32 {
 }
 
 /** Eliminates row j, its partner or both, if that is stable. With `force`, row j is otherwise taken for zero. */
-export function tryRow<T>(lane: Lane, j: i32, force: bool): void {
-  const front = lane.front;
-  const x = scratchColumn(lane, 0);
-  const y = scratchColumn(lane, 1);
-  const a = formColumn<T>(lane, j, x, scratchColumn(lane, 2));
+export function tryRow<T>(worker: Worker, j: i32, force: bool): void {
+  const front = worker.front;
+  const x = scratchColumn(worker, 0);
+  const y = scratchColumn(worker, 1);
+  const a = formColumn<T>(worker, j, x, scratchColumn(worker, 2));
   const largest = largestIn<T>(front, x);
-  if (isPivot<T>(lane, a, largest)) {
-    pivotOn<T>(lane, j, a, x);
+  if (isPivot<T>(worker, a, largest)) {
+    pivotOn<T>(worker, j, a, x);
     return;
   }
   const epsilon: f64 = sizeof<T>() === 4 ? f32.EPSILON : f64.EPSILON;
-  const noise = max(4 * epsilon * lane.plan.rowSizes[front.rows[j]], smallest<T>());
+  const noise = max(4 * epsilon * worker.span.rowSizes[front.rows[j]], smallest<T>());
   if (force || !(abs(a) + largest < f64.MAX_VALUE) || max(abs(a), largest) <= noise) {
-    pivotOn<T>(lane, j, 0, x);
+    pivotOn<T>(worker, j, 0, x);
     return;
   }
   const partner = partnerOf<T>(front, x, noise);
   if (partner === NONE) return;
-  const c = formColumn<T>(lane, partner, y, scratchColumn(lane, 2));
-  if (isPivot<T>(lane, c, largestIn<T>(front, y))) pivotOn<T>(lane, partner, c, y);
-  else tryPair<T>(lane, j, partner, a, c);
+  const c = formColumn<T>(worker, partner, y, scratchColumn(worker, 2));
+  if (isPivot<T>(worker, c, largestIn<T>(front, y))) pivotOn<T>(worker, partner, c, y);
+  else tryPair<T>(worker, j, partner, a, c);
 }

@@ -90,10 +90,10 @@ export class Front {
 
 export const NO_FRONT = changetype<Front>(0);
 
-/** Works its way through fronts, one at a time. A thread prefers its own lane, but any can carry any lane forward. */
+/** Works its way through fronts, one at a time. A thread prefers its own worker, but any can carry any worker forward. */
 @unmanaged
-export class Lane {
-  plan: Plan;
+export class Worker {
+  span: SpanState;
   stage: i32;
   front: Front;
   /** The fronts among which it looks for its next leaf. */
@@ -119,7 +119,7 @@ export class Lane {
   stride: usize;
   /** For each fully summed row, the address of its column in the window, or 0. */
   copies: Ints;
-  /** For the lane's own thread: room for tiles of LD. */
+  /** For the worker's own thread: room for tiles of LD. */
   packed: usize;
   /** The chunk from which small blocks are cut, and the lists of those that are free, by size. */
   chunk: usize;
@@ -132,7 +132,7 @@ export class Lane {
   /** The address of the number of the stage's parts that no thread has taken. Idle threads watch its cache line. */
   @inline
   unclaimed(): usize {
-    return changetype<usize>(this) + LANE_BYTES - 64;
+    return changetype<usize>(this) + WORKER_BYTES - 64;
   }
 
   /** The same for the parts that are not done. */
@@ -156,7 +156,7 @@ export class Lane {
 }
 
 @unmanaged
-export class Plan {
+export class SpanState {
   /** Ends the threads' present turn. */
   stop: i32;
   single: bool;
@@ -165,8 +165,8 @@ export class Plan {
   first: i32;
   end: i32;
   fronts: usize;
-  laneCount: i32;
-  lanes: usize;
+  workerCount: i32;
+  workers: usize;
   order: Ints;
   frontEnds: Ints;
   restEnds: Ints;
@@ -192,7 +192,7 @@ export class Plan {
   gap1: v128;
   gap2: v128;
   gap3: v128;
-  /** The first front that no lane has looked at, and the lanes that have work. */
+  /** The first front that no worker has looked at, and the workers that have work. */
   unseen: i32;
   busy: i32;
   /** The free ranges of memory, by address, and the lock on them. */
@@ -210,20 +210,20 @@ export class Plan {
   }
 
   @inline
-  lane(l: i32): Lane {
-    return changetype<Lane>(this.lanes + (l as usize) * LANE_BYTES);
+  worker(l: i32): Worker {
+    return changetype<Worker>(this.workers + (l as usize) * WORKER_BYTES);
   }
 
   @inline
   halt(): void {
-    atomic.store<i32>(changetype<usize>(this), 1, offsetof<Plan>('stop'));
+    atomic.store<i32>(changetype<usize>(this), 1, offsetof<SpanState>('stop'));
   }
 
   @inline
   get halted(): bool {
-    return atomic.load<i32>(changetype<usize>(this), offsetof<Plan>('stop')) !== 0;
+    return atomic.load<i32>(changetype<usize>(this), offsetof<SpanState>('stop')) !== 0;
   }
 }
 
-/** Lanes lie far enough apart to share no cache line. */
-export const LANE_BYTES: usize = 256;
+/** Workers lie far enough apart to share no cache line. */
+export const WORKER_BYTES: usize = 256;

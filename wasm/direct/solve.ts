@@ -1,6 +1,6 @@
 // The tasks of a solve. x holds `count` numbers for each row and ghost row: 1, or a multiple of 4.
 import { Ints, Reals } from '../support/arrays';
-import { Front, Plan } from './records';
+import { Front, SpanState } from './records';
 import { backwardMany, backwardOne, forwardMany, forwardOne, PACKED_BYTES } from './substitution';
 import { CELL, cells, clearCells, copyCell } from './tiles';
 
@@ -90,10 +90,10 @@ function sweepFront<T>(front: Front, kind: i32, x: Reals, count: i32, packed: us
 }
 
 /** Sums the ghosts of a task below on the way up, and fills them on the way down. */
-function sweepGhosts(plan: Plan, top: Front, kind: i32, x: Reals, count: i32): void {
+function sweepGhosts(span: SpanState, top: Front, kind: i32, x: Reals, count: i32): void {
   for (let g = top.ghosts, end = g + top.size - top.eliminated; g < end; g++) {
     const ghost = x.from(g * count);
-    const row = x.from(plan.targets[g] * count);
+    const row = x.from(span.targets[g] * count);
     if (kind === BACKWARD) for (let r = 0; r < count; r++) ghost[r] = row[r];
     else for (let r = 0; r < count; r++) row[r] += ghost[r];
   }
@@ -103,7 +103,7 @@ function sweepGhosts(plan: Plan, top: Front, kind: i32, x: Reals, count: i32): v
 export function sweep(
   part: i32,
   thread: i32,
-  plan: Plan,
+  span: SpanState,
   starts: Ints,
   steps: Ints,
   kind: i32,
@@ -115,10 +115,10 @@ export function sweep(
   const packed = space + thread * spaceBytes;
   for (let s = 0, length = starts[part + 1] - starts[part]; s < length; s++) {
     const f = steps[starts[part] + (kind === BACKWARD ? length - 1 - s : s)];
-    if (f < 0) sweepGhosts(plan, plan.front(~f), kind, x, count);
-    else if (plan.front(f).eliminated === 0) continue;
-    else if (plan.single) sweepFront<f32>(plan.front(f), kind, x, count, packed);
-    else sweepFront<f64>(plan.front(f), kind, x, count, packed);
+    if (f < 0) sweepGhosts(span, span.front(~f), kind, x, count);
+    else if (span.front(f).eliminated === 0) continue;
+    else if (span.single) sweepFront<f32>(span.front(f), kind, x, count, packed);
+    else sweepFront<f64>(span.front(f), kind, x, count, packed);
   }
 }
 

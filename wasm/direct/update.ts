@@ -1,7 +1,7 @@
 // The products with L, where nearly all the flops are. A front's columns stay as they were assembled until they are
 // wanted: a window of candidates takes all earlier pivots at once, and so does the contribution block in the end.
 import { addChildren } from './assembly';
-import { Front, Lane } from './records';
+import { Front, Worker } from './records';
 import {
   bytesOf,
   CELL,
@@ -52,18 +52,18 @@ function gatherColumn<T>(front: Front, j: i32, from: i32, to: i32, column: usize
 }
 
 /** Brings the tiles `from` up to `to` of the window's columns up to date. Returns the flops. */
-export function loadWindow<T>(lane: Lane, from: i32, to: i32, packed: usize): f64 {
-  const front = lane.front;
-  const start = lane.windowStart;
-  const width = lane.windowEnd - start;
-  const stride = lane.stride;
+export function loadWindow<T>(worker: Worker, from: i32, to: i32, packed: usize): f64 {
+  const front = worker.front;
+  const start = worker.windowStart;
+  const width = worker.windowEnd - start;
+  const stride = worker.stride;
   // The product takes four columns at a time, and those that are not wanted must hold no subnormal numbers.
-  for (let j = 0; j < width; j++) gatherColumn<T>(front, start + j, from, to, lane.column(j));
+  for (let j = 0; j < width; j++) gatherColumn<T>(front, start + j, from, to, worker.column(j));
   for (let j = width; (j & 3) !== 0; j++) {
-    clearCells(lane.column(j) + cells(from), lane.column(j) + cells(to));
+    clearCells(worker.column(j) + cells(from), worker.column(j) + cells(to));
   }
-  for (let k = 0; k < lane.applied; ) {
-    const depth = front.stretch(k, lane.applied) - k;
+  for (let k = 0; k < worker.applied; ) {
+    const depth = front.stretch(k, worker.applied) - k;
     for (let t = 0; t < tilesFor<T>(width); t++) {
       packTile<T>(front, tileOf<T>(start) + t, k, k + depth, packed + cells(t * depth));
     }
@@ -71,12 +71,12 @@ export function loadWindow<T>(lane: Lane, from: i32, to: i32, packed: usize): f6
       const tile = front.tile<T>(t) + cells(k);
       for (let j = 0; j < width; j += 4) {
         const weights = packed + cells(tileOf<T>(j) * depth) + (bytesOf<T>(j) & (CELL - 1));
-        subtractProduct<T>(lane.column(j) + cells(t), stride, tile, weights, depth);
+        subtractProduct<T>(worker.column(j) + cells(t), stride, tile, weights, depth);
       }
     }
     k += depth;
   }
-  return 2 * (topOf<T>(to - from) as f64) * width * (lane.applied + 10);
+  return 2 * (topOf<T>(to - from) as f64) * width * (worker.applied + 10);
 }
 
 /** Starts the tiles `from` up to `to` of the contribution block with the delayed columns and the children's entries. */
@@ -93,12 +93,12 @@ function assembleBand<T>(front: Front, from: i32, to: i32): f64 {
 }
 
 /** Subtracts the next stretch of pivots from a band of the contribution block. Returns the work, in flops. */
-export function updateBand<T>(lane: Lane, band: i32, packed: usize): f64 {
-  const front = lane.front;
+export function updateBand<T>(worker: Worker, band: i32, packed: usize): f64 {
+  const front = worker.front;
   const origin = tileOf<T>(front.eliminated);
   const from = origin + band * front.band<T>();
   const to = min(from + front.band<T>(), tilesFor<T>(front.size));
-  const k = lane.applied;
+  const k = worker.applied;
   const depth = front.stretch(k, front.eliminated) - k;
   const entries = k === 0 ? assembleBand<T>(front, from, to) : 0;
   if (depth > 0) {
@@ -137,11 +137,11 @@ function subtractColumns<T>(front: Front, from: i32, weights: usize, source: usi
 }
 
 /** Puts what is left of column j in `out`, with zeros above it and for its diagonal entry, which is returned. */
-export function formColumn<T>(lane: Lane, j: i32, out: usize, weights: usize): f64 {
-  const front = lane.front;
+export function formColumn<T>(worker: Worker, j: i32, out: usize, weights: usize): f64 {
+  const front = worker.front;
   const k = front.eliminated;
-  const copy = lane.copies[j] as usize;
-  const from = copy === 0 ? 0 : lane.applied;
+  const copy = worker.copies[j] as usize;
+  const from = copy === 0 ? 0 : worker.applied;
   if (copy === 0) gatherColumn<T>(front, j, tileOf<T>(k), tilesFor<T>(front.size), out);
   const row = front.row<T>(j);
   const pivots = front.pivots;
@@ -160,6 +160,6 @@ export function formColumn<T>(lane: Lane, j: i32, out: usize, weights: usize): f
   for (let i = topOf<T>(tileOf<T>(k)); i < k; i++) store<T>(out + bytesOf<T>(i), 0);
   const diagonal = load<T>(out + bytesOf<T>(j));
   store<T>(out + bytesOf<T>(j), 0);
-  lane.effort += ((front.size - k + 30) as f64) * (6 * (k - from) + 60);
+  worker.effort += ((front.size - k + 30) as f64) * (6 * (k - from) + 60);
   return diagonal as f64;
 }

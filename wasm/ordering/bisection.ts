@@ -11,11 +11,11 @@ import { BETWEEN, Separator } from './separator';
 /** A graph of so many vertices is not coarsened. */
 const COARSEST = 80;
 const MOST_ATTEMPTS = 4;
-// The flops that must be at stake, for each arc that it visits, before more work is done. An arc's share of an attempt
-// or a flow takes as long as some 2,000 flops of a factor. A second attempt saves a few percent of the stake; a flow
+// The flops that must depend on a separator, for each arc that it visits, before more work is done. An arc's share of an attempt
+// or a flow takes as long as some 2,000 flops of a factor. A second attempt saves a few percent of them; a flow
 // saves a third and more, and also makes the halves easier to cut.
-const STAKE_OF_ATTEMPT: f64 = 50_000;
-const STAKE_OF_FLOW: f64 = 2000;
+const FLOPS_FOR_ATTEMPT: f64 = 50_000;
+const FLOPS_FOR_FLOW: f64 = 2000;
 
 @unmanaged
 class Level {
@@ -85,7 +85,7 @@ export class Bisection {
   }
 
   /** About the flops that depend on the separator: those of its own front, and of the fronts that border on it. */
-  private get stake(): f64 {
+  private get dependentFlops(): f64 {
     // A separator of clusters is thicker than the one that it will become, by about a cluster's width.
     const between = f64(this.level.between) * sqrt(sqrt(f64(this.level.graph.size) / f64(this.size)));
     return flopsOf(between, f64(this.halo) + between);
@@ -98,14 +98,14 @@ export class Bisection {
     if (attempts === 0) return true;
     if (graph.size <= COARSEST) return attempts < MOST_ATTEMPTS;
     // What a coarse level wins is mostly levelled out by the finer ones.
-    const price = this.level.finer ? 10 * STAKE_OF_ATTEMPT : STAKE_OF_ATTEMPT;
-    return attempts < MOST_ATTEMPTS && this.stake > price * f64(attempts * attempts) * f64(graph.arcs);
+    const price = this.level.finer ? 10 * FLOPS_FOR_ATTEMPT : FLOPS_FOR_ATTEMPT;
+    return attempts < MOST_ATTEMPTS && this.dependentFlops > price * f64(attempts * attempts) * f64(graph.arcs);
   }
 
   private isWorthAFlow(separator: Separator): bool {
     const graph = separator.graph;
     const share = min<f64>(1, ((2 * DEPTH + 1) * f64(this.level.between)) / f64(graph.totalWeight));
-    return !this.level.finer && !this.hasFlowed && this.stake > STAKE_OF_FLOW * share * f64(graph.arcs);
+    return !this.level.finer && !this.hasFlowed && this.dependentFlops > FLOPS_FOR_FLOW * share * f64(graph.arcs);
   }
 
   /** Goes to a new coarser level, if there can be one. */

@@ -1,9 +1,9 @@
 // Nested dissection. A domain is either cut in two by a separator, which is ordered after both halves, or is small
-// enough to be ordered by elimination. Domains are independent, so several lanes can work on them at once; what becomes
+// enough to be ordered by elimination. Domains are independent, so several workers can work on them at once; what becomes
 // of a domain depends on nothing but the domain.
 import { Ints } from '../support/arrays';
 import { Bisection } from './bisection';
-import { Elimination } from './elimination';
+import { QuotientGraph } from './elimination';
 import { flopsOf } from './flops';
 import { copyInts, Graph, Stack } from './graph';
 import { BETWEEN } from './separator';
@@ -27,9 +27,9 @@ class Dissection extends Arrangement {
   open: i32;
   /** The flops of the finished columns, as an integer, so that the sum does not depend on the order of its terms. */
   flops: i64;
-  /** The address of each lane. */
-  lanes: Ints;
-  /** The arcs that all lanes together may still visit in this round. */
+  /** The address of each worker. */
+  workers: Ints;
+  /** The arcs that all workers together may still visit in this round. */
   allowance: i32;
 
   acquire(): void {
@@ -57,14 +57,14 @@ class Dissection extends Arrangement {
 
 /** The work on one domain at a time, in steps, with memory of its own. */
 @unmanaged
-class Lane extends Stack {
+class Worker extends Stack {
   whole: Dissection;
   haloIndex: Ints;
   /** The present domain begins here in the order. One of the last two is at work on it. */
   start: i32;
   domain: Subgraph;
   bisection: Bisection | null;
-  elimination: Elimination | null;
+  elimination: QuotientGraph | null;
 
   /** Does the next step. Returns about how many arcs that visited, or 0 if there is nothing to do. */
   step(): i32 {
@@ -102,7 +102,7 @@ class Lane extends Stack {
   private begin(end: i32, isLeaf: bool): void {
     const domain = Subgraph.create(this, this.whole, this.start, end, isLeaf, this.haloIndex);
     this.domain = domain;
-    if (isLeaf) this.elimination = Elimination.create(this, domain.graph, domain.interior, this.whole.byDegree);
+    if (isLeaf) this.elimination = QuotientGraph.create(this, domain.graph, domain.interior, this.whole.byDegree);
     else this.bisection = Bisection.create(this, domain.graph, domain.haloWeight, this.start + end);
   }
 
@@ -117,7 +117,7 @@ class Lane extends Stack {
    * A complete factor is dense within a run, and reads the matrix faster in its given order. An incomplete one is far
    * stronger if neighbours do not follow each other, so minimum degree scatters them, by steps of the golden ratio.
    */
-  private finishLeaf(elimination: Elimination): void {
+  private finishLeaf(elimination: QuotientGraph): void {
     const vertices = this.vertices();
     const filled = this.zeros(elimination.interior);
     const mask = -1 >>> clz(elimination.interior);
@@ -171,12 +171,12 @@ class Lane extends Stack {
 /** A generous bound on the records, and on the queues' buckets. */
 const FIXED_BYTES = 160_000;
 
-export function dissectionBytes(size: i32, lanes: i32): f64 {
-  return 256 + 12 * f64(size) + 4 * f64(lanes);
+export function dissectionBytes(size: i32, workers: i32): f64 {
+  return 256 + 12 * f64(size) + 4 * f64(workers);
 }
 
 /** Enough for an elimination of the whole graph. A bisection does without what would need more. */
-export function laneBytes(size: i32, arcs: i32): f64 {
+export function workerBytes(size: i32, arcs: i32): f64 {
   return FIXED_BYTES + 20 * f64(arcs) + 160 * f64(size);
 }
 
@@ -201,7 +201,7 @@ export function beginDissection(
   whole.order = order;
   whole.position = memory.ints(size);
   whole.waiting = memory.ints(2 * size);
-  whole.lanes = changetype<Ints>(memory.top);
+  whole.workers = changetype<Ints>(memory.top);
   whole.leafSize = leafSize;
   whole.byDegree = byDegree;
   whole.flops = i64(nearest(whole.prune(whole.waiting)));
@@ -209,28 +209,28 @@ export function beginDissection(
   return whole;
 }
 
-/** `lane` is `laneBytes` of memory, which need not be cleared. */
-export function addLane(whole: Dissection, number: i32, lane: Lane): void {
-  const start = changetype<usize>(lane);
-  lane.release(start + offsetof<Lane>());
-  lane.end = start + usize(laneBytes(whole.graph.size, whole.graph.arcs));
-  lane.whole = whole;
-  lane.bisection = null;
-  lane.elimination = null;
-  lane.haloIndex = lane.nones(whole.graph.size);
-  whole.lanes[number] = changetype<i32>(lane);
+/** `worker` is `workerBytes` of memory, which need not be cleared. */
+export function addWorker(whole: Dissection, number: i32, worker: Worker): void {
+  const start = changetype<usize>(worker);
+  worker.release(start + offsetof<Worker>());
+  worker.end = start + usize(workerBytes(whole.graph.size, whole.graph.arcs));
+  worker.whole = whole;
+  worker.bisection = null;
+  worker.elimination = null;
+  worker.haloIndex = worker.nones(whole.graph.size);
+  whole.workers[number] = changetype<i32>(worker);
 }
 
 export function allow(whole: Dissection, arcs: i32): void {
   whole.allowance = arcs;
 }
 
-/** Lets a lane work until the allowance is spent, so that all stop at about one time, or until no domain waits. */
+/** Lets a worker work until the allowance is spent, so that all stop at about one time, or until no domain waits. */
 export function advance(number: i32, _thread: i32, whole: Dissection): void {
-  const lane = changetype<Lane>(whole.lanes[number]);
+  const worker = changetype<Worker>(whole.workers[number]);
   const allowance = changetype<usize>(whole) + offsetof<Dissection>('allowance');
-  let visited = lane.step();
-  while (visited > 0 && atomic.sub<i32>(allowance, visited) > visited) visited = lane.step();
+  let visited = worker.step();
+  while (visited > 0 && atomic.sub<i32>(allowance, visited) > visited) visited = worker.step();
 }
 
 export function openDomains(whole: Dissection): i32 {

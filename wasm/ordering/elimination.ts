@@ -12,7 +12,7 @@ import { Vertex } from './vertex';
 const DEGREE_COST: f32 = 4;
 
 @unmanaged
-export class Elimination {
+export class QuotientGraph {
   vertices: usize;
   size: i32;
   /** The vertices from here on are the halo: they count in the fill, and are not eliminated. */
@@ -33,8 +33,8 @@ export class Elimination {
   flops: f64;
 
   /** Uses up the graph. */
-  static create(stack: Stack, graph: Graph, interior: i32, byDegree: bool): Elimination {
-    const self = stack.record<Elimination>();
+  static create(stack: Stack, graph: Graph, interior: i32, byDegree: bool): QuotientGraph {
+    const self = stack.record<QuotientGraph>();
     self.size = graph.size;
     self.interior = interior;
     self.byDegree = byDegree;

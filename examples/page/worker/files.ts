@@ -1,8 +1,8 @@
 // Reads the user's files. Each refusal and each note starts with the name of its file.
 import { type Note, SolverError } from '../../../src/index.js';
-import { align, labelWith } from '../../../src/io/align.js';
-import { readLabels } from '../../../src/io/calculix.js';
-import { readCoordinates } from '../../../src/io/coordinates.js';
+import { readLabels } from '../../../src/io/formats/calculix.js';
+import { align, labelWith } from '../../../src/io/model/align.js';
+import { readCoordinates } from '../../../src/io/model/coordinates.js';
 import { warning } from '../../../src/io/notes.js';
 import { openMatrix, type ReadOptions, readVectors } from '../../../src/io/read.js';
 import { checkGeometry } from '../../../src/sparse/geometry.js';

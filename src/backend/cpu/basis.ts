@@ -1,22 +1,22 @@
 import type { Basis } from '../backend.js';
-import type { Context } from './context.js';
+import type { Runtime } from './runtime.js';
 
 export interface CpuBasis extends Basis {
   address: number;
 }
 
-export function createBasis(context: Context, capacity: number): CpuBasis {
-  const address = context.allocate(8 * context.rows * capacity);
+export function createBasis(runtime: Runtime, capacity: number): CpuBasis {
+  const address = runtime.allocate(8 * runtime.rows * capacity);
   let alive = true;
-  context.vectorsHeld += capacity;
+  runtime.vectorsHeld += capacity;
   return {
     capacity,
     address,
     dispose() {
       if (!alive) return;
       alive = false;
-      context.heap.free(address);
-      context.vectorsHeld -= capacity;
+      runtime.heap.free(address);
+      runtime.vectorsHeld -= capacity;
     },
   };
 }
@@ -25,12 +25,12 @@ export function createBasis(context: Context, capacity: number): CpuBasis {
 const padded = (length: number) => Math.ceil(length / 16) * 16;
 
 /** c = Vᵀx, for as many columns as c has room for. */
-export function project(context: Context, V: CpuBasis, lanes: number, x: number, c: Float64Array): void {
-  const { heap, kernels, team, rows } = context;
-  const parts = context.partsFor(rows * c.length);
+export function project(runtime: Runtime, V: CpuBasis, lanes: number, x: number, c: Float64Array): void {
+  const { heap, kernels, team, rows } = runtime;
+  const parts = runtime.partsFor(rows * c.length);
   const stride = padded(c.length);
   const address = heap.allocate(8 * stride * parts);
-  context.pass.flush();
+  runtime.pass.flush();
   team.spread(kernels.basisProduct, parts, parts, 0, rows, lanes, V.address, c.length / lanes, x, address, 8 * stride);
   const shares = heap.f64(address, stride * parts);
   c.fill(0);
@@ -39,12 +39,12 @@ export function project(context: Context, V: CpuBasis, lanes: number, x: number,
 }
 
 /** y += Vc. */
-export function expand(context: Context, V: CpuBasis, lanes: number, y: number, c: Float64Array): void {
-  const { heap, kernels, team, rows } = context;
+export function expand(runtime: Runtime, V: CpuBasis, lanes: number, y: number, c: Float64Array): void {
+  const { heap, kernels, team, rows } = runtime;
   const address = heap.allocate(8 * padded(c.length));
   heap.f64(address, c.length).set(c);
-  context.pass.flush();
-  const parts = context.partsFor(rows * c.length);
+  runtime.pass.flush();
+  const parts = runtime.partsFor(rows * c.length);
   team.spread(kernels.basisProduct, parts, parts, 1, rows, lanes, V.address, c.length / lanes, y, address, 0);
   heap.free(address);
 }

@@ -1,7 +1,7 @@
 import type { CsrMatrix } from '../../sparse/csr.js';
-import type { Context } from './context.js';
 import type { CsrAddresses } from './kernels.js';
 import type { Shape } from './pass.js';
+import type { Runtime } from './runtime.js';
 
 /** y = Ax, given addresses and the shape of y. */
 export type Product = (shape: Shape, x: number, y: number) => void;
@@ -10,15 +10,15 @@ export type Product = (shape: Shape, x: number, y: number) => void;
 export class Holding {
   private readonly addresses = new Set<number>();
 
-  constructor(readonly context: Context) {}
+  constructor(readonly runtime: Runtime) {}
 
   allocate(bytes: number): number {
-    return this.own(this.context.allocate(bytes));
+    return this.own(this.runtime.allocate(bytes));
   }
 
   copy(array: Float64Array | Int32Array): number {
-    this.context.checkAlive();
-    return this.own(this.context.heap.copy(array));
+    this.runtime.checkAlive();
+    return this.own(this.runtime.heap.copy(array));
   }
 
   copyCsr(A: CsrMatrix): CsrAddresses {
@@ -26,11 +26,11 @@ export class Holding {
   }
 
   free(...addresses: number[]): void {
-    for (const address of addresses) if (this.addresses.delete(address)) this.context.heap.free(address);
+    for (const address of addresses) if (this.addresses.delete(address)) this.runtime.heap.free(address);
   }
 
   dispose(): void {
-    this.context.pass.flush();
+    this.runtime.pass.flush();
     this.free(...this.addresses);
   }
 

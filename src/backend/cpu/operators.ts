@@ -2,9 +2,9 @@ import type { CsrMatrix } from '../../sparse/csr.js';
 import type { Factor } from '../../sparse/factor.js';
 import type { Pacer } from '../../support/pacer.js';
 import type { MatrixOptions, Operator, Resource } from '../backend.js';
-import type { Context } from './context.js';
 import { Holding, type Product } from './holding.js';
 import { packRows } from './rows.js';
+import type { Runtime } from './runtime.js';
 import { packTiles } from './tiles.js';
 import { addressOf, type CpuVector, type CpuWorkspace } from './workspace.js';
 
@@ -14,10 +14,10 @@ const SHORT_ROW = 12;
 
 /** An operator that owns what `pack` allocates. */
 async function operator(
-  context: Context,
+  runtime: Runtime,
   pack: (holding: Holding) => Product | Promise<Product>,
 ): Promise<Operator & Resource> {
-  const holding = new Holding(context);
+  const holding = new Holding(runtime);
   try {
     const product = await pack(holding);
     return {
@@ -33,7 +33,7 @@ async function operator(
 }
 
 export async function matrixOperator(
-  context: Context,
+  runtime: Runtime,
   A: CsrMatrix,
   options: MatrixOptions,
   pacer: Pacer,
@@ -41,12 +41,12 @@ export async function matrixOperator(
   const pack = async (holding: Holding) =>
     (await packTiles(holding, A, options, pacer)) ?? packRows(holding, A, options);
   const lanesPay = A.rows < MANY_ROWS || A.rowPtr[A.rows] > SHORT_ROW * A.rows;
-  return { ...(await operator(context, pack)), lanesPay };
+  return { ...(await operator(runtime, pack)), lanesPay };
 }
 
-export function factorOperator(context: Context, F: Factor): Promise<Operator & Resource> {
-  const { kernels, pass, team, n } = context;
-  return operator(context, (holding) => {
+export function factorOperator(runtime: Runtime, F: Factor): Promise<Operator & Resource> {
+  const { kernels, pass, team, n } = runtime;
+  return operator(runtime, (holding) => {
     const coupling = new Float64Array(n + 1);
     coupling.set(F.inverseCoupling, 1);
     const factor = holding.allocate(kernels.factorBytes());
@@ -56,7 +56,7 @@ export function factorOperator(context: Context, F: Factor): Promise<Operator & 
     kernels.setTriangle(factor, 0, ...lower);
     kernels.setTriangle(factor, 1, ...(F.upper === F.lowerTransposed ? lower : holding.copyCsr(F.upper)));
     const work = holding.allocate(8 * 4 * (n + 1));
-    const parts = Math.min(2, team.size, context.partsFor(F.upper.values.length));
+    const parts = Math.min(2, team.size, runtime.partsFor(F.upper.values.length));
     return ({ lanes }, x, y) => {
       pass.flush();
       if (lanes === 1) return kernels.solve1(n, factor, work, x, y);

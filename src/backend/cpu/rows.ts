@@ -19,13 +19,13 @@ interface Rows {
 function copyScaled(holding: Holding, A: CsrMatrix, { scales }: MatrixOptions): Rows {
   const csr = holding.copyCsr(A);
   const [row, column] = scales ? [holding.copy(scales.row), holding.copy(scales.column)] : [0, 0];
-  const entries = holding.context.kernels.scaleRows(A.rows, ...csr, row, column);
+  const entries = holding.runtime.kernels.scaleRows(A.rows, ...csr, row, column);
   holding.free(row, column);
   return { rows: A.rows, entries, csr };
 }
 
 function byRows(holding: Holding, { rows, entries, csr }: Rows, single: boolean): Product {
-  const { heap, kernels, pass } = holding.context;
+  const { heap, kernels, pass } = holding.runtime;
   const [rowPtr, colIdx, doubles] = csr;
   const values = single ? holding.allocate(4 * entries) : doubles;
   if (single) {
@@ -37,7 +37,7 @@ function byRows(holding: Holding, { rows, entries, csr }: Rows, single: boolean)
 }
 
 function byDiagonals(holding: Holding, { rows, entries, csr }: Rows, count: number, mayRound: boolean): Product {
-  const { kernels, pass } = holding.context;
+  const { kernels, pass } = holding.runtime;
   const single = mayRound || kernels.isSingleOffDiagonal(rows, ...csr) !== 0;
   const entryBytes = single ? 4 : 8;
   const slices = paddedRows(rows) / 4;
@@ -55,7 +55,7 @@ export function packRows(holding: Holding, A: CsrMatrix, options: MatrixOptions)
   const { single = false } = options;
   const copy = copyScaled(holding, A, options);
   if (A.rows !== A.cols) return byRows(holding, copy, single);
-  const count = holding.context.kernels.packDiagonals(A.rows, ...copy.csr, 0, 0, 0, 0, 0);
+  const count = holding.runtime.kernels.packDiagonals(A.rows, ...copy.csr, 0, 0, 0, 0, 0);
   const filling = copy.entries / (count + A.rows / 4);
   if (!(filling >= LEAST_FILLING)) return byRows(holding, copy, single);
   const diagonals = byDiagonals(holding, copy, count, single);

@@ -44,14 +44,14 @@ function coverBands(
 
 /** Stores the tiles, and returns the address of their record and a view of their columns. */
 async function store(holding: Holding, tiler: Tiler, layout: Layout, single: boolean, pacer: Pacer) {
-  const { context } = holding;
-  const { heap, kernels } = context;
+  const { runtime } = holding;
+  const { heap, kernels } = runtime;
   const { firstRows, heights, tilePtr } = layout;
   const count = tilePtr[firstRows.length];
   const columns = holding.allocate(4 * count);
   const entries = holding.allocate((single ? 4 : 8) * 9 * count);
   await inStretches(tiler.A, layout, pacer, (from, to) => {
-    context.checkAlive();
+    runtime.checkAlive();
     const view = single ? heap.f32(entries, 9 * count) : heap.f64(entries, 9 * count);
     coverBands(tiler, layout, from, to, { columns: heap.i32(columns, count), entries: view });
   });
@@ -69,7 +69,7 @@ async function store(holding: Holding, tiler: Tiler, layout: Layout, single: boo
 }
 
 /** What the tiles of a matrix owe to its pattern alone. */
-interface Plan {
+interface TilePattern {
   symmetric: boolean;
   half: boolean;
   layout: Layout;
@@ -77,11 +77,11 @@ interface Plan {
 }
 
 /** By a pattern's columns, which new values on that pattern share. */
-const plans = new WeakMap<Int32Array, Plan>();
+const patterns = new WeakMap<Int32Array, TilePattern>();
 
-async function planFor(A: CsrMatrix, options: MatrixOptions, pacer: Pacer): Promise<Plan | undefined> {
+async function planFor(A: CsrMatrix, options: MatrixOptions, pacer: Pacer): Promise<TilePattern | undefined> {
   const { symmetric = false, fixedPattern } = options;
-  const known = plans.get(A.colIdx);
+  const known = patterns.get(A.colIdx);
   if (known?.symmetric === symmetric) return known;
   const starts = bandStarts(A);
   if (tileFilling(A, starts) < LEAST_FILLING) return undefined;
@@ -90,9 +90,9 @@ async function planFor(A: CsrMatrix, options: MatrixOptions, pacer: Pacer): Prom
   const layout = { ...bandsOf(starts, swept?.order), tilePtr: new Int32Array(starts.length) };
   const counter = new Tiler(A, half);
   await inStretches(A, layout, pacer, (from, to) => coverBands(counter, layout, from, to));
-  const plan = { symmetric, half, layout };
-  if (fixedPattern) plans.set(A.colIdx, plan);
-  return plan;
+  const tiled = { symmetric, half, layout };
+  if (fixedPattern) patterns.set(A.colIdx, tiled);
+  return tiled;
 }
 
 /** The product with A in tiles, or nothing if A would leave them too empty. */
@@ -102,19 +102,19 @@ export async function packTiles(
   options: MatrixOptions,
   pacer: Pacer,
 ): Promise<Product | undefined> {
-  const { context } = holding;
-  const { kernels, team, pass } = context;
+  const { runtime } = holding;
+  const { kernels, team, pass } = runtime;
   const { single = false, scales } = options;
   const stored = A.rowPtr[A.rows];
   if ((stored < LEAST_ENTRIES && !single) || A.cols < 3) return undefined;
-  const plan = await planFor(A, options, pacer);
-  if (!plan) return undefined;
+  const tiled = await planFor(A, options, pacer);
+  if (!tiled) return undefined;
 
-  const { half, layout } = plan;
+  const { half, layout } = tiled;
   const { tiles, columns } = await store(holding, new Tiler(A, half, scales), layout, single, pacer);
-  const ranges = rangesOf(layout, context.partsFor(stored));
-  plan.phases ??= half ? phasesOf(A.rows, layout, columns, ranges) : [ranges];
-  const phases = plan.phases.map((phase) => ({
+  const ranges = rangesOf(layout, runtime.partsFor(stored));
+  tiled.phases ??= half ? phasesOf(A.rows, layout, columns, ranges) : [ranges];
+  const phases = tiled.phases.map((phase) => ({
     parts: phase.length,
     ranges: holding.copy(Int32Array.from(phase.flat())),
   }));

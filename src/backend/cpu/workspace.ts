@@ -1,8 +1,8 @@
 import type { Backend, Basis, Coefficients, LaneState, Term, Vector, Workspace } from '../backend.js';
 import type { Program } from '../program.js';
 import { type CpuBasis, expand, project } from './basis.js';
-import type { Context } from './context.js';
 import { ALL_RUNNING, paddedRows, type Shape } from './pass.js';
+import type { Runtime } from './runtime.js';
 import { Lane } from './scalars.js';
 
 /** Zeros before and after each vector, into which products by diagonals and tiles read: three rows of four lanes. */
@@ -26,7 +26,7 @@ export class CpuWorkspace implements Workspace {
 
   constructor(
     readonly backend: Backend,
-    private readonly context: Context,
+    private readonly runtime: Runtime,
     readonly lanes: number,
   ) {
     this.states = Array.from({ length: lanes }, () => new Lane());
@@ -34,16 +34,16 @@ export class CpuWorkspace implements Workspace {
 
   /** Whether there is nothing to do: every lane has stopped, or an abort has left this work behind. */
   get idle(): boolean {
-    return this.context.disposed || this.states.every((lane) => lane.stop !== 'running');
+    return this.runtime.disposed || this.states.every((lane) => lane.stop !== 'running');
   }
 
-  vector(entries = this.context.n): Vector {
+  vector(entries = this.runtime.n): Vector {
     const { lanes } = this;
     const rows = paddedRows(entries);
-    const address = this.context.allocate(8 * rows * lanes + 2 * MARGIN) + MARGIN;
+    const address = this.runtime.allocate(8 * rows * lanes + 2 * MARGIN) + MARGIN;
     const vector = { workspace: this, entries, rows, lanes, address };
     this.vectors.push(vector);
-    if (entries === this.context.n) this.context.vectorsHeld += lanes;
+    if (entries === this.runtime.n) this.runtime.vectorsHeld += lanes;
     return vector;
   }
 
@@ -53,7 +53,7 @@ export class CpuWorkspace implements Workspace {
 
   combine(target: CpuVector, ...terms: Term[]): void {
     if (this.idle) return;
-    const { pass } = this.context;
+    const { pass } = this.runtime;
     if (terms.some(([coefficient]) => typeof coefficient === 'string')) pass.deliver();
     const sources = terms.map(([coefficient, source], term) => {
       const negated = typeof coefficient === 'string' && coefficient[0] === '-';
@@ -70,12 +70,12 @@ export class CpuWorkspace implements Workspace {
     if (this.idle) return;
     const running = this.mask();
     if (running === ALL_RUNNING) [x.address, y.address] = [y.address, x.address];
-    else this.context.pass.swap(x, x.address, y.address, running);
+    else this.runtime.pass.swap(x, x.address, y.address, running);
   }
 
   dot(name: string, x: CpuVector, y: Vector): void {
     if (this.idle) return;
-    this.context.pass.dot(x, addressOf(x), addressOf(y), (sums) => {
+    this.runtime.pass.dot(x, addressOf(x), addressOf(y), (sums) => {
       this.states.forEach((lane, k) => {
         if (lane.stop !== 'running') return;
         lane.scalars.set(name, this.lanes > 1 ? sums[k] : sums[0] + sums[1] + sums[2] + sums[3]);
@@ -84,14 +84,14 @@ export class CpuWorkspace implements Workspace {
   }
 
   compute(program: Program): void {
-    this.context.pass.deliver();
+    this.runtime.pass.deliver();
     for (const lane of this.states) lane.run(program);
   }
 
   project(V: CpuBasis, count: number, x: Vector, c: CpuCoefficients, offset: number): void {
     const { lanes } = this;
     if (!this.idle)
-      project(this.context, V, lanes, addressOf(x), c.data.subarray(offset * lanes, (offset + count) * lanes));
+      project(this.runtime, V, lanes, addressOf(x), c.data.subarray(offset * lanes, (offset + count) * lanes));
   }
 
   expand(V: CpuBasis, count: number, c: CpuCoefficients, offset: number, factor: number, y: Vector): void {
@@ -99,7 +99,7 @@ export class CpuWorkspace implements Workspace {
     const { lanes, states } = this;
     const given = c.data.subarray(offset * lanes, (offset + count) * lanes);
     const weights = given.map((value, k) => (states[k % lanes].stop === 'running' ? factor * value : 0));
-    expand(this.context, V, lanes, addressOf(y), weights);
+    expand(this.runtime, V, lanes, addressOf(y), weights);
   }
 
   store(x: Vector, V: Basis, first: number): void {
@@ -117,14 +117,14 @@ export class CpuWorkspace implements Workspace {
   }
 
   set(name: string, values: number | readonly number[]): void {
-    this.context.pass.deliver();
+    this.runtime.pass.deliver();
     this.states.forEach((lane, k) => {
       lane.scalars.set(name, typeof values === 'number' ? values : (values[k] ?? 0));
     });
   }
 
   resume(running: readonly boolean[]): void {
-    this.context.pass.deliver();
+    this.runtime.pass.deliver();
     this.states.forEach((lane, k) => {
       lane.stop = running[k] ? 'running' : 'idle';
     });
@@ -142,15 +142,15 @@ export class CpuWorkspace implements Workspace {
   }
 
   async snapshot(): Promise<LaneState[]> {
-    this.context.pass.deliver();
+    this.runtime.pass.deliver();
     return this.states.map((lane) => lane.snapshot());
   }
 
   dispose(): void {
-    this.context.pass.flush();
+    this.runtime.pass.flush();
     for (const { address, entries } of this.vectors.splice(0)) {
-      this.context.heap.free(address - MARGIN);
-      if (entries === this.context.n) this.context.vectorsHeld -= this.lanes;
+      this.runtime.heap.free(address - MARGIN);
+      if (entries === this.runtime.n) this.runtime.vectorsHeld -= this.lanes;
     }
   }
 
@@ -163,15 +163,15 @@ export class CpuWorkspace implements Workspace {
 
   /** The up-to-date numbers of all lanes. */
   private view(of: Vector | Coefficients): Float64Array {
-    this.context.checkAlive();
-    this.context.pass.flush();
+    this.runtime.checkAlive();
+    this.runtime.pass.flush();
     return 'length' in of
       ? (of as CpuCoefficients).data
-      : this.context.heap.f64(addressOf(of), (of as CpuVector).rows * this.lanes);
+      : this.runtime.heap.f64(addressOf(of), (of as CpuVector).rows * this.lanes);
   }
 
   private column(V: Basis, j: number): Float64Array {
-    const { heap, rows, n } = this.context;
+    const { heap, rows, n } = this.runtime;
     return heap.f64((V as CpuBasis).address + 8 * rows * j, n);
   }
 }

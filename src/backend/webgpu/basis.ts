@@ -1,9 +1,9 @@
 import type { Basis } from '../backend.js';
-import { MAX_TRIPS } from './context.js';
 import type { Fusion } from './fusion.js';
 import { COLUMNS, EXPAND, type Kernel, PROJECT, PROJECT_SUM } from './kernels.js';
 import { pairBits } from './numbers.js';
 import type { Scalars } from './scalars.js';
+import { MAX_TRIPS } from './shared-device.js';
 
 /** The most parts that a column is cut into for a projection, unless that would make too many trips. */
 const MAX_PARTS = 128;

@@ -1,10 +1,10 @@
 import { maxNorm } from '../../dense/vector.js';
 import { hasCode, SolverError } from '../../support/error.js';
 import type { BufferHandle } from '../device-types.js';
-import type { Context } from './context.js';
 import { pack, unpack } from './numbers.js';
 import { Readback } from './readback.js';
 import { Session, USAGE } from './session.js';
+import type { SharedDevice } from './shared-device.js';
 
 const PAIR_BYTES = 8;
 const SMALLEST_NORMAL = 2 ** -126;
@@ -19,7 +19,7 @@ function check(buffer: BufferHandle, n: number, name: string, usage: number, usa
 }
 
 /** Runs a transfer in a session of its own. If the device refuses it and is still sound, the buffer is at fault. */
-async function transfer<T>(context: Context, name: string, work: (session: Session) => Promise<T>): Promise<T> {
+async function transfer<T>(context: SharedDevice, name: string, work: (session: Session) => Promise<T>): Promise<T> {
   const session = new Session(context);
   try {
     return await work(session);
@@ -38,7 +38,7 @@ async function transfer<T>(context: Context, name: string, work: (session: Sessi
 
 /** The n numbers in a caller's buffer, which messages call `name`. */
 export async function readBuffer(
-  context: Context,
+  context: SharedDevice,
   buffer: BufferHandle,
   n: number,
   name: string,
@@ -54,7 +54,7 @@ export async function readBuffer(
 
 /** Copies x to a caller's buffer, which messages call `name`. */
 export async function writeBuffer(
-  context: Context,
+  context: SharedDevice,
   buffer: BufferHandle,
   x: Float64Array,
   name: string,

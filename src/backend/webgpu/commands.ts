@@ -55,6 +55,16 @@ export class Commands {
     this.inTurn(() => this.recorder.write(buffer, offset, data));
   }
 
+  /** Waits until the work so far is in the device's queue, so that a direct write through the session follows it. */
+  submitted(): Promise<void> {
+    return new Promise((resolve) =>
+      this.inTurn(() => {
+        resolve();
+        this.recorder.submit();
+      }),
+    );
+  }
+
   /** The buffer's first bytes at this point of the stream. The words at the offsets `thenClear` are then zeroed. */
   read<T>(buffer: GPUBuffer, bytes: number, decode: Decoder<T>, thenClear: readonly number[] = []): Promise<T> {
     return new Promise((resolve) => this.inTurn(() => resolve(this.recorder.read(buffer, bytes, decode, thenClear))));

@@ -2,13 +2,13 @@ import { SolverError } from '../../support/error.js';
 import type { Backend, Operator } from '../backend.js';
 import type { Batch, BufferHandle, DeviceHandle, GpuSpeeds, RecordedOperator } from '../device-types.js';
 import { readBuffer, writeBuffer } from './caller-buffers.js';
-import { Context, type Traffic } from './context.js';
 import { GpuBackend } from './gpu-backend.js';
 import type { Family } from './kernels.js';
 import type { Arithmetic } from './numbers.js';
 import { probe } from './probe.js';
 import { type GpuProvider, gpuProvider } from './provider.js';
 import { FAMILIES, soundForm } from './self-test.js';
+import { SharedDevice, type Traffic } from './shared-device.js';
 import { Stopwatch } from './stopwatch.js';
 
 /** What some work made the device do, and how long it took. */
@@ -27,7 +27,7 @@ export class Gpu {
   readonly traffic: Readonly<Traffic>;
   private probing?: Promise<GpuSpeeds>;
 
-  constructor(readonly context: Context) {
+  constructor(readonly context: SharedDevice) {
     this.name = context.name;
     this.software = context.software;
     this.traffic = context.traffic;
@@ -93,7 +93,7 @@ const NO_ADAPTER =
   'a GPU driver. Use the CPU backend or, in Node on Linux x64, a software adapter: set MINRES_CG_ADAPTER=swiftshader.';
 
 /** A new device with the largest buffers that its adapter allows. Throws `gpu-unavailable` if there is none. */
-export async function requestContext(): Promise<Context> {
+export async function requestContext(): Promise<SharedDevice> {
   const gpu = await gpuProvider(true);
   try {
     const adapter = await gpu?.requestAdapter({ powerPreference: 'high-performance' });
@@ -103,7 +103,7 @@ export async function requestContext(): Promise<Context> {
         requiredLimits: { maxBufferSize, maxStorageBufferBindingSize },
         requiredFeatures: adapter.features.has('timestamp-query') ? ['timestamp-query'] : [],
       });
-      return new Context(device, adapter.info);
+      return new SharedDevice(device, adapter.info);
     }
   } catch (cause) {
     const message = `WebGPU gave no device: ${(cause as Error).message}. Use the CPU backend.`;
@@ -132,7 +132,7 @@ export async function openGpu(device?: DeviceHandle): Promise<Gpu> {
   if (!device) return openOwn();
   if (typeof (device as GPUDevice).createComputePipeline !== 'function')
     throw new SolverError('invalid-option', 'The option `device` must be a GPUDevice.');
-  const gpu = callers.get(device) ?? new Gpu(new Context(device as GPUDevice));
+  const gpu = callers.get(device) ?? new Gpu(new SharedDevice(device as GPUDevice));
   callers.set(device, gpu);
   return gpu;
 }

@@ -1,7 +1,6 @@
 import type { Factor } from '../../sparse/factor.js';
 import type { Pacer } from '../../support/pacer.js';
 import type { Operator, Resource } from '../backend.js';
-import { type Context, MAX_TRIPS } from './context.js';
 import type { Fusion } from './fusion.js';
 import { SWEEP } from './kernels.js';
 import { Rows } from './layout/nodes.js';
@@ -10,6 +9,7 @@ import { upload } from './layout/upload.js';
 import { matrixOperator } from './matrix.js';
 import { cutLongRows } from './schedule/rows.js';
 import { blockDiagonalInverse, scheduleOf } from './schedule/schedule.js';
+import { MAX_TRIPS, type SharedDevice } from './shared-device.js';
 import { bufferOf, Scratch, scalarsOf } from './workspace.js';
 
 const WHAT = 'The factor';
@@ -17,7 +17,7 @@ const WHAT = 'The factor';
 type Step = SliceLayout['steps'][number];
 
 /** The dispatches for some steps: a wide step has its own, and a run of narrow ones shares a single workgroup. */
-function launchesFor(context: Context, steps: readonly Step[]): (Step & { groups: number })[] {
+function launchesFor(context: SharedDevice, steps: readonly Step[]): (Step & { groups: number })[] {
   const launches: (Step & { groups: number })[] = [];
   for (const step of steps) {
     const narrow = step.trips <= context.tuning.narrowTrips;

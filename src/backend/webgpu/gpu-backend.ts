@@ -6,7 +6,6 @@ import type { Backend, Basis, MatrixOptions, Operator, Resource, Vector, Workspa
 import type { Batch, RecordedOperator, Work } from '../device-types.js';
 import { GpuBasis } from './basis.js';
 import { Commands } from './commands.js';
-import type { Context } from './context.js';
 import { factorOperator } from './factor.js';
 import { Fusion } from './fusion.js';
 import { ARGUMENT_BYTES } from './kernels.js';
@@ -14,6 +13,7 @@ import { matrixOperator } from './matrix.js';
 import type { Forms } from './pipelines.js';
 import { MAX_BLOCK_ROWS } from './schedule/blocks.js';
 import { Session } from './session.js';
+import type { SharedDevice } from './shared-device.js';
 import { bufferOf, GpuWorkspace } from './workspace.js';
 
 /** Four lanes fill the 256 threads that a workgroup may have by default. */
@@ -47,7 +47,7 @@ export class GpuBackend implements Backend {
   private readonly holders = new Set<GpuWorkspace | GpuBasis>();
 
   constructor(
-    context: Context,
+    context: SharedDevice,
     readonly n: number,
     forms: Forms,
     watch?: (batch: Batch) => void,

@@ -3,10 +3,10 @@ import exactFloat from '../../../shaders/arithmetic/exact-float.wgsl';
 import exactInteger from '../../../shaders/arithmetic/exact-integer.wgsl';
 import single from '../../../shaders/arithmetic/single.wgsl';
 import common from '../../../shaders/common.wgsl';
-import type { Context } from './context.js';
 import type { Family, Kernel } from './kernels.js';
 import type { Arithmetic } from './numbers.js';
 import { Session } from './session.js';
+import type { SharedDevice } from './shared-device.js';
 
 const COMPUTE_STAGE = 4;
 const ARITHMETIC = { float: exactFloat + doubleSingle, integer: exactInteger + doubleSingle, single };
@@ -28,7 +28,12 @@ export interface Compilation {
 export type Forms = Arithmetic | ((family: Family) => Promise<Arithmetic>);
 
 /** Binding 0 is a kernel's arguments, and its storage buffers follow in the order of the source. */
-async function compile(context: Context, kernel: Kernel, arithmetic: Arithmetic, lanes: number): Promise<Pipeline> {
+async function compile(
+  context: SharedDevice,
+  kernel: Kernel,
+  arithmetic: Arithmetic,
+  lanes: number,
+): Promise<Pipeline> {
   const sizes = `const LANES = ${lanes}u;const SLOTS = ${context.tuning.slots}u;`;
   const code = sizes + ARITHMETIC[arithmetic] + common + kernel.source;
   const buffers: GPUBufferBindingLayout[] = [{ type: 'uniform', hasDynamicOffset: true }];
@@ -48,14 +53,14 @@ async function compile(context: Context, kernel: Kernel, arithmetic: Arithmetic,
   return { pipeline: await compiling, layout };
 }
 
-async function inTestedForm(context: Context, kernel: Kernel, form: Promise<Arithmetic>, lanes: number) {
+async function inTestedForm(context: SharedDevice, kernel: Kernel, form: Promise<Arithmetic>, lanes: number) {
   // The usual form compiles while the test runs.
   pipelineOf(context, kernel, 'float', lanes);
   return pipelineOf(context, kernel, await form, lanes).promise;
 }
 
 /** A kernel's pipeline, which is compiled in the background, once for each device unless that fails. */
-export function pipelineOf(context: Context, kernel: Kernel, forms: Forms, lanes: number): Compilation {
+export function pipelineOf(context: SharedDevice, kernel: Kernel, forms: Forms, lanes: number): Compilation {
   const variants = context.pipelines.get(kernel) ?? [];
   const arithmetic = typeof forms === 'string' ? forms : 'tested';
   context.pipelines.set(kernel, variants);

@@ -1,6 +1,6 @@
 import type { Backend } from '../backend.js';
 import type { GpuSpeeds } from '../device-types.js';
-import type { Context } from './context.js';
+import type { SharedDevice } from './shared-device.js';
 
 const SHORTEST = 2 ** 16;
 const LONGEST = 2 ** 20;
@@ -11,7 +11,7 @@ const PASSES = 16;
 const RESOLUTION = 0.5e-3;
 
 /** Times passes over two vectors, each with a dot product to finish, up to a readback. */
-async function time({ traffic }: Context, backend: Backend, length: number, passes: number, tries: number) {
+async function time({ traffic }: SharedDevice, backend: Backend, length: number, passes: number, tries: number) {
   const space = backend.workspace(1);
   const [x, y] = [space.vector(length), space.vector(length)];
   let best = { seconds: Number.POSITIVE_INFINITY, dispatches: 0, bytes: 0 };
@@ -32,7 +32,7 @@ async function time({ traffic }: Context, backend: Backend, length: number, pass
 }
 
 /** Measures a device with the solver's own kernels, so that the figures include their arithmetic and the host's calls. */
-export async function probe(context: Context, backend: Backend): Promise<GpuSpeeds> {
+export async function probe(context: SharedDevice, backend: Backend): Promise<GpuSpeeds> {
   // The first try also waits for the compiler.
   const tiny = await time(context, backend, 1, PASSES, 2);
   const { seconds: readback } = await time(context, backend, 1, 0, 2);

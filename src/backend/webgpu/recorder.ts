@@ -1,9 +1,9 @@
 import type { Batch } from '../device-types.js';
-import type { Context } from './context.js';
 import { ARGUMENT_BYTES, type Kernel } from './kernels.js';
 import type { Pipeline } from './pipelines.js';
 import { type Decoder, Readback } from './readback.js';
 import { type Session, USAGE } from './session.js';
+import type { SharedDevice } from './shared-device.js';
 
 /** The arguments of one submission's dispatches lie side by side in a buffer of this size. */
 const ARGUMENT_BUFFER_BYTES = 65536;
@@ -24,7 +24,7 @@ export interface Dispatch {
 }
 
 /** The time of a dispatch, as the bytes that could be moved in it. */
-export const costOf = ({ bytes, trips = 0 }: Dispatch, { tuning }: Context) =>
+export const costOf = ({ bytes, trips = 0 }: Dispatch, { tuning }: SharedDevice) =>
   Math.max(bytes, trips * tuning.tripBytes);
 
 /** The bind groups of a pipeline, as a tree with a level for each buffer. */
@@ -118,7 +118,7 @@ export class Recorder {
   }
 
   /** Submits what has been recorded, and then the waiting reads. A fault shows in the reads. */
-  private submit(): void {
+  submit(): void {
     const { encoder, clearances, session } = this;
     const attempt = (calls: (queue: GPUQueue) => void) => {
       try {

@@ -8,10 +8,10 @@ import { Pacer } from '../../support/pacer.js';
 import { randomVector } from '../../support/random.js';
 import type { Vector, Workspace } from '../backend.js';
 import { formulas } from '../program.js';
-import type { Context } from './context.js';
 import { GpuBackend } from './gpu-backend.js';
 import type { Family } from './kernels.js';
 import type { Arithmetic } from './numbers.js';
+import type { SharedDevice } from './shared-device.js';
 
 /** Enough for every sum to be shared among workgroups. */
 const N = 2112;
@@ -123,7 +123,7 @@ const TRIALS: Record<Family, Trial> = {
 
 export const FAMILIES = Object.keys(TRIALS) as Family[];
 
-async function passes(context: Context, family: Family, form: Arithmetic): Promise<boolean> {
+async function passes(context: SharedDevice, family: Family, form: Arithmetic): Promise<boolean> {
   const backend = new GpuBackend(context, N, form);
   try {
     const space = backend.workspace(1);
@@ -136,13 +136,13 @@ async function passes(context: Context, family: Family, form: Arithmetic): Promi
   }
 }
 
-async function choose(context: Context, family: Family): Promise<Arithmetic | undefined> {
+async function choose(context: SharedDevice, family: Family): Promise<Arithmetic | undefined> {
   for (const form of ['float', 'integer'] as const) if (await passes(context, family, form)) return form;
   return undefined;
 }
 
 /** The faster form of double-single arithmetic that this device's compiler leaves intact in a family of kernels. */
-export async function soundForm(context: Context, family: Family): Promise<Arithmetic> {
+export async function soundForm(context: SharedDevice, family: Family): Promise<Arithmetic> {
   const { forms, name } = context;
   if (!forms.has(family)) forms.set(family, choose(context, family));
   const form = await forms.get(family)?.catch((error) => {

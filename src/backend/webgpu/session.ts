@@ -1,5 +1,5 @@
 import { hasCode, SolverError } from '../../support/error.js';
-import type { Context } from './context.js';
+import type { SharedDevice } from './shared-device.js';
 
 /** WebGPU's buffer usages. Their global object is missing in Node. */
 export const USAGE = {
@@ -19,7 +19,7 @@ export class Session {
   private checks: Promise<unknown> = Promise.resolve();
   private fault?: SolverError;
 
-  constructor(readonly context: Context) {}
+  constructor(readonly context: SharedDevice) {}
 
   get failure(): SolverError | undefined {
     return this.fault ?? this.context.loss;

@@ -1,6 +1,6 @@
-import type { Context } from './context.js';
 import { Readback } from './readback.js';
 import { Session, USAGE } from './session.js';
+import type { SharedDevice } from './shared-device.js';
 
 /** The most that a query set may have. */
 const QUERIES = 4096;
@@ -10,7 +10,7 @@ export class Stopwatch {
   private readonly sets: GPUQuerySet[] = [];
   private used = 0;
 
-  constructor(private readonly context: Context) {}
+  constructor(private readonly context: SharedDevice) {}
 
   /** Where the next pass writes its timestamps. */
   next(): GPUComputePassTimestampWrites {

@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
 import { galleryProblem, parseGallery } from '../../gallery/gallery.js';
-import type { Dense } from '../../io/dense.js';
-import { Entries } from '../../io/entries.js';
+import type { Dense } from '../../io/arrays/dense.js';
+import { Entries } from '../../io/arrays/entries.js';
+import { columnsOf, MAX_VECTORS } from '../../io/arrays/vectors.js';
 import { note } from '../../io/notes.js';
 import { matrixOf, readStored } from '../../io/read.js';
-import { looksIndexed } from '../../io/table-matrix.js';
-import { columnsOf, MAX_VECTORS } from '../../io/vectors.js';
+import { looksIndexed } from '../../io/tables/matrix.js';
 import { type OutputFormat, writeMatrix, writeVectors } from '../../io/write.js';
 import type { CsrMatrix } from '../../sparse/csr.js';
 import { SolverError } from '../../support/error.js';

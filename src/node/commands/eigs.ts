@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { type EigenOptions, type Eigenpairs, negativeEigenpairs } from '../../solver/eigenpairs.js';
+import { type EigenOptions, type Eigenpairs, negativeEigenpairs } from '../../modes/eigenpairs.js';
 import { invalidOption } from '../../solver/options.js';
 import type { CsrMatrix } from '../../sparse/csr.js';
 import { labelledLines } from '../columns.js';

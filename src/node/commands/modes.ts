@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import { modes } from '../../solver/modes.js';
-import type { Modes, ModesOptions } from '../../solver/modes-types.js';
+import { modes } from '../../modes/modes.js';
+import type { Modes, ModesOptions } from '../../modes/types.js';
 import { invalidOption } from '../../solver/options.js';
 import type { CsrMatrix } from '../../sparse/csr.js';
 import { alignColumns, labelledLines } from '../columns.js';

@@ -1,9 +1,9 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { maxNorm } from '../../dense/vector.js';
-import type { Labels } from '../../io/labels.js';
+import type { Labels } from '../../io/model/labels.js';
 import { responseSvg } from '../../plot/response.js';
 import { responseSettings } from '../../quadratic/options.js';
-import { frequencyResponse } from '../../quadratic/response.js';
+import { frequencyResponse } from '../../quadratic/response/response.js';
 import type { FrequencyResponse, ResponseOptions, ResponseProgress } from '../../quadratic/types.js';
 import { invalidOption } from '../../solver/options.js';
 import { add } from '../../sparse/arithmetic.js';

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { sweepSettings } from '../../quadratic/options.js';
-import { sweep } from '../../quadratic/sweep.js';
+import { sweep } from '../../quadratic/sweep/sweep.js';
 import { type Model, type Region, SWEEP_ROUTES, type SweepOptions, type SweepProgress } from '../../quadratic/types.js';
 import { invalidOption } from '../../solver/options.js';
 import { checkOutput } from '../files.js';

@@ -22,7 +22,7 @@ const PIVOT_THRESHOLD = 0.1;
 /** Growth past this, relative to A, has left nothing of A in a row, and would soon leave the range of f32. */
 const MAX_GROWTH = 1e20;
 
-class Elimination {
+class PivotedLu {
   readonly L: GrowingRows;
   /** Its columns keep their indices in A until the end. */
   readonly U: GrowingRows;
@@ -172,7 +172,7 @@ class Elimination {
 
 /** A threshold LU factor of any square A. Its rows follow `order`, and its columns do as far as stable pivots allow. */
 export async function ilutp(A: CsrMatrix, order: Int32Array, options: IlutpOptions, pacer: Pacer): Promise<Factor> {
-  const elimination = new Elimination(A, order, options);
+  const elimination = new PivotedLu(A, order, options);
   const { L, U, columnOrder, position, inverseDiagonal } = elimination;
   for (let k = 0; k < A.rows; k++) {
     if (k % 8 === 0 && pacer.due()) await pacer.pause();

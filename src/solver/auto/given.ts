@@ -4,7 +4,7 @@ import type { Parameters, Recipe } from '../../precond/preconditioner.js';
 import { PRECONDITIONER_KINDS, type PreconditionerName } from '../../precond/table.js';
 import type { Settings } from '../options.js';
 import type { Choice } from '../plan.js';
-import { callersRecipe } from '../user-operator.js';
+import { callersRecipe } from '../problem/user-operator.js';
 
 export const COMPLETE = { fill: Infinity, dropTolerance: 0 };
 

@@ -7,7 +7,7 @@ import { SolverError } from '../../support/error.js';
 import type { Devices } from '../devices.js';
 import type { Settings } from '../options.js';
 import type { Choice, Placed } from '../plan.js';
-import type { Problem } from '../problem.js';
+import type { Problem } from '../problem/problem.js';
 import { givenRecipe } from './given.js';
 import { expectedSeconds, type Pair, scheduledSeconds } from './gpu-costs.js';
 import type { Speeds } from './speeds.js';
@@ -148,8 +148,8 @@ export async function placedAll(choices: Choice[], situation: Situation): Promis
   const plans = await place(choices, situation);
   const { precision, method, recipe } = plans[0];
   if (precision !== 'double' && situation.facts.entries > MANY_ENTRIES) {
-    const { rehearse } = await import('../rehearsal.js');
-    rehearse(await situation.devices.gpu(), method, precision, !recipe.traits.identity);
+    const { warmUp } = await import('../warm-up.js');
+    warmUp(await situation.devices.gpu(), method, precision, !recipe.traits.identity);
   }
   return plans;
 }

@@ -1,0 +1,91 @@
+// Matrices from several files, on one set of unknowns.
+import type { CsrMatrix } from '../../sparse/csr.js';
+import { invalidMatrix } from '../../sparse/validate.js';
+import { SolverError } from '../../support/error.js';
+import { tooLarge } from '../faults.js';
+import { type Note, note } from '../notes.js';
+import type { MatrixFile } from '../read.js';
+import { type Labels, rowsAmong, spread, unionOf } from './labels.js';
+
+/** The rows that all the matrices and vectors share. */
+export interface Unknowns {
+  length: number;
+  labels?: Labels;
+}
+
+/** A matrix, the file that it comes from, and its key if it is part of a model. */
+export type Named = Pick<MatrixFile, 'matrix' | 'labels' | 'unsized'> & { source: string; name?: string };
+
+type Listener = (note: Note) => void;
+
+/** More than this, and the file's size line is surely wrong. */
+const MAX_EMPTY_ROWS = 100_000;
+
+/** A matrix on the common unknowns: by its labels, or as it is, or with the empty rows that a bare list leaves out. */
+function fitted(
+  { matrix, labels, unsized, source, name }: Named,
+  unknowns: Unknowns,
+  first: Named,
+  onNote: Listener,
+): CsrMatrix {
+  const { rows, cols } = matrix;
+  const { length } = unknowns;
+  const tell = (message: string) => onNote(note(message));
+  if (labels && unknowns.labels && rows === cols) {
+    if (rows < length) tell(`It has ${rows} of the ${length} nodes and directions, and is zero in the others.`);
+    return spread(matrix, rowsAmong(labels, unknowns.labels), length);
+  }
+  const largest = Math.max(rows, cols);
+  if (unsized && largest <= length && Math.min(rows, cols) < length && !unknowns.labels) {
+    tell(`The entries reach only ${rows}×${cols}. The rest of ${length}×${length} is taken as zero.`);
+    return spread(matrix, Int32Array.from(Array(largest).keys()), length);
+  }
+  if (rows !== length && name && !unknowns.labels) {
+    const sizes = `${name} is ${rows}×${cols}, but ${first.name} is ${length}×${length}`;
+    throw new SolverError('invalid-model', `${sizes}: the sizes must agree.`);
+  }
+  if (rows !== length) {
+    const other = unknowns.labels
+      ? `no labels to place them among the ${length} of the others`
+      : `${first.source} has ${length}`;
+    throw invalidMatrix(`${source} has ${rows} rows, but ${other}.`);
+  }
+  if (unknowns.labels && !labels) tell('It has no labels, so its rows are taken in the order of the labelled ones.');
+  return matrix;
+}
+
+function checkOccupied(matrices: CsrMatrix[], source: string): void {
+  const [{ rows }] = matrices;
+  const occupied = new Uint8Array(rows);
+  for (const { rowPtr } of matrices) for (let i = 0; i < rows; i++) if (rowPtr[i] < rowPtr[i + 1]) occupied[i] = 1;
+  let empty = rows;
+  for (let i = 0; i < rows; i++) empty -= occupied[i];
+  if (empty <= MAX_EMPTY_ROWS) return;
+  throw tooLarge(`${source}: the matrix has ${empty} empty rows of ${rows}; the limit is ${MAX_EMPTY_ROWS}.`);
+}
+
+/** Gives the labels of the file `path` to the first matrix, and to each other of its size that has none. */
+export function labelWith(labels: Labels, path: string, files: Named[]): void {
+  const [{ matrix, source, labels: own }] = files;
+  if (own)
+    throw new SolverError('invalid-option', `${path} is for a matrix without labels, and ${source} has its own.`);
+  if (labels.node.length !== matrix.rows) {
+    throw invalidMatrix(`${path} labels ${labels.node.length} rows, but ${source} has ${matrix.rows}.`);
+  }
+  for (const file of files) if (file.matrix.rows === matrix.rows) file.labels ??= labels;
+}
+
+/** The unknowns are all the labels that any file has, or else the rows of the first. */
+export function align(
+  files: Named[],
+  listenerOf: (source: string) => Listener,
+): { matrices: CsrMatrix[]; unknowns: Unknowns } {
+  const [first] = files;
+  const lists = files.flatMap(({ labels }) => labels ?? []);
+  const labels = lists.length > 0 ? unionOf(lists) : undefined;
+  const unknowns = { length: labels?.node.length ?? first.matrix.rows, labels };
+  const matrices =
+    files.length > 1 ? files.map((file) => fitted(file, unknowns, first, listenerOf(file.source))) : [first.matrix];
+  checkOccupied(matrices, first.source);
+  return { matrices, unknowns };
+}

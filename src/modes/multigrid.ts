@@ -1,0 +1,131 @@
+// Modes of a model whose complete factor does not fit: LOBPCG, preconditioned by multigrid.
+import { dot, maxNorm, scale } from '../dense/vector.js';
+import { type LobpcgRequest, type LobpcgResult, lobpcg } from '../eigen/lobpcg.js';
+import { isAccurate, type Pair, type Pencil } from '../eigen/pencil.js';
+import type { SliceRequest, Slices } from '../eigen/slice-types.js';
+import { Multigrid } from '../precond/amg/multigrid.js';
+import { SymbolicCache } from '../precond/symbolic-cache.js';
+import { cheapestAnalysis } from '../solver/auto/ordering.js';
+import { add, type CsrMatrix, diagonal, identity, multiply } from '../sparse/csr.js';
+import type { Geometry } from '../sparse/geometry.js';
+import { equilibrate } from '../sparse/scaling.js';
+
+/** The cycle is made in f32, so its matrix must be further from singular than a factor's. */
+const FURTHER_BELOW_ZERO = 100;
+/** The iteration measures residuals with the rows scaled, so it aims this far below the tolerance. */
+const MARGIN = 4;
+/** A row whose diagonal entry outweighs the rest of it by this much holds a penalty. */
+const PENALTY = 1e3;
+
+/** The rows of A − λB that their diagonal dominates. */
+function penaltyRows({ rows, rowPtr, colIdx, values }: CsrMatrix, masses: Float64Array, value: number): number[] {
+  const found: number[] = [];
+  for (let i = 0; i < rows; i++) {
+    let margin = -Math.abs(value) * masses[i];
+    for (let p = rowPtr[i]; p < rowPtr[i + 1]; p++) margin += Math.abs(values[p]) / (colIdx[p] === i ? PENALTY : -1);
+    if (margin > 0) found.push(i);
+  }
+  return found;
+}
+
+/** Solves the penalty rows of (A − λB)x = 0 for their own entries, which are too small for the iteration to see. */
+function relax(A: CsrMatrix, B: CsrMatrix, rows: number[], value: number, x: Float64Array): void {
+  for (const i of rows) x[i] = 0;
+  for (const i of [...rows, ...rows, ...rows]) {
+    let [own, others] = [0, 0];
+    for (const [{ rowPtr, colIdx, values }, factor] of [[A, 1] as const, [B, -value] as const]) {
+      for (let p = rowPtr[i]; p < rowPtr[i + 1]; p++) {
+        if (colIdx[p] === i) own += factor * values[p];
+        else others += factor * values[p] * x[colIdx[p]];
+      }
+    }
+    x[i] = -others / own;
+  }
+}
+
+/**
+ * What the iteration sees: with S = K − shift·M, the pencil (S, unit·M + mixed·S), scaled by `row` on both sides. It has
+ * the vectors of (K, M), and mixing makes its second matrix definite where M is not.
+ */
+function iteratedPencil(pencil: Pencil) {
+  const { B: M = identity(pencil.A.rows) } = pencil;
+  const shift = FURTHER_BELOW_ZERO * pencil.belowZero;
+  const S = pencil.shifted(shift);
+  const row = equilibrate(S);
+  const masses = diagonal(M);
+  const unit = 1 / maxNorm(masses.map((mass, i) => mass * row[i] ** 2));
+  const mixed = masses.includes(0) ? 1 : 0;
+  return {
+    ...{ M, S, shift, row, masses },
+    metric: () => (mixed ? add(unit, M, mixed, S) : { ...M, values: M.values.map((entry) => unit * entry) }),
+    thetaOf: (value: number) => 1 / (unit / (value - shift) + mixed),
+    lambdaOf: (theta: number) => shift + (unit * theta) / (1 - mixed * theta),
+  };
+}
+
+type Iterated = ReturnType<typeof iteratedPencil>;
+
+/** The request in the iteration's values. It works up from the lowest mode, also for a band that starts higher. */
+function goalOf(
+  request: SliceRequest,
+  { masses, thetaOf }: Iterated,
+): Pick<LobpcgRequest, 'wanted' | 'ceiling' | 'limit'> {
+  const { pencil, low, high, open, count = Infinity, tolerance } = request;
+  const finite = masses.filter((mass) => mass > 0).length;
+  const ceiling = high + (open ? -1 : 1) * Math.max(tolerance * high, -pencil.belowZero);
+  return {
+    wanted(thetas) {
+      const under = (value: number) => thetas.filter((theta) => theta < thetaOf(value)).length;
+      return Math.min((low > -Infinity ? under(low) : 0) + count, high < Infinity ? under(ceiling) : finite);
+    },
+    ceiling: count === Infinity ? thetaOf(ceiling) : undefined,
+    limit: (theta, { weight }) => (tolerance / MARGIN) * Math.abs(theta - thetaOf(0)) * weight,
+  };
+}
+
+/** The wanted pairs in the caller's terms, judged by the caller's entries. */
+async function pairsOf(found: LobpcgResult, request: SliceRequest, iterated: Iterated): Promise<Pair[]> {
+  const { pencil, low, count, tolerance, pacer } = request;
+  const { M, row, masses, lambdaOf } = iterated;
+  const fixed = penaltyRows(pencil.A, masses, lambdaOf(found.values[found.count - 1] ?? 0));
+  const pairs: Pair[] = [];
+  for (const [k, x] of found.vectors.slice(0, found.count).entries()) {
+    for (let i = 0; i < x.length; i++) x[i] *= row[i];
+    relax(pencil.A, M, fixed, lambdaOf(found.values[k]), x);
+    const pair = pencil.judge(scale(dot(x, multiply(M, x)) ** -0.5, x));
+    if (low === -Infinity || pair.value >= Math.max(low * (1 - tolerance), pair.noise)) pairs.push(pair);
+    await pacer.breathe();
+  }
+  return pairs.sort((a, b) => a.value - b.value).slice(0, count);
+}
+
+export async function modesByMultigrid(request: SliceRequest, geometry: Geometry, threads?: number): Promise<Slices> {
+  const { backend, maxCount, tolerance, pacer } = request;
+  const iterated = iteratedPencil(request.pencil);
+  const { S, row, shift } = iterated;
+  const system = { unscaled: S, symmetric: true, row, column: row };
+  const symbolic = new SymbolicCache(cheapestAnalysis);
+  const multigrid = await Multigrid.create(system, { symbolic, geometry, threads, pacer });
+  try {
+    const A = await backend.matrix(S, { symmetric: true, scales: system }, pacer);
+    const found = await lobpcg({
+      ...{ backend, A, maxCount, pacer },
+      ...goalOf(request, iterated),
+      B: await backend.matrix(iterated.metric(), { symmetric: true, scales: system }, pacer),
+      T: await multigrid.on({ backend, A, definite: 'required', pacer }),
+      lowestModes: (block) => multigrid.lowestModes(block, pacer),
+      onProgress: (wanted, converged) => request.onProgress?.(converged, wanted),
+    });
+    const pairs = await pairsOf(found, request, iterated);
+    return {
+      pairs,
+      total: found.count,
+      certain: false,
+      converged: found.converged && pairs.every((pair) => isAccurate(pair, tolerance, -shift)),
+      applications: found.applications,
+      advice: `No complete factor fits into memoryBudget, so multigrid served. ${multigrid.advice ?? ''}`.trim(),
+    };
+  } finally {
+    multigrid.dispose();
+  }
+}

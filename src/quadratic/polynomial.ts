@@ -1,0 +1,125 @@
+import { times } from '../dense/complex.js';
+import { maxNorm } from '../dense/vector.js';
+import { add, type CsrMatrix } from '../sparse/csr.js';
+import { shown } from '../sparse/validate.js';
+import { SolverError } from '../support/error.js';
+import type { Pacer } from '../support/pacer.js';
+import type { Complex, Model } from './types.js';
+
+/** The matrices of Q(λ) = λ²M + λD + K at one speed. */
+export interface MatrixPolynomial {
+  M: CsrMatrix;
+  D: CsrMatrix;
+  K: CsrMatrix;
+  /** The symmetric part of K that preconditions. */
+  KE: CsrMatrix;
+}
+
+export function checkSpeed(omega: unknown): void {
+  if (typeof omega === 'number' && omega > 0 && Number.isFinite(omega)) return;
+  throw new SolverError('invalid-option', `The speed omega must be a positive number, but is ${shown(omega)}.`);
+}
+
+/** The part factor·λᵖ·matrix of Q(λ). */
+export interface Term {
+  matrix: CsrMatrix;
+  power: number;
+  factor: number;
+}
+
+/** A term for each matrix that the model has, always in one order. The speed is omegaRef by default. */
+export function termsAt(model: Model, omega?: number): Term[] {
+  const { M, KE, KR, Kg, DM, DR, DG, omegaRef = 1 } = model;
+  const ratio = (omega ?? omegaRef) / omegaRef;
+  const terms = [
+    { matrix: KR, power: 0, factor: 1 },
+    { matrix: Kg, power: 0, factor: ratio * ratio - 1 },
+    { matrix: KE, power: 0, factor: 1 },
+    { matrix: DR, power: 1, factor: 1 / ratio - 1 },
+    { matrix: DG, power: 1, factor: ratio },
+    { matrix: DM, power: 1, factor: 1 },
+    { matrix: M, power: 2, factor: 1 },
+  ];
+  return terms.filter((term): term is Term => term.matrix !== undefined);
+}
+
+const overflow = (name: string) =>
+  new SolverError('invalid-option', `${name} has entries too large for double precision.`);
+
+const nameAt = (power: number, omega: number) => `The ${['stiffness', 'damping', 'mass'][power]} at omega = ${omega}`;
+
+/** Σ factor·matrix. `name` is for the error if it overflows. */
+async function sum(name: string, n: number, terms: Omit<Term, 'power'>[], pacer: Pacer): Promise<CsrMatrix> {
+  const empty = { rowPtr: new Int32Array(n + 1), colIdx: new Int32Array(0), values: new Float64Array(0) };
+  let total: CsrMatrix = { rows: n, cols: n, ...empty };
+  for (const { factor, matrix } of terms) {
+    total = add(1, total, factor, matrix);
+    await pacer.breathe();
+  }
+  if (total.values.every(Number.isFinite)) return total;
+  throw overflow(name);
+}
+
+const termsOf = (model: Model, omega: number, power: number) =>
+  termsAt(model, omega).filter((term) => term.power === power);
+
+export async function polynomialAt(model: Model, omega: number, pacer: Pacer): Promise<MatrixPolynomial> {
+  const part = (power: number) => sum(nameAt(power, omega), model.M.rows, termsOf(model, omega, power), pacer);
+  return { M: model.M, KE: model.KE, D: await part(1), K: await part(0) };
+}
+
+/** Σⱼ|aᵢⱼ|·weights[j] for row i. */
+export function weightedRow({ rowPtr, colIdx, values }: CsrMatrix, i: number, weights: Float64Array): number {
+  let sum = 0;
+  for (let p = rowPtr[i], end = rowPtr[i + 1]; p < end; p++) sum += Math.abs(values[p]) * weights[colIdx[p]];
+  return sum;
+}
+
+/** The sum of the magnitudes in row i of Σ factor·matrix. `row` is work space, which is zero before and after. */
+function rowSize(terms: Term[], i: number, row: Float64Array): number {
+  for (const { matrix, factor } of terms) {
+    const { rowPtr, colIdx, values } = matrix;
+    for (let p = rowPtr[i], end = rowPtr[i + 1]; p < end; p++) row[colIdx[p]] += factor * values[p];
+  }
+  let size = 0;
+  for (const { matrix } of terms) {
+    const { rowPtr, colIdx } = matrix;
+    for (let p = rowPtr[i], end = rowPtr[i + 1]; p < end; p++) {
+      size += Math.abs(row[colIdx[p]]);
+      row[colIdx[p]] = 0;
+    }
+  }
+  return size;
+}
+
+/** The ∞-norms of K_Ω, D_Ω and M, which are not formed. Bounds on the sizes of their rows spare most of those. */
+export async function normsAt(model: Model, omega: number, bounds: Float64Array[], pacer: Pacer): Promise<number[]> {
+  const row = new Float64Array(model.M.rows);
+  const norms: number[] = [];
+  for (const [power, bound] of bounds.entries()) {
+    const terms = termsOf(model, omega, power);
+    let largest = rowSize(terms, Math.max(0, bound.indexOf(maxNorm(bound))), row);
+    for (let i = 0; i < row.length; i++) {
+      if (!(bound[i] <= largest)) largest = Math.max(largest, rowSize(terms, i, row));
+      if (i % 1024 === 0 && pacer.due()) await pacer.pause();
+    }
+    if (!Number.isFinite(largest)) throw overflow(nameAt(power, omega));
+    norms.push(largest);
+  }
+  return norms;
+}
+
+/** The complex matrix Q(γ). */
+export async function evaluate({ M, D, K }: MatrixPolynomial, gamma: Complex, pacer: Pacer): Promise<CsrMatrix> {
+  const square = times(gamma, gamma);
+  const part = (mass: number, damping: number, stiffness: number) => {
+    const terms = [
+      { factor: mass, matrix: M },
+      { factor: damping, matrix: D },
+      { factor: stiffness, matrix: K },
+    ];
+    return sum(`The problem at the shift (${gamma.re}, ${gamma.im})`, M.rows, terms, pacer);
+  };
+  // Both parts have the union of the three patterns.
+  return { ...(await part(square.re, gamma.re, 1)), imag: (await part(square.im, gamma.im, 0)).values };
+}

@@ -1,0 +1,33 @@
+// With a complete factor F, the plain step x ← x + F⁻¹r gains as much as a Krylov method's, as long as it gains much.
+// It needs no backend, and many right-hand sides share each pass over F and over A.
+import type { Factorisation } from '../../direct/factorisation.js';
+import { corrected, scaledResidual } from '../../sparse/scaled-system.js';
+import type { Context } from '../context.js';
+import type { Job } from '../job.js';
+import type { Trace } from '../trace.js';
+
+/** After a step that leaves more than this share of the residual, a Krylov method takes over. */
+const GAIN = 0.02;
+/** The vectors of a step: x, r and the correction. */
+export const DIRECT_VECTORS = 3;
+
+/** Takes plain steps for each right-hand side until it has an ending, or gains too little. */
+export async function stepDirectly(F: Factorisation, context: Context, traces: Trace[], job: Job): Promise<void> {
+  const { system, nullSpace } = context;
+  let open = await Promise.all(traces.map(async (trace) => ({ trace, from: await trace.rhs.start(nullSpace) })));
+  while (true) {
+    open = open.filter(({ trace }) => !trace.rhs.ending && trace.iterations < job.maxIterations);
+    if (open.length === 0) return;
+    const ds = open.map(({ trace, from }) => scaledResidual(system, trace.rhs.correctable(from), from.norm));
+    await F.solve(ds, job.pacer);
+    const steps = open.map(async ({ trace, from }, k) => {
+      const to = await trace.rhs.advance(corrected(system, from.x, ds[k], from.norm));
+      trace.iterations++;
+      trace.noteResidual(to.norm);
+      return to.size < GAIN * from.size ? [{ trace, from: to }] : [];
+    });
+    open = (await Promise.all(steps)).flat();
+    job.report('iterate', traces[0].progress);
+    await job.pacer.breathe();
+  }
+}

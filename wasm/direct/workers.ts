@@ -1,0 +1,221 @@
+// The multifrontal method on any number of threads. A worker takes leaves in postorder, and goes on to a parent when it
+// has finished its last child. A front passes through stages, each cut into parts; a thread with nothing to do in its
+// own worker takes parts from the others, and whoever finishes a stage does the serial step that leads to the next. No
+// sum depends on who does what, and no thread waits for one that is absent.
+import { addChildren, addDelayed, addEntries, closeFront, openFront } from './assembly';
+import { tryRow } from './pivoting';
+import { take } from './pool';
+import { Front, NO_FRONT, SpanState, WINDOW, Worker } from './records';
+import { clearCells, tileOf, tilesFor, topOf } from './tiles';
+import { loadWindow, updateBand } from './update';
+
+// The stages. The first four have one empty part, which lets a thread stop between serial steps.
+const SEEK = 0;
+const OPEN = 1;
+const PIVOT = 2;
+const OPEN_BLOCK = 3;
+const ASSEMBLE = 4;
+const LOAD_WINDOW = 5;
+const UPDATE_BLOCK = 6;
+
+/** The cells of the fully summed columns in one part of their assembly, and of a window's product. */
+const ASSEMBLY_CELLS = 16384;
+const WINDOW_CELLS = 8192;
+/** The most flops in a serial step, and what any step is taken to cost. */
+const STEP_FLOPS: f64 = 3e7;
+const STEP_COST: f64 = 2000;
+/** The most fronts that a worker takes to look for leaves in. The further apart the workers are, the more blocks wait. */
+const RUN = 256;
+/** So many delayed pivots swamp a front. */
+const CROWD = 64;
+/** A thread that has looked for work so often ends the turn, so as not to spin on a core that another needs. */
+const MOST_IDLE_LOOKS = 500_000;
+
+function enter(worker: Worker, stage: i32, parts: i32): i32 {
+  worker.stage = stage;
+  return parts;
+}
+
+/** The tiles in a part of the assembly or of a window's product, which begin at the first row that is left. */
+function tilesInPart(worker: Worker): i32 {
+  return worker.stage === ASSEMBLE
+    ? max(2, ASSEMBLY_CELLS / worker.front.width)
+    : max(24, WINDOW_CELLS / worker.applied);
+}
+
+function enterRows<T>(worker: Worker, stage: i32): i32 {
+  worker.stage = stage;
+  return (worker.front.tilesLeft<T>() - 1) / tilesInPart(worker) + 1;
+}
+
+/** Returns the work, in flops. */
+function doPart<T>(worker: Worker, part: i32, packed: usize): f64 {
+  if (worker.stage < ASSEMBLE) return 0;
+  if (worker.stage === UPDATE_BLOCK) return updateBand<T>(worker, part, packed);
+  const front = worker.front;
+  const from = tileOf<T>(front.eliminated) + part * tilesInPart(worker);
+  const to = min(from + tilesInPart(worker), tilesFor<T>(front.size));
+  if (worker.stage === LOAD_WINDOW) return loadWindow<T>(worker, from, to, packed);
+  clearCells(front.tile<T>(from), front.tile<T>(to));
+  const entries = addChildren<T>(front, false, topOf<T>(from), topOf<T>(to));
+  return 50 * entries + 20 * ((front.tile<T>(to) - front.tile<T>(from)) as f64);
+}
+
+function open<T>(worker: Worker, front: Front): i32 {
+  worker.front = front;
+  return openFront<T>(worker) ? enterRows<T>(worker, ASSEMBLE) : enter(worker, OPEN, 1);
+}
+
+function seek<T>(worker: Worker): i32 {
+  const span = worker.span;
+  const unseen = changetype<usize>(span) + offsetof<SpanState>('unseen');
+  while (true) {
+    while (worker.next < worker.end) {
+      const front = span.front(worker.next++);
+      if (!front.inner) return open<T>(worker, front);
+    }
+    // Long runs keep a subtree in one core's cache, and short ones towards the end even out the work.
+    const run = min(RUN, 1 + max(0, span.end - atomic.load<i32>(unseen)) / (8 * span.workerCount));
+    worker.next = atomic.add<i32>(unseen, run);
+    worker.end = min(worker.next + run, span.end);
+    if (worker.next >= worker.end) break;
+  }
+  if (atomic.sub<i32>(changetype<usize>(span), 1, offsetof<SpanState>('busy')) === 1) span.halt();
+  return 0;
+}
+
+function close<T>(worker: Worker): i32 {
+  closeFront<T>(worker);
+  const parent = worker.front.parent;
+  if (parent === NO_FRONT || worker.span.numberOf(parent) >= worker.span.end) return seek<T>(worker);
+  const waiting = atomic.sub<i32>(changetype<usize>(parent), 1, offsetof<Front>('waiting'));
+  return waiting > 1 ? seek<T>(worker) : open<T>(worker, parent);
+}
+
+function updateBlock<T>(worker: Worker): i32 {
+  const front = worker.front;
+  return enter(worker, UPDATE_BLOCK, (front.tilesLeft<T>() - 1) / front.band<T>() + 1);
+}
+
+function beginBlock<T>(worker: Worker): i32 {
+  if (worker.front.eliminated === worker.front.size) return close<T>(worker);
+  worker.applied = 0;
+  worker.front.block = take(worker, worker.front.blockBytes<T>());
+  return worker.front.block !== 0 ? updateBlock<T>(worker) : enter(worker, OPEN_BLOCK, 1);
+}
+
+/** Moves the window to the next candidate. A narrow one leaves less to the serial step; a wide one reads L less often. */
+function moveWindow<T>(worker: Worker): i32 {
+  const front = worker.front;
+  for (let j = front.eliminated; j < min(front.summed, worker.windowEnd); j++) worker.copies[j] = 0;
+  const entries = ((front.size - front.eliminated) as f64) * front.eliminated;
+  worker.windowStart = topOf<T>(tileOf<T>(worker.candidate));
+  worker.windowEnd = min(
+    front.summed,
+    worker.windowStart + (WINDOW >> (entries > 500_000 ? 0 : entries > 100_000 ? 1 : 2)),
+  );
+  worker.applied = front.eliminated;
+  if (worker.applied === 0) return enter(worker, PIVOT, 1);
+  for (let j = worker.windowStart; j < worker.windowEnd; j++) {
+    worker.copies[j] = worker.column(j - worker.windowStart) as i32;
+  }
+  return enterRows<T>(worker, LOAD_WINDOW);
+}
+
+function beginRound<T>(worker: Worker): i32 {
+  worker.roundStart = worker.front.eliminated;
+  worker.candidate = worker.front.eliminated;
+  worker.nearest = 0;
+  return moveWindow<T>(worker);
+}
+
+/** Lowers the threshold, if that helps, and the parent would be swamped were each child to delay as many as this one. */
+function relax(worker: Worker): bool {
+  const front = worker.front;
+  const crowd = ((front.summed - front.eliminated) as f64) * front.parent.children;
+  if (crowd < CROWD || worker.nearest < worker.span.lastResort) return false;
+  worker.threshold = max(worker.span.lastResort, worker.nearest / 100);
+  worker.laxest = min(worker.laxest, worker.threshold);
+  return true;
+}
+
+/** Tries the window's candidates. Those that fail get another round as long as rounds pay; then they are delayed. */
+function pivot<T>(worker: Worker): i32 {
+  const front = worker.front;
+  while (worker.candidate < worker.windowEnd) {
+    if (worker.effort > STEP_FLOPS) return enter(worker, PIVOT, 1);
+    tryRow<T>(worker, worker.candidate, false);
+    worker.candidate = max(worker.candidate + 1, front.eliminated);
+  }
+  if (worker.candidate < front.summed) return moveWindow<T>(worker);
+  const gained = front.eliminated - worker.roundStart;
+  if (8 * gained < front.summed - front.eliminated) {
+    if (front.summed < front.size) return relax(worker) ? beginRound<T>(worker) : beginBlock<T>(worker);
+    if (gained === 0) tryRow<T>(worker, front.eliminated, true);
+  }
+  return front.eliminated < front.summed ? beginRound<T>(worker) : beginBlock<T>(worker);
+}
+
+/** The serial step after a stage. Returns the parts of the next, or 0 if the worker is finished. */
+function advance<T>(worker: Worker): i32 {
+  const front = worker.front;
+  switch (worker.stage) {
+    case SEEK:
+      return seek<T>(worker);
+    case OPEN:
+      return open<T>(worker, front);
+    case ASSEMBLE:
+      addEntries<T>(worker);
+      addDelayed<T>(front);
+      worker.threshold = worker.span.threshold;
+      worker.windowEnd = 0;
+      return beginRound<T>(worker);
+    case OPEN_BLOCK:
+      return beginBlock<T>(worker);
+    case UPDATE_BLOCK:
+      worker.applied = front.stretch(worker.applied, front.eliminated);
+      return worker.applied < front.eliminated ? updateBlock<T>(worker) : close<T>(worker);
+    default:
+      return pivot<T>(worker);
+  }
+}
+
+/** Takes a part of the worker's stage, the last first. Returns −1 if none is left. */
+function claim(worker: Worker): i32 {
+  const at = worker.unclaimed();
+  let left = atomic.load<i32>(at);
+  while (left > 0 && atomic.cmpxchg<i32>(at, left, left - 1) !== left) left = atomic.load<i32>(at);
+  return left - 1;
+}
+
+/** Does a part, and if it ends its stage, the stages of one part that follow, within a budget. Returns the work. */
+function carry<T>(worker: Worker, part: i32, packed: usize, budget: f64): f64 {
+  let spent = doPart<T>(worker, part, packed);
+  if (atomic.sub<i32>(worker.unfinished(), 1) > 1) return spent;
+  let parts = 0;
+  while (true) {
+    worker.effort = STEP_COST;
+    parts = advance<T>(worker);
+    spent += worker.effort;
+    if (parts !== 1 || spent > budget || worker.span.halted) break;
+    spent += doPart<T>(worker, 0, packed);
+  }
+  worker.post(parts);
+  return spent;
+}
+
+/** Works, from worker `own` outwards, until some thread has done so many million flops or the like. */
+export function work(own: i32, _thread: i32, span: SpanState, megaflops: i32): void {
+  const packed = span.worker(own).packed;
+  let budget = 1e6 * megaflops;
+  for (let l = own, idle = 0; !span.halted; ) {
+    const worker = span.worker(l);
+    const part = claim(worker);
+    if (part >= 0) {
+      budget -= span.single ? carry<f32>(worker, part, packed, budget) : carry<f64>(worker, part, packed, budget);
+      idle = 0;
+    }
+    l = part >= 0 ? own : l + 1 < span.workerCount ? l + 1 : 0;
+    if (budget < 0 || ++idle > MOST_IDLE_LOOKS) span.halt();
+  }
+}
