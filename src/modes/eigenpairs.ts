@@ -14,6 +14,7 @@ import { isStored, scaledCopy } from '../sparse/scaled-system.js';
 import { SolverError } from '../support/error.js';
 import { defaultMemoryBudget, guarded } from '../support/memory.js';
 import { Pacer } from '../support/pacer.js';
+import { option } from '../support/wording.js';
 import { createPencil, onBestBackend, SHARED_RULES, sliceByMultigrid, withFixedSign } from './shared.js';
 
 export interface EigenOptions extends Pick<SolverOptions, 'backend' | 'device' | 'memoryBudget' | 'signal'> {
@@ -115,7 +116,8 @@ async function findOn(backend: Backend, task: Task): Promise<Omit<Eigenpairs, 'b
 }
 
 function tooMany({ negativeCount, certain }: SearchResult, maxCount: number): SolverError {
-  const limit = negativeCount > maxCount ? `maxCount, which is ${maxCount}` : 'fit into memoryBudget';
+  const limit =
+    negativeCount > maxCount ? `${option('maxCount')}, which is ${maxCount}` : `fit into ${option('memoryBudget')}`;
   const count = `${certain ? '' : 'at least '}${negativeCount}`;
   return new SolverError('too-large', `A has ${count} negative eigenvalues: more than ${limit}.`);
 }
@@ -145,6 +147,6 @@ function countInWords({ certain, nearlySingular }: SearchResult, { problem, opti
   if (certain) return 'The count is certain.';
   if (nearlySingular) return 'The count is estimated: eigenvalues within rounding of 0 are left out.';
   if (!problem.matrix) return 'The count is estimated: only the entries of A could prove it.';
-  if (options.certify) return 'The count is estimated: a complete factor does not fit into memoryBudget.';
-  return 'The count is estimated; certify would prove it.';
+  if (options.certify) return `The count is estimated: a complete factor does not fit into ${option('memoryBudget')}.`;
+  return `The count is estimated; ${option('certify')} would prove it.`;
 }

@@ -12,6 +12,7 @@ import { checkMatrix, invalidMatrix, isArrayLike } from '../sparse/validate.js';
 import { hasCode, SolverError } from '../support/error.js';
 import { defaultMemoryBudget, guarded } from '../support/memory.js';
 import { Pacer } from '../support/pacer.js';
+import { option } from '../support/wording.js';
 import { createPencil, onBestBackend, SHARED_RULES, sliceByMultigrid, withFixedSign } from './shared.js';
 import type { Modes, ModesOptions } from './types.js';
 
@@ -23,7 +24,7 @@ function isBand(value: unknown): boolean {
 
 const MODES_RULES = {
   count: numberThat('a whole number, 1 or more', (value) => Number.isInteger(value) && value >= 1),
-  hz: ['[low, high], two finite frequencies with 0 ≤ low ≤ high', isBand],
+  hz: ['[low, high], two finite frequencies with 0 ≤ low ≤ high', isBand, 'two finite frequencies with 0 ≤ low ≤ high'],
   coordinates: ['{ x, y, z, direction }', (value) => typeof value === 'object'],
   nearNullSpace: ['an array of vectors', Array.isArray],
   threads: RULES.solver.threads,
@@ -64,7 +65,8 @@ async function checkAndFind(K: MatrixInput, M: MatrixInput, given: ModesOptions)
   await pacer.breathe();
   const stiffness = checkSymmetric(K, 'K');
   const n = stiffness.rows;
-  if (!hz && count !== undefined && count > n) throw invalidOption(`count is ${count}, but K has only ${n} rows.`);
+  if (!hz && count !== undefined && count > n)
+    throw invalidOption(`${option('count')} is ${count}, but K has only ${n} rows.`);
   await pacer.breathe();
   const pencil = createPencil(stiffness, checkMass(M, n), options);
   const geometry = checkGeometry(options, n);
@@ -100,7 +102,8 @@ async function findModes(request: SliceRequest, geometry: Geometry, threads?: nu
 }
 
 function tooMany({ total, certain }: Slices, { maxCount }: ModesOptions): SolverError {
-  const limit = maxCount === undefined ? 'fit into memoryBudget' : `maxCount, which is ${maxCount}`;
+  const limit =
+    maxCount === undefined ? `fit into ${option('memoryBudget')}` : `${option('maxCount')}, which is ${maxCount}`;
   return new SolverError(
     'too-large',
     `There are ${certain ? '' : 'at least '}${total} modes to find: more than ${limit}.`,

@@ -9,6 +9,7 @@ import { cheapestAnalysis } from '../solver/auto/ordering.js';
 import { add, type CsrMatrix, diagonal, identity, multiply } from '../sparse/csr.js';
 import type { Geometry } from '../sparse/geometry.js';
 import { equilibrate } from '../sparse/scaling.js';
+import { option } from '../support/wording.js';
 
 /** The cycle is made in f32, so its matrix must be further from singular than a factor's. */
 const FURTHER_BELOW_ZERO = 100;
@@ -123,7 +124,8 @@ export async function modesByMultigrid(request: SliceRequest, geometry: Geometry
       certain: false,
       converged: found.converged && pairs.every((pair) => isAccurate(pair, tolerance, -shift)),
       applications: found.applications,
-      advice: `No complete factor fits into memoryBudget, so multigrid served. ${multigrid.advice ?? ''}`.trim(),
+      advice:
+        `No complete factor fits into ${option('memoryBudget')}, so multigrid served. ${multigrid.advice ?? ''}`.trim(),
     };
   } finally {
     multigrid.dispose();

@@ -13,7 +13,7 @@ import { addModes } from './commands/modes.js';
 import { addResponse } from './commands/response.js';
 import { addSolve } from './commands/solve.js';
 import { addSqueal } from './commands/squeal.js';
-import { inFlags, useFlagsOf } from './flag-words.js';
+import { useFlagsOf } from './flag-words.js';
 import { tell } from './terminal.js';
 import './index.js';
 
@@ -51,7 +51,7 @@ try {
   const error = explained(thrown);
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : BAD_INPUT;
   else if (error instanceof SolverError) {
-    tell(`error: ${inFlags(error.message)}`);
+    tell(`error: ${error.message}`);
     process.exitCode = error.code === 'aborted' ? 1 : BAD_INPUT;
   } else throw error;
 }

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { totalmem } from 'node:os';
 import type { MemoryProvider } from '../support/memory.js';
+import { orLowerBudget } from '../support/memory.js';
 
 /** The number that follows `label` in one of Linux's files about this process; none if it says "unlimited". */
 function figure(file: 'limits' | 'status', label: string): number | undefined {
@@ -41,8 +42,8 @@ export const nodeMemory: MemoryProvider = {
         'Address space (ulimit -v)',
         'each WebAssembly memory reserves about 10 GiB of it. Raise the limit, or set NODE_OPTIONS=--disable-wasm-trap-handler',
       ],
-      [dataLimit(), 'Data (ulimit -d)', 'raise the limit, or set a lower memoryBudget'],
-      [groupLimit(), "The control group's memory", 'give the job or container more, or set a lower memoryBudget'],
+      [dataLimit(), 'Data (ulimit -d)', `raise the limit${orLowerBudget()}`],
+      [groupLimit(), "The control group's memory", `give the job or container more${orLowerBudget()}`],
     ];
     return limits
       .filter(([bytes]) => Number.isFinite(bytes))

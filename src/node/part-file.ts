@@ -5,6 +5,7 @@ import { invalid, unsupported } from '../io/faults.js';
 import { MATRIX_KEYS } from '../quadratic/model.js';
 import type { Model } from '../quadratic/types.js';
 import { readFileWith, replaceFile } from './files.js';
+import { asJson } from './flag-words.js';
 import { type Job, sweepsOf } from './shares.js';
 import type { SpeedReport } from './spectrum-report.js';
 
@@ -94,7 +95,7 @@ export function readPart(path: string): Promise<Part> {
 }
 
 export const writePart = (path: string, part: Part): Promise<void> =>
-  replaceFile(path, `${JSON.stringify({ format: FORMAT, version: VERSION, ...part })}\n`);
+  replaceFile(path, `${asJson({ format: FORMAT, version: VERSION, ...part })}\n`);
 
 /** It depends on the numbers alone, not on the names or formats of their files. */
 export function digestOf(model: Model): string {

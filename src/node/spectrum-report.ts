@@ -6,7 +6,7 @@ import type { Eigenpair, Spectrum } from '../quadratic/types.js';
 import { invalidOption } from '../solver/options.js';
 import { wrapped } from './columns.js';
 import { checkOutput, replaceFile } from './files.js';
-import { inFlags } from './flag-words.js';
+import { asJson, inFlags } from './flag-words.js';
 
 /** A speed's result without the vectors, which a long sweep could not keep. */
 export type SpeedReport = Omit<Spectrum, 'eigenvalues'> & { eigenvalues: Omit<Eigenpair, 'vector'>[] };
@@ -76,7 +76,7 @@ export class Printer {
 
   print(speed: SpeedReport): void {
     const [opening, between] = this.flags.json ? ['[', ','] : ['', '\n'];
-    console.log((this.first ? opening : between) + (this.flags.json ? JSON.stringify(speed) : speedTable(speed)));
+    console.log((this.first ? opening : between) + (this.flags.json ? asJson(speed) : speedTable(speed)));
     this.first = false;
     if (!speed.covered) process.exitCode = 1;
   }

@@ -1,6 +1,7 @@
 // What goes to standard error: a progress bar, and remarks. In a log there is no bar, and each remark is one line.
 import type { Progress } from '../solver/types.js';
 import { WIDTH, wrapped } from './columns.js';
+import { inFlags } from './flag-words.js';
 
 const BAR_WIDTH = 24;
 const REDRAW_MS = 80;
@@ -38,7 +39,8 @@ export function solveProgress(rtol = 1e-8): (progress: Progress) => void {
 }
 
 /** Prints a note, a warning or an error. */
-export function tell(text: string): void {
+export function tell(message: string): void {
+  const text = inFlags(message);
   clearProgress();
   console.error(process.stderr.isTTY ? wrapped(text, 2, columns()) : text);
 }

@@ -1,6 +1,7 @@
 import { checkOptions, invalidOption, numberThat, oneOf, RULES, type Rule, settingsFrom } from '../solver/options.js';
 import { PRECONDITIONERS } from '../solver/types.js';
 import { isArrayLike, shown } from '../sparse/validate.js';
+import { option } from '../support/wording.js';
 import { checkSpeed } from './polynomial.js';
 import {
   type Region,
@@ -50,7 +51,9 @@ export function shiftedSettings(options: ShiftedOptions | undefined) {
 
 function checkRegion(region: Region): Region {
   if (typeof region !== 'object' || region === null || Array.isArray(region)) {
-    throw invalidOption(`The option region must be { ${EDGES.join(', ')} }, but is ${shown(region)}.`);
+    throw invalidOption(
+      `${option('region', 'The option region')} must be { ${EDGES.join(', ')} }, but is ${shown(region)}.`,
+    );
   }
   for (const edge of EDGES) {
     if (typeof region[edge] === 'number' && Math.abs(region[edge]) <= 1e100) continue;
@@ -76,7 +79,7 @@ export function sweepSettings(options: SweepOptions) {
     ...others
   } = checkOptions(options, SWEEP);
   const speeds = isArrayLike(omega) ? Array.from(omega as readonly number[]) : [omega as number];
-  if (speeds.length === 0) throw invalidOption('The option omega must hold at least one speed.');
+  if (speeds.length === 0) throw invalidOption(`${option('omega', 'The option omega')} must hold at least one speed.`);
   for (const speed of speeds) checkSpeed(speed);
   return { ...shiftedSettings(others), route, speeds, region: checkRegion(region), rtol, maxShifts, onProgress };
 }
@@ -85,10 +88,10 @@ export function sweepSettings(options: SweepOptions) {
 export function responseSettings(options: ResponseOptions) {
   const { hz: given, onProgress, ...others } = checkOptions(options, RESPONSE);
   const hz = isArrayLike(given) ? Array.from(given) : [given];
-  if (hz.length === 0) throw invalidOption('The option hz must hold at least one frequency.');
+  if (hz.length === 0) throw invalidOption(`${option('hz', 'The option hz')} must hold at least one frequency.`);
   for (const frequency of hz) {
     if (typeof frequency === 'number' && frequency >= 0 && frequency <= 1e100) continue;
-    throw invalidOption(`A frequency in hz must be a number from 0 to 1e100, but is ${shown(frequency)}.`);
+    throw invalidOption(`A frequency in ${option('hz')} must be a number from 0 to 1e100, but is ${shown(frequency)}.`);
   }
   return { ...shiftedSettings(others), hz, onProgress };
 }

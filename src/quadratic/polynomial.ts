@@ -4,6 +4,7 @@ import { add, type CsrMatrix } from '../sparse/csr.js';
 import { shown } from '../sparse/validate.js';
 import { SolverError } from '../support/error.js';
 import type { Pacer } from '../support/pacer.js';
+import { option } from '../support/wording.js';
 import type { Complex, Model } from './types.js';
 
 /** The matrices of Q(λ) = λ²M + λD + K at one speed. */
@@ -17,7 +18,10 @@ export interface MatrixPolynomial {
 
 export function checkSpeed(omega: unknown): void {
   if (typeof omega === 'number' && omega > 0 && Number.isFinite(omega)) return;
-  throw new SolverError('invalid-option', `The speed omega must be a positive number, but is ${shown(omega)}.`);
+  throw new SolverError(
+    'invalid-option',
+    `${option('omega', 'The speed omega', { offered: 'A speed in %' })} must be a positive number, but is ${shown(omega)}.`,
+  );
 }
 
 /** The part factor·λᵖ·matrix of Q(λ). */

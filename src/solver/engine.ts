@@ -7,6 +7,7 @@ import { recycle } from '../sparse/snapshot.js';
 import { invalidMatrix } from '../sparse/validate.js';
 import { hasCode } from '../support/error.js';
 import { Pacer } from '../support/pacer.js';
+import { option, optionSetTo } from '../support/wording.js';
 import { firstChoice, givenRecipe } from './auto/given.js';
 import { Context } from './context.js';
 import { Devices } from './devices.js';
@@ -132,13 +133,13 @@ export class Engine {
 
   private checkFits(problem: Problem): void {
     const { method, eigenpairs } = this.settings;
-    const instead = ' For a matrix that is not symmetric, use the method auto, gmres or bicgstab.';
+    const instead = ` For a matrix that is not symmetric, use ${optionSetTo('method', 'auto')}, gmres or bicgstab.`;
     if (method !== 'auto' && METHOD_TABLE[method].needsSymmetry)
       requireSymmetric(problem, `The method ${method}`, instead);
     const given = givenRecipe(this.settings, !problem.asymmetry);
     if (given?.traits.needsSymmetry)
       requireSymmetric(problem, `The preconditioner ${given.name}`, ' Use ilu0 or milu.');
-    if (eigenpairs) requireSymmetric(problem, 'The eigenpairs option');
+    if (eigenpairs) requireSymmetric(problem, option('eigenpairs', 'The eigenpairs option'));
     if (this.problem && this.problem.n !== problem.n) {
       throw invalidMatrix(
         `update needs a matrix of the same size, ${this.problem.n}, but this one has ${problem.n} rows.`,

@@ -3,6 +3,7 @@ import { isMlMatrix, toFlat } from '../sparse/foreign.js';
 import { isArrayLike, shown } from '../sparse/validate.js';
 import { SolverError } from '../support/error.js';
 import { defaultMemoryBudget } from '../support/memory.js';
+import { option } from '../support/wording.js';
 import {
   BACKENDS,
   METHODS,
@@ -15,8 +16,8 @@ import {
   type UserOperator,
 } from './types.js';
 
-/** What an option must be, in words, and the test for it. */
-export type Rule = readonly [expected: string, accepts: (value: unknown) => boolean];
+/** What an option must be, in words; the test for it; and the words for a front end that builds the value itself. */
+export type Rule = readonly [expected: string, accepts: (value: unknown) => boolean, asFlag?: string];
 
 const has = (value: unknown, key: string) => typeof value === 'object' && value !== null && key in value;
 const member = (value: unknown, key: string) => (value as Record<string, unknown> | null | undefined)?.[key];
@@ -109,8 +110,14 @@ export function checkOptions<Options extends object>(
     if (!Object.hasOwn(rules, name)) {
       throw invalidOption(`Unknown option ${shown(name)}. The options here are ${Object.keys(rules).join(', ')}.`);
     }
-    const [expected, accepts] = rules[name];
-    if (!accepts(value)) throw invalidOption(`The option ${name} must be ${expected}, but is ${shown(value)}.`);
+    const [expected, accepts, asFlag] = rules[name];
+    if (accepts(value)) continue;
+    const words = `The option ${name} must be ${expected}, but is ${shown(value)}.`;
+    throw invalidOption(
+      option(name, words, {
+        offered: asFlag ? `% must be ${asFlag}.` : `% must be ${expected}, but is ${shown(value)}.`,
+      }),
+    );
   }
   return Object.fromEntries(given) as Options;
 }

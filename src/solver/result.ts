@@ -1,4 +1,5 @@
 import { METHOD_TABLE } from '../krylov/table.js';
+import { option, optionSetTo } from '../support/wording.js';
 import type { Seconds } from './job.js';
 import type { Settings } from './options.js';
 import type { Ending } from './refinement/right-hand-side.js';
@@ -18,6 +19,12 @@ const STATUS: Record<Ending, Status> = {
   aborted: 'aborted',
 };
 
+/** "The option a", or "the options a and b". */
+function listed([first, ...others]: string[]): string {
+  const head = option(first, `the option${others.length > 0 ? 's' : ''} ${first}`);
+  return [head, ...others.map((name) => option(name))].join(' and ');
+}
+
 /** What to try after a failure: only what is not set so already. */
 function advice({ plan, factor }: LastRun, settings: Settings): string {
   const cause = 'A may be singular, or too ill-conditioned';
@@ -26,11 +33,10 @@ function advice({ plan, factor }: LastRun, settings: Settings): string {
     return `A is singular to working precision (zero pivots: ${factor.replacedPivots}).`;
   }
   const { callers, needsEntries } = plan.recipe.traits;
-  const named = (['method', 'preconditioner'] as const).filter((option) => settings[option] !== 'auto');
-  const set = [...named, ...(['fill', 'dropTolerance'] as const).filter((option) => settings[option] !== undefined)];
-  let remedy = 'A larger memoryBudget would allow a stronger one.';
-  if (set.length > 0)
-    remedy = `Leave out the option${set.length > 1 ? 's' : ''} ${set.join(' and ')}, so that stronger ones are tried.`;
+  const named = (['method', 'preconditioner'] as const).filter((name) => settings[name] !== 'auto');
+  const set = [...named, ...(['fill', 'dropTolerance'] as const).filter((name) => settings[name] !== undefined)];
+  let remedy = `A larger ${option('memoryBudget')} would allow a stronger one.`;
+  if (set.length > 0) remedy = `Leave out ${listed(set)}, so that stronger ones are tried.`;
   else if (!needsEntries && plan.maxBytes === undefined) remedy = 'Pass a preconditioner, or the entries of A.';
   const definite = callers && METHOD_TABLE[plan.method].definite === 'required';
   return `${definite ? 'MINRES needs a positive definite preconditioner. ' : ''}${cause} for this preconditioner. ${remedy}`;
@@ -49,13 +55,13 @@ function messageFor(ending: Ending, { rhs, iterations }: Trace, last: LastRun, s
     case 'aborted':
       return `Aborted at ${reached}.`;
     case 'max-iterations':
-      return `Stopped at ${reached} after ${iterations} iterations; raise maxIterations to go on. ${advice(last, settings)}`;
+      return `Stopped at ${reached} after ${iterations} iterations; raise ${option('maxIterations')} to go on. ${advice(last, settings)}`;
     case 'rounding':
-      return `Stagnated at ${reached}, the level at which f64 rounds Ax. The matrix is ill-conditioned or singular, or rtol is too small.`;
+      return `Stagnated at ${reached}, the level at which f64 rounds Ax. The matrix is ill-conditioned or singular, or ${option('rtol')} is too small.`;
     case 'inconsistent':
       return `Stopped at ${reached}: A is singular, and b is outside its range, so x is a least-squares solution. Look for a missing support or boundary condition, or a repeated constraint.`;
     case 'too-many-negative':
-      return `${last.plan.method} is for matrices with few negative eigenvalues, and this one has ${last.tooManyNegative} or more, too many to hold. Use the method ${settings.method === 'auto' ? '' : 'auto, or '}sqmr with the preconditioner ildl.${(last.tooManyNegative ?? 0) <= MAX_NEGATIVE ? ' A larger memoryBudget may also do.' : ''}`;
+      return `${last.plan.method} is for matrices with few negative eigenvalues, and this one has ${last.tooManyNegative} or more, too many to hold. Use ${optionSetTo('method', settings.method === 'auto' ? 'sqmr' : 'auto, or sqmr')} with ${optionSetTo('preconditioner', 'ildl')}.${(last.tooManyNegative ?? 0) <= MAX_NEGATIVE ? ` A larger ${option('memoryBudget')} may also do.` : ''}`;
     default:
       return `${ending === 'breakdown' ? 'Broke down' : 'Stagnated'} at ${reached}. ${advice(last, settings)}`;
   }

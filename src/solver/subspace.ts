@@ -8,6 +8,7 @@ import type { Preconditioner } from '../precond/preconditioner.js';
 import type { SymbolicCache } from '../precond/symbolic-cache.js';
 import { isStored, type ScaledSystem, scaledCopy } from '../sparse/scaled-system.js';
 import { checkVector } from '../sparse/validate.js';
+import { option } from '../support/wording.js';
 import type { Job } from './job.js';
 import { invalidOption, type Settings } from './options.js';
 
@@ -25,7 +26,9 @@ export class KnownSubspace {
     const values = checkVector(eigenpairs.values, eigenpairs.vectors.length, 'eigenpairs.values');
     const bad = values.findIndex((value) => value >= 0);
     if (bad >= 0)
-      throw invalidOption(`eigenpairs.values[${bad}] is ${values[bad]}, but only negative pairs are taken.`);
+      throw invalidOption(
+        `${option('eigenpairs', `eigenpairs.values[${bad}]`, { offered: `In %, the eigenvalue of vector ${bad} (counted from 0)` })} is ${values[bad]}, but only negative pairs are taken.`,
+      );
     this.directions.negative = eigenpairs.vectors.map((vector, j) =>
       checkVector(vector, n, `eigenpairs.vectors[${j}]`),
     );
@@ -139,7 +142,7 @@ export class PlacedSubspace {
     await this.deflation.assign({ negative, positive: use?.positive ? positive : [] }, job.pacer);
     if (known.state === 'given' && this.deflation.negativeCount < negative.length) {
       throw invalidOption(
-        `Only ${this.deflation.negativeCount} of the ${negative.length} eigenpairs.vectors are independent directions ` +
+        `Only ${this.deflation.negativeCount} of the ${negative.length} ${option('eigenpairs', 'eigenpairs.vectors', { offered: 'vectors of %' })} are independent directions ` +
           'with vᵀAv < 0. Are they those of this matrix?',
       );
     }

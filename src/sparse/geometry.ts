@@ -1,4 +1,5 @@
 import { SolverError } from '../support/error.js';
+import { option } from '../support/wording.js';
 import { isArrayLike } from './validate.js';
 
 /**
@@ -45,11 +46,12 @@ function checkCoordinates(coordinates: Coordinates, n: number): Coordinates {
   const rowsOfNode = z === undefined ? [1, 2] : [1, 3, 6];
   if (direction === undefined && !rowsOfNode.some((rows) => rows * length === n)) {
     throw invalid(
-      `coordinates has ${length} nodes in ${z === undefined ? 2 : 3} dimensions, which with ${rowsOfNode.join(' or ')} ` +
+      `${option('coordinates', 'coordinates', { offered: 'The file' })} has ${length} nodes in ${z === undefined ? 2 : 3} dimensions, which with ${rowsOfNode.join(' or ')} ` +
         `rows each do not make the ${n} rows of A. Give x, y, z and direction for each row instead.`,
     );
   }
-  const copy = (name: string, array: unknown) => copyOf(`coordinates.${name}`, array, length);
+  const copy = (name: string, array: unknown) =>
+    copyOf(option('coordinates', `coordinates.${name}`, { offered: `The column ${name}` }), array, length);
   const directions = direction === undefined ? undefined : copy('direction', direction);
   const wrong = directions?.findIndex((d) => !Number.isInteger(d) || d < 1 || d > 6) ?? -1;
   if (wrong >= 0) throw invalid(`coordinates.direction[${wrong}] is ${directions?.[wrong]}, but must be 1 to 6.`);

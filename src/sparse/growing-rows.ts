@@ -1,4 +1,5 @@
 import { SolverError } from '../support/error.js';
+import { option } from '../support/wording.js';
 import type { CsrMatrix } from './csr.js';
 import { MAX_ENTRIES } from './validate.js';
 
@@ -14,8 +15,8 @@ export function checkRoom(entries: number, limit = MAX_ENTRIES): void {
   if (entries <= limit) return;
   const room =
     limit < MAX_ENTRIES
-      ? 'that memoryBudget has room for'
-      : 'that a matrix can hold. Raise dropTolerance or lower fill';
+      ? `that ${option('memoryBudget')} has room for`
+      : `that a matrix can hold. Raise ${option('dropTolerance')} or lower ${option('fill')}`;
   throw new SolverError('too-large', `The factor needs more than the ${Math.floor(limit)} entries ${room}.`);
 }
 

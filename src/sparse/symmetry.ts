@@ -1,3 +1,4 @@
+import { option } from '../support/wording.js';
 import { add, type CsrMatrix, transpose } from './csr.js';
 import { surveyOf } from './survey.js';
 
@@ -59,7 +60,7 @@ export function asymmetryInWords({ i, j, aij, aji, triangle }: Asymmetry, name =
   if (!triangle) return pair;
   return (
     `${pair} It looks like one triangle, the ${triangle}, of a symmetric matrix: if so, put "symmetric" in the file's` +
-    ' banner, or pass symmetric: true to fromTriplets.'
+    ` banner, or ${option('triangle', 'pass symmetric: true to fromTriplets', { offered: 'use % mirror' })}.`
   );
 }
 

@@ -1,5 +1,6 @@
 // How much memory there is, and what to say when it runs out.
 import { SolverError } from './error.js';
+import { option } from './wording.js';
 
 const GIB = 2 ** 30;
 /** A page cannot know what the machine has. */
@@ -26,10 +27,14 @@ export function defaultMemoryBudget(): number {
   return provider ? Math.floor(BUDGET_SHARE * provider.available()) : PAGE_BUDGET;
 }
 
+/** The end of some advice on memory. */
+export const orLowerBudget = () =>
+  option('memoryBudget', ', or set a lower memoryBudget', { offered: ', or set a lower %', otherwise: '' });
+
 /** The error for memory that was refused. `what` is a sentence. */
 export function outOfMemory(what: string, cause?: unknown): SolverError {
   const limits = provider?.limits() ?? [];
-  const advice = limits.length > 0 ? limits.join(' ') : 'Free some memory, or set a lower memoryBudget.';
+  const advice = limits.length > 0 ? limits.join(' ') : `Free some memory${orLowerBudget()}.`;
   return new SolverError('too-large', `${what} ${advice}`, { cause });
 }
 

@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { inject } from 'vitest';
+import { expect, inject } from 'vitest';
 
 /** Runs the command line, built from the sources, in a process of its own. */
 export function runCli(args, options = {}) {
@@ -9,5 +9,7 @@ export function runCli(args, options = {}) {
     maxBuffer: 2 ** 28,
     ...options,
   });
+  // A message's reference to an option must be worded before it is printed.
+  expect(`${stdout}${stderr}`).not.toContain('\ue000');
   return { status, stdout, stderr };
 }

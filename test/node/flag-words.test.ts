@@ -18,11 +18,10 @@ const matrix = (a, b, c, d) =>
 const [I, A, LOWER, SWAP] = [matrix(1, 0, 0, 1), matrix(1, 2, 2, -3), matrix(1, 0, 2, 3), matrix(0, 1, 1, 0)];
 const solving = (M, options) => () => solve(M, [1, 2], { backend: 'cpu', ...options });
 
-function toldBy(add, { message }) {
+function run(add) {
   const program = new Command();
   add(program);
   useFlagsOf(program.commands[0]);
-  return inFlags(message);
 }
 
 test.each([
@@ -37,12 +36,15 @@ test.each([
   [/a lower --memory-budget\.$/, addSolve, async () => outOfMemory('No room.')],
   [/Free some memory\.$/, addConvert, async () => outOfMemory('No room.')],
 ])('the command line says %s', async (words, add, work) => {
-  expect(toldBy(add, await work().catch((error) => error))).toMatch(words);
+  run(add);
+  expect(inFlags((await work().catch((error) => error)).message)).toMatch(words);
 });
 
 test("a file's name and text are left as they are", () => {
   const message = 'rtol.csv: runs/maxIterations: Line 2: "the rtol is" is not a finite number.';
-  expect(toldBy(addSolve, { message })).toBe(message);
+  run(addSolve);
+  expect(inFlags(message)).toBe(message);
+  expect(inFlags('\ue000name\ue001 \ue000null\ue001')).toBe('\ue000name\ue001 \ue000null\ue001');
 });
 
 test('a summary names flags, and JSON keeps the names of the options', () => {

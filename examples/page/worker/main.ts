@@ -1,9 +1,10 @@
 // The Worker's side of the conversation: it runs one task at a time, and answers with progress and then an ending.
 import { SolverError } from '../../../src/index.js';
 import type { Reply, Request, Task } from '../protocol.js';
+import { inControls } from './controls.js';
 import { tasks } from './tasks.js';
 
-const reply = (message: Reply) => self.postMessage(message);
+const reply = (message: Reply) => self.postMessage(inControls(message));
 let running: AbortController | undefined;
 
 self.onmessage = async ({ data }: MessageEvent<Request>) => {

@@ -1,4 +1,5 @@
 import { SolverError } from '../../support/error.js';
+import { useTheCpu } from '../../support/wording.js';
 import type { Backend, Operator } from '../backend.js';
 import type { Batch, BufferHandle, DeviceHandle, GpuSpeeds, RecordedOperator } from '../device-types.js';
 import { readBuffer, writeBuffer } from './caller-buffers.js';
@@ -88,9 +89,9 @@ export class Gpu {
   }
 }
 
-const NO_ADAPTER =
+const noAdapter = () =>
   'There is no WebGPU adapter. A page needs WebGPU and a secure context; Node needs the optional package "webgpu" and ' +
-  'a GPU driver. Use the CPU backend or, in Node on Linux x64, a software adapter: set MINRES_CG_ADAPTER=swiftshader.';
+  `a GPU driver. ${useTheCpu()} or, in Node on Linux x64, a software adapter: set MINRES_CG_ADAPTER=swiftshader.`;
 
 /** A new device with the largest buffers that its adapter allows. Throws `gpu-unavailable` if there is none. */
 export async function requestContext(): Promise<SharedDevice> {
@@ -106,10 +107,10 @@ export async function requestContext(): Promise<SharedDevice> {
       return new SharedDevice(device, adapter.info);
     }
   } catch (cause) {
-    const message = `WebGPU gave no device: ${(cause as Error).message}. Use the CPU backend.`;
+    const message = `WebGPU gave no device: ${(cause as Error).message}. ${useTheCpu()}.`;
     throw new SolverError('gpu-unavailable', message, { cause });
   }
-  throw new SolverError('gpu-unavailable', NO_ADAPTER);
+  throw new SolverError('gpu-unavailable', noAdapter());
 }
 
 /** The library's own devices. One is kept until it is lost: while idle, it keeps Node neither alive nor busy. */

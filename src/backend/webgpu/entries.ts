@@ -3,6 +3,7 @@ import type { Pattern } from '../../sparse/pattern.js';
 import type { Scales } from '../../sparse/scaling.js';
 import { SolverError } from '../../support/error.js';
 import type { Pacer } from '../../support/pacer.js';
+import { useTheCpu } from '../../support/wording.js';
 import type { Commands } from './commands.js';
 
 const WHAT = 'The matrix';
@@ -80,7 +81,7 @@ export class DeviceEntries {
           }
         }
         if (!Number.isFinite(sum))
-          throw new SolverError('gpu-limit', `${WHAT} has an entry outside the range of f32. Use the CPU backend.`);
+          throw new SolverError('gpu-limit', `${WHAT} has an entry outside the range of f32. ${useTheCpu()}.`);
         session.write(high, 4 * (from - firstEntry), highs.subarray(0, to - from));
         if (low) session.write(low, 4 * (from - firstEntry), lows.subarray(0, to - from));
         if (pacer.due()) await pacer.pause();

@@ -6,6 +6,7 @@ import { naturalOrder } from '../../sparse/permutation.js';
 import { SolverError } from '../../support/error.js';
 import { Pacer } from '../../support/pacer.js';
 import { randomVector } from '../../support/random.js';
+import { useTheCpu } from '../../support/wording.js';
 import type { Vector, Workspace } from '../backend.js';
 import { formulas } from '../program.js';
 import { GpuBackend } from './gpu-backend.js';
@@ -150,6 +151,6 @@ export async function soundForm(context: SharedDevice, family: Family): Promise<
     throw error;
   });
   if (form) return form;
-  const message = `Double-single arithmetic fails its self-test for ${family} on ${name}. Use the CPU backend.`;
+  const message = `Double-single arithmetic fails its self-test for ${family} on ${name}. ${useTheCpu()}.`;
   throw new SolverError('gpu-failure', message);
 }

@@ -1,4 +1,5 @@
 import { hasCode, SolverError } from '../../support/error.js';
+import { useTheCpu } from '../../support/wording.js';
 import type { SharedDevice } from './shared-device.js';
 
 /** WebGPU's buffer usages. Their global object is missing in Node. */
@@ -65,7 +66,7 @@ export class Session {
     const { maxBytes } = this.context;
     if (bytes <= maxBytes) return;
     const message = `${what} needs ${bytes} bytes in one GPU buffer, and this device allows ${maxBytes}.`;
-    throw new SolverError('gpu-limit', `${message} Use the CPU backend, or a device with higher limits.`);
+    throw new SolverError('gpu-limit', `${message} ${useTheCpu()}, or a device with higher limits.`);
   }
 
   /** A zeroed buffer that kernels can bind. */

@@ -11,7 +11,7 @@ import { type ErrorCode, SolverError } from '../../support/error.js';
 import { alignColumns, labelledLines, wrapped } from '../columns.js';
 import { type Contender, contenders, meanInner } from '../comparison.js';
 import { checkOutput, replaceFile } from '../files.js';
-import { inFlags } from '../flag-words.js';
+import { asJson, inFlags } from '../flag-words.js';
 import { addSolverFlags, solverOptions } from '../flags.js';
 import {
   addCoordinatesFlag,
@@ -79,9 +79,7 @@ async function run(source: string, { method: methods, ...flags }: Flags): Promis
   }
 
   console.log(
-    flags.json
-      ? JSON.stringify(rows)
-      : [heading(source, description, A, ran), table(rows), ...notes(rows)].join('\n\n'),
+    flags.json ? asJson(rows) : [heading(source, description, A, ran), table(rows), ...notes(rows)].join('\n\n'),
   );
   if (flags.plot !== undefined) await replaceFile(flags.plot, plot(source, ran));
   if (!ran.some(({ status }) => status === 'converged')) process.exitCode = 1;

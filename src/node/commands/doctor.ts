@@ -5,6 +5,7 @@ import { openGpu } from '../../backend/webgpu/device.js';
 import { type Examination, examine, type Race } from '../../doctor/examine.js';
 import { hasCode } from '../../support/error.js';
 import { labelledLines } from '../columns.js';
+import { asJson, inFlags } from '../flag-words.js';
 import { clearProgress, showProgress } from '../terminal.js';
 
 export function addDoctor(program: Command): void {
@@ -62,5 +63,5 @@ async function run({ json }: { json?: boolean }): Promise<void> {
     ...('problem' in found ? [fact('problem', found.problem)] : findings(found)),
     found.verdict,
   ];
-  console.log(json ? JSON.stringify({ ...machine, adapter, ...found }) : lines.join('\n'));
+  console.log(json ? asJson({ ...machine, adapter, ...found }) : inFlags(lines.join('\n')));
 }

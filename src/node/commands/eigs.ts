@@ -4,7 +4,7 @@ import { invalidOption } from '../../solver/options.js';
 import type { CsrMatrix } from '../../sparse/csr.js';
 import { labelledLines } from '../columns.js';
 import { checkOutput, outputFormat, writeVectorsFile } from '../files.js';
-import { inFlags } from '../flag-words.js';
+import { asJson, inFlags } from '../flag-words.js';
 import { addSolverFlags, parseNumber } from '../flags.js';
 import { addLabelsFlag, addMatrixArgument, inputPaths, loadSystem, type MatrixFlags, outputLabels } from '../load.js';
 import { clearProgress, showProgress, tell } from '../terminal.js';
@@ -54,7 +54,7 @@ async function run(source: string, flags: Flags): Promise<void> {
   }).finally(clearProgress);
 
   if (flags.mass !== undefined) report.message += ` ${NOT_FREQUENCIES}`;
-  console.log(flags.json ? JSON.stringify(report) : summary(source, A, report));
+  console.log(flags.json ? asJson(report) : summary(source, A, report));
   if (out !== undefined && vectors.length > 0) await writeVectorsFile(out, vectors, labels);
   else if (out !== undefined) tell(`There is no eigenvector to write, so ${out} was left alone.`);
   if (!report.converged) process.exitCode = 1;

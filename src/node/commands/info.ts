@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { type Profile, profileOf, type Range } from '../../sparse/profile.js';
 import { alignColumns, labelledLines } from '../columns.js';
 import { type FactorFacts, type Scaling, setUpFacts } from '../factor-facts.js';
+import { asJson } from '../flag-words.js';
 import { addSolverFlags, solverOptions } from '../flags.js';
 import {
   addCoordinatesFlag,
@@ -57,7 +58,7 @@ async function run(source: string, flags: Flags): Promise<void> {
     rows.push(await examine());
   }
   clearProgress();
-  if (flags.json) console.log(JSON.stringify({ ...profile, scaling, factors: rows }));
+  if (flags.json) console.log(asJson({ ...profile, scaling, factors: rows }));
   else if (rows.length > 0) console.log(`\n${table(rows)}`);
 }
 

@@ -5,7 +5,7 @@ import { invalidOption } from '../../solver/options.js';
 import type { CsrMatrix } from '../../sparse/csr.js';
 import { alignColumns, labelledLines } from '../columns.js';
 import { checkOutput, outputFormat, replaceFile, writeVectorsFile } from '../files.js';
-import { inFlags } from '../flag-words.js';
+import { asJson, inFlags } from '../flag-words.js';
 import { addSolverFlags, parseNumber } from '../flags.js';
 import {
   addCoordinatesFlag,
@@ -71,7 +71,7 @@ async function run(source: string, flags: Flags): Promise<void> {
     onProgress: ({ count: found, total }) => showProgress('modes', found / total, `${found} of ${total}`),
   }).finally(clearProgress);
 
-  console.log(json ? JSON.stringify(report) : summary(source, K, report));
+  console.log(json ? asJson(report) : summary(source, K, report));
   if (csv !== undefined) await replaceFile(csv, table(report));
   if (out !== undefined && vectors.length > 0) await writeVectorsFile(out, vectors, labels);
   else if (out !== undefined) tell(`There is no mode to write, so ${out} was left alone.`);

@@ -10,7 +10,7 @@ import { add } from '../../sparse/arithmetic.js';
 import { SolverError } from '../../support/error.js';
 import { alignColumns, wrapped } from '../columns.js';
 import { checkOutput, replaceFile } from '../files.js';
-import { inFlags } from '../flag-words.js';
+import { asJson, inFlags } from '../flag-words.js';
 import { addSolverFlags, parseNumber, solverOptions } from '../flags.js';
 import {
   addCoordinatesFlag,
@@ -198,7 +198,7 @@ async function run(source: string, flags: Flags): Promise<void> {
   } finally {
     clearProgress();
   }
-  console.log(flags.json ? JSON.stringify(reports) : summary(reports));
+  console.log(flags.json ? asJson(reports) : summary(reports));
   if (csv !== undefined) await replaceFile(csv, table(reports));
   if (plot !== undefined) await replaceFile(plot, figure(reports, source));
   if (reports.some(({ status }) => status !== 'converged')) process.exitCode = 1;

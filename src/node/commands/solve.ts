@@ -8,7 +8,7 @@ import { SolverError } from '../../support/error.js';
 import { labelledLines } from '../columns.js';
 import { meanInner } from '../comparison.js';
 import { checkOutput, outputFormat, replaceFile, writeVectorsFile } from '../files.js';
-import { inFlags } from '../flag-words.js';
+import { asJson, inFlags } from '../flag-words.js';
 import { addSolverFlags, solverOptions } from '../flags.js';
 import {
   addCoordinatesFlag,
@@ -72,7 +72,7 @@ async function run(source: string, flags: Flags): Promise<void> {
   const results = await solveAll(A, bs, { ...options, onProgress }, { x0: guesses[0] }).finally(clearProgress);
 
   const reports = results.map(({ x: _, ...report }) => ({ ...report, rhs: description }));
-  if (flags.json) console.log(JSON.stringify(reports.length > 1 ? reports : reports[0]));
+  if (flags.json) console.log(asJson(reports.length > 1 ? reports : reports[0]));
   else console.log(summary(source, A, description, results));
   const solutions = results.map(({ x }) => x);
   if (flags.out !== undefined) await writeVectorsFile(flags.out, solutions, labels);

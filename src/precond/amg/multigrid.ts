@@ -2,6 +2,7 @@ import type { Operator } from '../../backend/backend.js';
 import type { Coordinates, Geometry } from '../../sparse/geometry.js';
 import type { StoredSystem } from '../../sparse/scaled-system.js';
 import type { Pacer } from '../../support/pacer.js';
+import { option, optionSetTo } from '../../support/wording.js';
 import type { Placement, Preconditioner, SetUpContext } from '../preconditioner.js';
 import type { Aggregates } from './aggregation.js';
 import type { Limits } from './algebra.js';
@@ -30,13 +31,14 @@ function adviceOn(given: Geometry, { nodes, recovered }: Kept, irregular: number
   if (irregular > 0) {
     return (
       `Multigrid expects a diagonal of one sign, but ${irregular} of its entries are zero or of the other. ` +
-      "A saddle point is better served by 'ldl' or 'ildl'."
+      `A saddle point is better served by ${optionSetTo('preconditioner', 'ldl or ildl', "'ldl' or 'ildl'")}.`
     );
   }
   if (given.coordinates || given.nearNullSpace || nodes.size === 1) return undefined;
-  if (recovered) return "Multigrid has worked out the solid's shape from A. Its coordinates would save that time.";
+  if (recovered)
+    return `Multigrid has worked out the solid's shape from A. Its ${option('coordinates')} would save that time.`;
   return (
-    `A has nodes of ${nodes.size} rows, as a structure has. Give their coordinates: multigrid takes several times ` +
+    `A has nodes of ${nodes.size} rows, as a structure has. Give their ${option('coordinates')}: multigrid takes several times ` +
     'fewer iterations when it knows the rotations.'
   );
 }

@@ -4,6 +4,7 @@ import { positionsIn } from '../../sparse/permutation.js';
 import { rowMax } from '../../sparse/scaling.js';
 import { SolverError } from '../../support/error.js';
 import type { Pacer } from '../../support/pacer.js';
+import { optionSetTo } from '../../support/wording.js';
 import { isTiny } from './pivots.js';
 
 /** A pivot that would make an entry of L or U larger than this counts as zero. The product of two such fits f32. */
@@ -83,8 +84,8 @@ export async function ilu0(A: CsrMatrix, order: Int32Array, symmetric: boolean, 
     if (!usable || isTiny(pivot, Math.abs(original[order[k]]))) {
       throw new SolverError(
         'zero-pivot',
-        `ilu0 met a zero pivot in row ${order[k]} (indices from 0). Use the preconditioner ` +
-          `${symmetric ? 'ildl' : 'milu'}, which pivots, or auto.`,
+        `ilu0 met a zero pivot in row ${order[k]} (indices from 0). Use ` +
+          `${optionSetTo('preconditioner', symmetric ? 'ildl' : 'milu')}, which pivots, or auto.`,
       );
     }
     eliminate(upper, lower, k, pivot, work, pivots);

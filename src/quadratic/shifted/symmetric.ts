@@ -7,6 +7,7 @@ import type { SolveResult, Solver } from '../../solver/types.js';
 import { add } from '../../sparse/csr.js';
 import type { Pacer } from '../../support/pacer.js';
 import { randomVector } from '../../support/random.js';
+import { redirected } from '../../support/wording.js';
 import type { Counts, Model } from '../types.js';
 
 /** The most set-ups that are kept, whatever their size. */
@@ -52,7 +53,10 @@ export class SymmetricSolvers {
     this.setups.push(setup);
     const results = await this.run(setup.solver, bs.map(this.unscaled), pacer);
     const failed = results.find(({ status, residual }) => status !== 'converged' && residual > USELESS);
-    if (failed) throw new SymmetricFailure(`A solve with K_E − |γ|²M failed. ${failed.message}`);
+    if (failed)
+      throw new SymmetricFailure(
+        `A solve with K_E − |γ|²M failed. ${redirected(failed.message, 'rtol', 'symmetricRtol')}`,
+      );
     return results.map(({ x }) => this.unscaled(x));
   }
 

@@ -2,6 +2,7 @@
 // to the first disc that holds it, and each disc's rim is put in a gap of the spectrum, so none is counted twice or
 // dropped.
 
+import { option } from '../../support/wording.js';
 import type { Judged } from '../eigenpair.js';
 import type { Region, Spectrum } from '../types.js';
 import { type Disc, discOver, distance, gap, halves, reach, share, widestGap } from './region.js';
@@ -53,7 +54,9 @@ class Covering {
     return [
       `Eigenvalues may be missing: ${percent}% of the region is not covered after ${counted(this.shifts)}.`,
       ...(this.cause ? [this.cause] : []),
-      this.failures === MAX_FAILURES ? 'Try other solver options.' : 'Allow more shifts, or narrow the region.',
+      this.failures === MAX_FAILURES
+        ? 'Try other solver options.'
+        : `${option('maxShifts', 'Allow more shifts', { offered: 'Raise %' })}, or narrow the region.`,
     ].join(' ');
   }
 

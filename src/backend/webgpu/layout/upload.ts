@@ -1,5 +1,6 @@
 import { SolverError } from '../../../support/error.js';
 import type { Pacer } from '../../../support/pacer.js';
+import { useTheCpu } from '../../../support/wording.js';
 import type { Session } from '../session.js';
 import type { Nodes, Place } from './nodes.js';
 import { HEADER_WORDS, type Slice, SliceLayout, type Span } from './slices.js';
@@ -46,7 +47,7 @@ async function fill(session: Session, layout: SliceLayout, table: Table, what: s
       const last = 4 * lowTurns + 2 * Number(isStencil) + Number(endsStep);
       headers.set([sent + used, nodes * team, team, last], HEADER_WORDS * index);
       if (!writeBody(layout, slices[index], used, place))
-        throw new SolverError('gpu-limit', `${what} has an entry outside the range of f32. Use the CPU backend.`);
+        throw new SolverError('gpu-limit', `${what} has an entry outside the range of f32. ${useTheCpu()}.`);
     }
     session.write(table.buffer, 4 * sent, words.subarray(0, used));
     words.fill(0, 0, used);
