@@ -1,5 +1,6 @@
 import type { SolverError } from '../../support/error.js';
 import { invalid, quoted, tooLarge } from '../faults.js';
+import { signOfCut } from './cut.js';
 import { parseDecimal } from './decimal.js';
 import { type Bytes, checkRatio, type Input } from './input.js';
 import { type RowShape, scanner, WINDOW } from './scanner.js';
@@ -18,6 +19,8 @@ const LONGEST_LINE = 2 ** 27;
 /** The work, in scanned numbers, past which text must not be packed too well; and that of a line read as text. */
 const FREE_WORK = 2 ** 24;
 const TEXT_WORK = 32;
+/** So many of the last bytes show how a text's numbers are written. */
+const RECENT = 512;
 
 /** A spreadsheet's marks for a failed formula, which must not pass for comments. */
 const FAILED_CELL = /^#(N\/[AD]|NV\b|Н\/Д|[¡¿]?[\p{Lu}/0_]+[!?]|#+$)/u;
@@ -57,6 +60,7 @@ export class Lines {
   private end = 0;
   private filled = 0;
   private window = WINDOW;
+  private recent = new Uint8Array(0);
   private readonly decoder = new TextDecoder();
 
   constructor(private readonly input: Input) {}
@@ -72,6 +76,7 @@ export class Lines {
       const chunk = await this.input.borrow();
       if (!chunk && this.filled === this.end) return false;
       this.unterminated = !chunk;
+      if (chunk) this.remember(chunk);
       this.load(chunk ?? Uint8Array.of(LF));
     }
     return true;
@@ -117,6 +122,21 @@ export class Lines {
 
   fault(message: string): SolverError {
     return faultOn(this.number, message);
+  }
+
+  /** Once all is read: why the last number seems to be cut short, if it does. */
+  get cut(): string | undefined {
+    if (!this.unterminated) return undefined;
+    const lines = this.decoder.decode(this.recent).split(/[\r\n]+/);
+    return signOfCut(lines.slice(this.recent.length < RECENT ? 0 : 1));
+  }
+
+  private remember(chunk: Bytes): void {
+    const added = chunk.subarray(-RECENT);
+    const kept = this.recent.subarray(Math.max(0, this.recent.length + added.length - RECENT));
+    this.recent = new Uint8Array(kept.length + added.length);
+    this.recent.set(kept);
+    this.recent.set(added, kept.length);
   }
 
   /** Moves to the start of the next line. Returns the end of this one. */

@@ -1,12 +1,15 @@
 // Tells the formats apart by their first bytes, and loads the reader of the one found.
 // biome-ignore-all lint/suspicious/noControlCharactersInRegex: the signatures of binary formats have such bytes
 
+import type { Dense } from '../arrays/dense.js';
+import { Entries } from '../arrays/entries.js';
 import { type Item, isNamedLikeRhs, type MemberReader } from '../arrays/items.js';
 import { inflate } from '../bytes/inflate.js';
 import { type Bytes, type Chunks, collect, Input, type Reading } from '../bytes/input.js';
 import { Lines, LONGEST_ROW } from '../bytes/lines.js';
 import { latin1, toUtf8, utf16Encoding } from '../bytes/text.js';
 import { invalid, unsupported } from '../faults.js';
+import { warning } from '../notes.js';
 import type { Wanted } from '../tables/vectors.js';
 import { refusalOf } from './refusals.js';
 
@@ -53,7 +56,14 @@ function isTar(head: Uint8Array, start: string): boolean {
   return head[99] === 0 && Number.parseInt(start.slice(148, 156), 8) === sum;
 }
 
-async function readTable(lines: Lines, purpose: Purpose): Promise<Item['data']> {
+/** The one array of a text that has been read to its end, with a warning if that end seems to be missing. */
+function checkedForCut(data: Dense | Entries, { cut }: Lines): Item[] {
+  if (cut === undefined) return unnamed(data);
+  const notes = [...(data.notes ?? []), warning(cut)];
+  return unnamed(data instanceof Entries ? data.as({ notes }) : { ...data, notes });
+}
+
+async function readTable(lines: Lines, purpose: Purpose): Promise<Dense | Entries> {
   const { kind, length } = purpose;
   if (kind === 'vectors') lines.widest = Math.max(lines.widest, length ?? LONGEST_ROW);
   const table = await (await import('../tables/table.js')).Table.open(lines, length);
@@ -66,7 +76,9 @@ async function readTable(lines: Lines, purpose: Purpose): Promise<Item['data']> 
 async function readText(input: Input, start: string, purpose: Purpose): Promise<Item[]> {
   const head = new TextDecoder().decode(input.head);
   const lines = new Lines(input);
-  if (BANNER.test(head)) return unnamed(await (await import('./matrix-market.js')).readMatrixMarket(lines, BANNER));
+  if (BANNER.test(head)) {
+    return checkedForCut(await (await import('./matrix-market.js')).readMatrixMarket(lines, BANNER), lines);
+  }
   if (TYPE_LINE.test(head)) {
     return (await import('./harwell-boeing.js')).readHarwellBoeing(lines, TYPE_LINE, input.reading.pacer);
   }
@@ -84,7 +96,7 @@ async function readText(input: Input, start: string, purpose: Purpose): Promise<
         "or from MATLAB with save('file.mat', '-v7'): level 4 MAT-files are not read.",
     );
   }
-  return unnamed(await readTable(lines, purpose));
+  return checkedForCut(await readTable(lines, purpose), lines);
 }
 
 async function readFormat(input: Input, reading: Reading, purpose: Purpose, layers: number): Promise<Item[]> {
