@@ -1,5 +1,7 @@
 // Block Davidson with thick restarts (Zhou and Saad, "A Chebyshev–Davidson algorithm", 2007). The space grows by a
 // polynomial in A, until complete factors promise to be cheaper.
+
+import { ANALYSIS_PAYS, WHOLE_SPACE } from '../support/heuristics.js';
 import { inBlocks } from '../support/slices.js';
 import { range } from './basis.js';
 import { Convergence } from './convergence.js';
@@ -9,16 +11,10 @@ import { noiseOf, ROUGH_TOLERANCE, type SearchRequest, type SearchResult, tooMan
 import { SearchSpace } from './space.js';
 import { BOUNDING_STEPS, boundSpectrum, type SpectrumBounds } from './spectrum-bounds.js';
 
-/** Up to the first size the space is the whole space; up to the second it becomes that if the iteration stalls. */
-const TINY = 48;
-const SMALL = 500;
 /** How many steps the space grows between restarts. */
 const ROOM = 5;
 /** Steps without progress after which the search gives up. */
 const MAX_IDLE = 60;
-/** An analysis of the fill is quick below this many entries, and otherwise worth it beside this many products. */
-const FEW_ENTRIES = 1e5;
-const MANY_PRODUCTS = 2500;
 
 /** The same search by complete factors, which gives nothing if they do not fit. */
 type ByFactors = () => Promise<SearchResult | undefined>;
@@ -71,7 +67,7 @@ class Davidson {
 
   async run(): Promise<SearchResult> {
     const { space, request, convergence } = this;
-    await space.seed(this.n <= TINY ? identityColumns(this.n) : (request.start ?? []));
+    await space.seed(this.n <= WHOLE_SPACE.always ? identityColumns(this.n) : (request.start ?? []));
     for (;;) {
       request.onProgress?.(this.negatives);
       if (await this.factorsPay()) {
@@ -82,7 +78,7 @@ class Davidson {
       if (this.negatives > request.maxCount) return tooMany(this.negatives, space.products);
       if (space.size === this.n) return this.finish(true);
       if (this.stalled) {
-        if (this.n > SMALL) return this.finish(false);
+        if (this.n > WHOLE_SPACE.afterStall) return this.finish(false);
         await space.restart(0);
         await space.seed(identityColumns(this.n));
         continue;
@@ -146,7 +142,7 @@ class Davidson {
     if (pencil.hasFactor) return true;
     const needed = request.certify || this.stalled || pencil.graded;
     const budget = needed ? Infinity : Math.max(this.spent, 16 * this.filter.degree * productCost);
-    if (productCost > FEW_ENTRIES && budget < MANY_PRODUCTS * productCost) return false;
+    if (productCost > ANALYSIS_PAYS.entries && budget < ANALYSIS_PAYS.products * productCost) return false;
     const { entries, flops } = await pencil.analysis(pacer);
     return flops / 4 + 30 * entries <= budget && pencil.factorFits(pacer);
   }

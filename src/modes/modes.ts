@@ -10,6 +10,7 @@ import { type MatrixInput, toCsr } from '../sparse/foreign.js';
 import { checkGeometry, type Geometry } from '../sparse/geometry.js';
 import { checkMatrix, invalidMatrix, isArrayLike } from '../sparse/validate.js';
 import { hasCode, SolverError } from '../support/error.js';
+import { LEAST_VECTORS } from '../support/heuristics.js';
 import { defaultMemoryBudget, guarded } from '../support/memory.js';
 import { Pacer } from '../support/pacer.js';
 import { option } from '../support/wording.js';
@@ -30,9 +31,6 @@ const MODES_RULES = {
   threads: RULES.solver.threads,
   ...SHARED_RULES,
 } satisfies Record<keyof ModesOptions, Rule>;
-
-/** The n-vectors that any search may hold, however small the budget. */
-const LEAST_VECTORS = 64;
 
 const eigenvalueAt = (hz: number) => (2 * Math.PI * hz) ** 2;
 

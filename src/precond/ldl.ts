@@ -4,24 +4,19 @@ import { factorise } from '../direct/factorise.js';
 import type { Analysis } from '../direct/symbolic.js';
 import type { CsrMatrix } from '../sparse/csr.js';
 import type { StoredSystem } from '../sparse/scaled-system.js';
+import {
+  ANALYSIS_PRICE,
+  FACTOR_ITERATIONS,
+  FACTOR_PRICE,
+  FACTOR_ROW_PRICE,
+  FLOPS_FOR_BOTH_ORDERINGS,
+} from '../support/heuristics.js';
 import { Pacer } from '../support/pacer.js';
 import type { PreconditionerKind } from './preconditioner.js';
 
-/**
- * Nanoseconds for a flop and an entry of L in the factorisation, and for an entry in a solve; and a solve's iterations.
- * The solve's figure is for a factor beyond the cache and several vectors, where f32 gains nothing: only there does it decide.
- */
-const RATES = {
-  double: { flop: 0.02, entry: 10, apply: 0.7, iterations: 1 },
-  single: { flop: 0.01, entry: 6.5, apply: 0.7, iterations: 4 },
-};
-const ROW = { factor: 130, solve: 40 };
-/** Ordering and analysis, for each pair of coupled nodes. */
-const ARC = { one: 120, both: 300 };
-
 /** A graph without nodes gets minimum fill first, and dissection too if that leaves many flops for each arc. */
 export const orderingsTried = (rowsOfNode: number, arcs: number, flops: number) =>
-  rowsOfNode < 2.5 && flops > 8000 * arcs ? 'both' : 'one';
+  rowsOfNode < 2.5 && flops > FLOPS_FOR_BOTH_ORDERINGS * arcs ? 'both' : 'one';
 
 /** A factor in f32 gives way to one in f64 unless it proves its inertia, or there is no room. */
 async function soundFactor(A: CsrMatrix, analysis: Analysis, options: FactorOptions): Promise<Factorisation> {
@@ -40,12 +35,18 @@ export const ldl: PreconditionerKind = ({ ordering, storage = 'double' }) => ({
   storage,
   traits: { needsEntries: true, needsSymmetry: true, exact: true, factorises: true },
   cost({ n, entries: nonzeros, sample, complete = { flops: Infinity, entries: Infinity } }) {
-    const { flop, entry, apply, iterations } = RATES[storage];
+    const { flop, entry, apply } = FACTOR_PRICE[storage];
+    const iterations = FACTOR_ITERATIONS[storage];
     const rows = sample?.rowsOfNode ?? 1;
     const arcs = nonzeros / rows ** 2;
-    const analysis = complete.bytes ? 0 : arcs * ARC[orderingsTried(rows, arcs, complete.flops)];
-    const setUp = analysis + ROW.factor * n + flop * complete.flops + entry * complete.entries;
-    return { setUp, apply: apply * complete.entries + ROW.solve * n, iterations, dependentSteps: Infinity };
+    const analysis = complete.bytes ? 0 : arcs * ANALYSIS_PRICE[orderingsTried(rows, arcs, complete.flops)];
+    const setUp = analysis + FACTOR_ROW_PRICE.factor * n + flop * complete.flops + entry * complete.entries;
+    return {
+      setUp,
+      apply: apply * complete.entries + FACTOR_ROW_PRICE.solve * n,
+      iterations,
+      dependentSteps: Infinity,
+    };
   },
   async setUp(system, { symbolic, ...options }) {
     const { unscaled, row: scale } = system as StoredSystem;

@@ -6,15 +6,13 @@ import type { Method } from '../krylov/method.js';
 import { METHOD_TABLE } from '../krylov/table.js';
 import type { Preconditioner } from '../precond/preconditioner.js';
 import { multiplyBy } from '../sparse/scaling.js';
+import { PRODUCTS_IN_A_COPY } from '../support/heuristics.js';
 import { Pacer } from '../support/pacer.js';
 import type { Context } from './context.js';
 import type { Job } from './job.js';
 import type { Plan } from './plan.js';
 import { DIRECT_VECTORS } from './refinement/direct-steps.js';
 import { PlacedSubspace } from './subspace.js';
-
-/** Copying a matrix to a backend takes as long as about this many products on the host. */
-const PRODUCTS_IN_A_COPY = 16;
 
 /** The scaled matrix, by products on the host until a copy on the backend has been earned. Most exact solves need none. */
 function hostProductsFirst({ problem, system }: Context, place: (pacer: Pacer) => Promise<Operator>): Operator {

@@ -1,17 +1,16 @@
 import type { StoredSystem } from '../../sparse/scaled-system.js';
+import { DEPENDENT_STEPS, MULTIGRID_ITERATIONS, MULTIGRID_PRICE } from '../../support/heuristics.js';
 import type { Facts, PreconditionerKind } from '../preconditioner.js';
-
-/** The set-up takes this much longer if it must work out the positions of the nodes. */
-const WITH_RECOVERY = 1.6;
 
 /** Whether it looks like a solid, whose rotations multigrid can work out from the entries. */
 export const isSolid = ({ sample }: Facts) => Math.round(sample?.rowsOfNode ?? 1) === 3;
 
-/** Those of SQMR with a dozen or two negative eigenvalues. A structure needs its rotations. */
+const priced = ({ entry, row }: typeof MULTIGRID_PRICE.apply, { entries, n }: Facts) => entry * entries + row * n;
+
 function usualIterations(facts: Facts): number {
   if (!facts.regularDiagonal) return Number.POSITIVE_INFINITY;
-  if (facts.hasGeometry || isSolid(facts)) return 65;
-  return (facts.sample?.rowsOfNode ?? 1) > 1.5 ? 500 : 40;
+  if (facts.hasGeometry || isSolid(facts)) return MULTIGRID_ITERATIONS.withRotations;
+  return (facts.sample?.rowsOfNode ?? 1) > 1.5 ? MULTIGRID_ITERATIONS.withoutRotations : MULTIGRID_ITERATIONS.scalar;
 }
 
 /** Algebraic multigrid by smoothed aggregation. Its code is loaded when it is first set up. */
@@ -20,10 +19,10 @@ export const amg: PreconditionerKind = () => ({
   label: 'amg',
   traits: { needsEntries: true, needsSymmetry: true },
   cost: (facts) => ({
-    setUp: (70 * facts.entries + 3000 * facts.n) * (isSolid(facts) && !facts.hasGeometry ? WITH_RECOVERY : 1),
-    apply: 1.3 * facts.entries + 30 * facts.n,
+    setUp: priced(MULTIGRID_PRICE.setUp, facts) * (isSolid(facts) && !facts.hasGeometry ? MULTIGRID_PRICE.recovery : 1),
+    apply: priced(MULTIGRID_PRICE.apply, facts),
     iterations: usualIterations(facts),
-    dependentSteps: 45,
+    dependentSteps: DEPENDENT_STEPS.multigrid,
   }),
   async setUp(system, context) {
     const { Multigrid } = await import('./multigrid.js');

@@ -3,6 +3,7 @@ import type { OrderingName } from '../../ordering/ordering.js';
 import type { CsrMatrix } from '../../sparse/csr.js';
 import type { Factor } from '../../sparse/factor.js';
 import { type StoredSystem, scaledCopy } from '../../sparse/scaled-system.js';
+import { DEPENDENT_STEPS, INCOMPLETE_PRICE } from '../../support/heuristics.js';
 import type { Pacer } from '../../support/pacer.js';
 import { ldl } from '../ldl.js';
 import { none } from '../none.js';
@@ -18,8 +19,6 @@ const FILL = 3;
 const DROP_TOLERANCE = 1e-3;
 /** What an entry of a factor takes on the host and on the backend together. */
 const BYTES_PER_ENTRY = 24;
-/** The steps that merging levels leaves of two triangular solves. */
-const MERGED_STEPS = 600;
 
 function fromFactor(F: Factor): Preconditioner {
   const { lowerTransposed: L, complete, negativePivots, replacedPivots } = F;
@@ -48,10 +47,19 @@ function setUpIn(ordering: OrderingName, factor: (ordered: Ordered) => Promise<F
 }
 
 /** The cost of a factor with `fill` times A's entries. The longer its rows, the more iterations it saves. */
-function costAt(fill: number, { n, entries, plainIterations }: Facts, dependentSteps = MERGED_STEPS): Cost {
+function costAt(
+  fill: number,
+  { n, entries, plainIterations }: Facts,
+  dependentSteps = DEPENDENT_STEPS.triangular,
+): Cost {
   const size = (entries * Math.min(fill, 20)) / 2;
   const iterations = plainIterations * Math.min(0.4, (4 * n) / size);
-  return { setUp: 100 * size * Math.min(fill, 20), apply: 1.6 * size, iterations, dependentSteps };
+  return {
+    setUp: INCOMPLETE_PRICE.setUp * size * Math.min(fill, 20),
+    apply: INCOMPLETE_PRICE.apply * size,
+    iterations,
+    dependentSteps,
+  };
 }
 
 export const jacobi: PreconditionerKind = () => ({
@@ -69,7 +77,7 @@ export const ilu0: PreconditionerKind = ({ ordering = 'natural' }) => ({
   traits: { needsEntries: true },
   inColours: () => ilu0({ ordering: 'multicolor' }),
   cost: (facts) =>
-    costAt(1, facts, ordering === 'multicolor' ? facts.entries / Math.max(1, facts.n) + 2 : MERGED_STEPS),
+    costAt(1, facts, ordering === 'multicolor' ? facts.entries / Math.max(1, facts.n) + 2 : DEPENDENT_STEPS.triangular),
   setUp: setUpIn(ordering, ({ A, order, symmetric, pacer }) => factorIlu0(A, order, symmetric, pacer)),
 });
 

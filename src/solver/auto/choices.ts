@@ -4,6 +4,7 @@ import { METHOD_TABLE, type MethodName } from '../../krylov/table.js';
 import { isSolid } from '../../precond/amg/kind.js';
 import type { Facts, Recipe } from '../../precond/preconditioner.js';
 import { PRECONDITIONER_KINDS } from '../../precond/table.js';
+import { DEFLATION_PAYS, NEGLIGIBLE_COST, REUSES, RISK, SINGLE_FLOPS } from '../../support/heuristics.js';
 import type { Context } from '../context.js';
 import type { Settings } from '../options.js';
 import { type Choice, recipeKey } from '../plan.js';
@@ -11,23 +12,6 @@ import { totalCost } from './costs.js';
 import { COMPLETE, chooser, givenRecipe } from './given.js';
 
 const TIGHT = { fill: 10, dropTolerance: 1e-5 };
-/** A complete factor that costs less than this, 10 ms, is taken without further thought. */
-const NEGLIGIBLE = 10e6;
-/** From this many right-hand sides on, the negative subspace pays beside an incomplete factor, if it is a small one. */
-const MANY = 24;
-const FEW_NEGATIVE = 100;
-/**
- * A complete factor is sure to work, so another choice must promise to be this many times cheaper. An incomplete factor
- * fails on about half of the structures and KKT systems in the benchmark, and costs much before that shows. So does
- * multigrid on a shell without its coordinates. Where multigrid has stalled on a structure, nothing goes as expected.
- * What looks like a solid may be none: at a factor r, a wrong refusal then costs r times the best, and a wrong attempt
- * 1 + 1/r times, so r lies near where those meet.
- */
-const RISK = { plain: 2, multigrid: 1.2, solid: 1.5, laplacian: 2, incomplete: 10, stalled: 10 };
-/** A solver that is kept is taken to be kept for at least this many solves. */
-const REUSES = 32;
-/** Below this many flops, f32 saves too little to be worth the chance that it fails. */
-const SINGLE_FLOPS = 3e9;
 
 /** What a choice is expected to cost from now on. A preconditioner that is in hand costs nothing more. */
 function costIn(context: Context, facts: Facts, count: number) {
@@ -73,7 +57,7 @@ function multigridChoices({ settings }: Context, facts: Facts, count: number): C
   if (count === 1) return [{ ...alone, risk }];
   // The search may find too many negative eigenvalues, or more than memoryBudget has room for.
   return [
-    { ...deflated, risk, maxNegative: FEW_NEGATIVE },
+    { ...deflated, risk, maxNegative: DEFLATION_PAYS.negative },
     { ...alone, risk: RISK.stalled * risk },
   ];
 }
@@ -98,7 +82,9 @@ function iterativeChoices(context: Context, facts: Facts, count: number): { hope
   const candidates: Choice[] = [
     ...(regularDiagonal ? [light] : []),
     ...multigrid,
-    ...(regularDiagonal && count >= MANY && method === 'auto' ? [{ ...deflated, maxNegative: FEW_NEGATIVE }] : []),
+    ...(regularDiagonal && count >= DEFLATION_PAYS.solves && method === 'auto'
+      ? [{ ...deflated, maxNegative: DEFLATION_PAYS.negative }]
+      : []),
     { ...choose('sqmr', 'ildl', why), risk: RISK.incomplete },
   ];
   return {
@@ -119,7 +105,7 @@ function symmetricChoices(context: Context, facts: Facts, count: number): Choice
   const complete = completeChoices(context, facts, count);
   const cost = costIn(context, facts, count);
   const sure = complete.length > 0 ? cost(complete[0]) : Infinity;
-  const waits = !context.wantsInertia && sure > NEGLIGIBLE;
+  const waits = !context.wantsInertia && sure > NEGLIGIBLE_COST;
   const cheaper = hopeful.filter((choice) => waits && (choice.risk ?? 1) * cost(choice) < sure);
   // The choices after the complete factor are reached only if that turns out not to fit.
   return [...cheaper, ...complete, ...hopeful.filter((choice) => !cheaper.includes(choice)), ...lastResorts];

@@ -2,27 +2,17 @@ import { bytesNeeded } from '../../direct/symbolic.js';
 import { estimateFactor } from '../../ordering/estimate.js';
 import type { Facts } from '../../precond/preconditioner.js';
 import { type Sample, sampleRows } from '../../sparse/sample.js';
+import { PLAIN_GROWTH, PLAIN_ITERATIONS, SCALAR_STENCIL } from '../../support/heuristics.js';
 import type { Pacer } from '../../support/pacer.js';
 import type { Context } from '../context.js';
 import { choicesFor } from './choices.js';
 import { givenRecipe, namedOrdering } from './given.js';
 
-/** What a solve without a preconditioner is taken to need where nothing is known. */
-export const PLAIN_ITERATIONS = 500;
-/** Iterations for each grid point along the edge of a cube, as on the gallery's Helmholtz problem from 24³ to 100³. */
-const PER_EDGE = 8;
-/** Scalar stencils have most of their weight against the diagonal's sign; vector and edge elements have about half. */
-const SCALAR = 0.75;
-/** Those take some ten times as many iterations: their bending modes are far softer than a Laplacian's. */
-const STRUCTURE = 10;
-/** Iterations to 1e-8 over the root of the condition number, by the usual bound for CG. */
-const PER_ROOT = 10;
-
 function expectedPlainIterations(n: number, { opposed, rowSum }: Sample, flops: number): number {
   // A complete factor's flops tell the size of a cross-section, and so how long a thin mesh is.
   const edge = Math.max(Math.cbrt(n), Math.min(n, n / Math.cbrt(flops / 4)));
-  const byMesh = PER_EDGE * edge * (opposed < SCALAR ? STRUCTURE : 1);
-  return rowSum > 0 ? Math.min(byMesh, PER_ROOT * Math.sqrt(2 / rowSum)) : byMesh;
+  const byMesh = PLAIN_GROWTH.perEdge * edge * (opposed < SCALAR_STENCIL ? PLAIN_GROWTH.structure : 1);
+  return rowSum > 0 ? Math.min(byMesh, PLAIN_GROWTH.perRoot * Math.sqrt(2 / rowSum)) : byMesh;
 }
 
 /** The facts for `count` right-hand sides. An ordering is paid for only if a complete factor stands a chance. */

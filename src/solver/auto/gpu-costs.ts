@@ -2,24 +2,13 @@
 import type { Work } from '../../backend/device-types.js';
 import { METHOD_TABLE } from '../../krylov/table.js';
 import type { Facts } from '../../precond/preconditioner.js';
+import { BYTES_PER_NS, DISPATCHES, LAYOUT_SECONDS, READBACKS, USUAL_SUBSPACE } from '../../support/heuristics.js';
 import type { Choice } from '../plan.js';
 import type { Speeds } from './speeds.js';
 
 export type Pair = Pick<Choice, 'method' | 'recipe'>;
 type Seconds = Record<'cpu' | 'gpu', number>;
 
-/** A preconditioner's cost is stated in nanoseconds on the CPU, each of which stands for this many bytes. */
-const BYTES_PER_NS = 12;
-/** Two passes over the vectors and two scalar programs; and those of the negative subspace. */
-const DISPATCHES = { method: 4, subspace: 6 };
-/** Readbacks: the steps between two, and those of a solve's start and checks. */
-const READBACKS = { steps: 32, nestedSteps: 12, each: 8 };
-/** The search for the negative subspace is worth about this many solves. */
-const SEARCH_SOLVES = 2;
-/** The dimension that it is taken to have. An iteration reads that many vectors twice. */
-const USUAL_NEGATIVE = 16;
-/** The host's seconds for laying out a byte that an iteration moves. */
-const LAYOUT = 0.5e-9;
 const LANES = 4;
 
 /** A product and an application of the preconditioner, as far as can be told before either is set up. */
@@ -37,10 +26,10 @@ function iterationSeconds({ method, recipe }: Pair, work: Work, facts: Facts, co
   // Colouring breaks the chains along which a factor carries information, so it saves half the iterations at best.
   const least = recipe.ordering === 'multicolor' ? facts.plainIterations / 2 : 0;
   const iterations = Math.max(recipe.cost(facts).iterations, least);
-  const extra = subspace ? SEARCH_SOLVES : 0;
+  const extra = subspace ? USUAL_SUBSPACE.solves : 0;
   const runs = extra + (runsInLanes ? Math.ceil(count / LANES) : count);
   const steps = runs * iterations;
-  const ofBases = subspace ? steps * 16 * USUAL_NEGATIVE : 0;
+  const ofBases = subspace ? steps * 16 * USUAL_SUBSPACE.dimension : 0;
   const vectors = (iterations * (extra + count) * 10 * vectorPasses + ofBases) * facts.n;
   const dispatches = steps * (DISPATCHES.method + (subspace ? DISPATCHES.subspace : 0) + work.dispatches);
   const readbacks = runs * READBACKS.each + steps / (nested ? READBACKS.nestedSteps : READBACKS.steps);
@@ -56,11 +45,11 @@ export function expectedSeconds(choice: Pair, facts: Facts, count: number, speed
   const work = expectedWork(choice, facts);
   const setUp = choice.recipe.cost(facts).setUp / 1e9;
   const { cpu, gpu } = iterationSeconds(choice, work, facts, count, speeds);
-  return { cpu: setUp + cpu, gpu: setUp + LAYOUT * work.stored + gpu };
+  return { cpu: setUp + cpu, gpu: setUp + LAYOUT_SECONDS * work.stored + gpu };
 }
 
 /** What is left of a choice that lies on the GPU, where its `work` is known. It would have to be laid out for the CPU. */
 export function scheduledSeconds(choice: Pair, work: Work, facts: Facts, count: number, speeds: Speeds): Seconds {
   const { cpu, gpu } = iterationSeconds(choice, work, facts, count, speeds);
-  return { cpu: LAYOUT * expectedWork(choice, facts).stored + cpu, gpu };
+  return { cpu: LAYOUT_SECONDS * expectedWork(choice, facts).stored + cpu, gpu };
 }

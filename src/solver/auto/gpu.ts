@@ -4,6 +4,7 @@ import type { Facts, PreconditionerKind } from '../../precond/preconditioner.js'
 import { PRECONDITIONER_KINDS } from '../../precond/table.js';
 import type { CsrMatrix } from '../../sparse/csr.js';
 import { SolverError } from '../../support/error.js';
+import { NOMINAL_SPEEDS, POLYNOMIAL_GAIN, SINGLE_RTOL, WORTH_A_LOOK } from '../../support/heuristics.js';
 import type { Devices } from '../devices.js';
 import type { Settings } from '../options.js';
 import type { Choice, Placed } from '../plan.js';
@@ -12,14 +13,6 @@ import { givenRecipe } from './given.js';
 import { expectedSeconds, type Pair, scheduledSeconds } from './gpu-costs.js';
 import type { Speeds } from './speeds.js';
 
-/** A modest machine. It decides whether to measure, and orders the plans where the caller has chosen the backend. */
-const NOMINAL: Speeds = { bandwidth: 200e9, dispatch: 10e-6, readback: 0.5e-3, cpuBandwidth: 20e9 };
-/** The seconds of work on the CPU that are worth a look at the GPU: before it is open, and after. */
-const WORTH_A_LOOK = { closed: 0.3, open: 0.005 };
-/** One correction in plain f32 reaches this tolerance. */
-const SINGLE_RTOL = 1e-4;
-/** A polynomial costs more products, so it must promise to be this many times faster than none. */
-const POLYNOMIAL_GAIN = 1.25;
 /** With this much work for the host, the method's kernels are compiled meanwhile. */
 const MANY_ENTRIES = 5e5;
 
@@ -40,7 +33,7 @@ type Workload = Pick<Situation, 'devices' | 'facts' | 'count'>;
 /** The speeds, if the choice of backend is free, there is hardware, and `first` is work enough to ask. */
 async function measure(first: Pair, { devices, facts, count }: Workload): Promise<Speeds | undefined> {
   const worthALook =
-    expectedSeconds(first, facts, count, NOMINAL).cpu > WORTH_A_LOOK[devices.isOpen ? 'open' : 'closed'];
+    expectedSeconds(first, facts, count, NOMINAL_SPEEDS).cpu > WORTH_A_LOOK[devices.isOpen ? 'open' : 'closed'];
   return devices.isFree && worthALook ? devices.speeds() : undefined;
 }
 
@@ -135,7 +128,7 @@ async function place(choices: Choice[], situation: Situation): Promise<Placed[]>
   const callers = [problem.operator, settings.preconditioner].filter((part) => part && typeof part !== 'string');
   const areRecorded = settings.device !== undefined && callers.every((part) => 'record' in (part as object));
   if (await devices.prefersGpu(callers.length > 0 && areRecorded))
-    return arrange(choices, situation, NOMINAL, () => true);
+    return arrange(choices, situation, NOMINAL_SPEEDS, () => true);
   const speeds = callers.length > 0 ? undefined : await measure(choices[0], situation);
   if (!speeds) return choices.map((choice) => ({ ...choice, precision: 'double' }));
   return arrange(choices, situation, speeds, (choice) => isFaster(choice, situation, speeds)).map((plan) =>

@@ -4,23 +4,17 @@ import { minimumFill, nestedDissection } from '../../ordering/dissection.js';
 import { type NodeGraph, nodeGraph } from '../../ordering/graph.js';
 import { gatheringNodes, nodeSizes } from '../../ordering/scattered.js';
 import type { CsrMatrix } from '../../sparse/csr.js';
+import { DISSECTION_SAVING, ORDERING_PRICE } from '../../support/heuristics.js';
 import type { Pacer } from '../../support/pacer.js';
 import { startThreads } from '../../support/team.js';
 
-// The time of an ordering for each vertex and each arc, in flops of a factor. They are fitted to grids, shells and
-// solids on two cores, at the 30 Gflop/s of a factor for which the choice is close. The threads at hand are left aside,
-// so that the order does not depend on them.
-const MINIMUM_FILL = { vertex: 6000, arc: 1200 };
-const DISSECTION = { vertex: 12_000, arc: 2000 };
-/** The share of the flops that dissection usually saves where they are many. Minimum fill can save it on a beam. */
-const SAVING = 0.5;
 /** With so many entries, the graph takes about as long to build as threads take to start. */
 const ENTRIES_FOR_THREADS = 2e6;
 /** Scattered rows are gathered into nodes if those are so many times larger for it, which halves the arcs. */
 const WORTH_GATHERING = Math.SQRT2;
 
-function isWorthTrying(price: typeof DISSECTION, graph: NodeGraph, flops: number): boolean {
-  return SAVING * flops > price.vertex * graph.size + price.arc * graph.adjacent.length;
+function isWorthTrying(price: typeof ORDERING_PRICE.dissection, graph: NodeGraph, flops: number): boolean {
+  return DISSECTION_SAVING * flops > price.vertex * graph.size + price.arc * graph.adjacent.length;
 }
 
 /**
@@ -35,13 +29,13 @@ function flopsOfPlate({ rows, size, adjacent }: NodeGraph): number {
 /** Starts with the ordering that is likely to win, and tries the other only if the flops found call for it. */
 async function cheapestOrder(graph: NodeGraph, pacer: Pacer, threads?: number): Promise<Int32Array> {
   const guess = flopsOfPlate(graph);
-  const startsWithDissection = isWorthTrying(DISSECTION, graph, guess);
+  const startsWithDissection = isWorthTrying(ORDERING_PRICE.dissection, graph, guess);
   const dissect = () => nestedDissection(graph, pacer, threads);
   const eliminate = () => minimumFill(graph, pacer);
   const first = await (startsWithDissection ? dissect() : eliminate());
   const goesOn = startsWithDissection
-    ? first.flops < guess / 3 && isWorthTrying(MINIMUM_FILL, graph, first.flops)
-    : isWorthTrying(DISSECTION, graph, first.flops);
+    ? first.flops < guess / 3 && isWorthTrying(ORDERING_PRICE.minimumFill, graph, first.flops)
+    : isWorthTrying(ORDERING_PRICE.dissection, graph, first.flops);
   if (!goesOn) return first.order;
   const second = await (startsWithDissection ? eliminate() : dissect());
   return (second.flops < first.flops ? second : first).order;

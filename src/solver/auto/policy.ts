@@ -1,5 +1,6 @@
 // What `auto` does: it gathers facts, lists choices, gives each a backend, and says how long each is worth trying.
 import type { Facts } from '../../precond/preconditioner.js';
+import { EXACT_ITERATIONS, NAMED_ITERATIONS } from '../../support/heuristics.js';
 import type { Pacer } from '../../support/pacer.js';
 import type { Context } from '../context.js';
 import { type Budget, type Placed, type Plan, planKey } from '../plan.js';
@@ -14,11 +15,6 @@ function withoutRepeats(all: Placed[]): Placed[] {
   const plans = all.filter((_, i) => keys.indexOf(keys[i]) === i);
   return planKey(plans[plans.length - 1]) === keys.at(-1) ? plans : [...plans, ...all.slice(-1)];
 }
-
-/** An exact preconditioner that needs more iterations than this has failed. */
-const EXACT_ITERATIONS = 30;
-/** A method that was named, or one on a GPU with a factor on the host, gets at least this many. */
-const NAMED_ITERATIONS = 1000;
 
 /** A plan is worth as many iterations as the next would cost in all. It is judged once it should have been done. */
 function budgetOf(plan: Placed, next: Placed | undefined, named: boolean, facts: Facts, count: number): Budget {

@@ -3,6 +3,7 @@ import { createCpuBackend } from '../../backend/cpu/cpu-backend.js';
 import type { Batch, GpuSpeeds } from '../../backend/device-types.js';
 import type { CsrMatrix } from '../../sparse/csr.js';
 import { SolverError } from '../../support/error.js';
+import { GPU_GRACE } from '../../support/heuristics.js';
 import { Pacer } from '../../support/pacer.js';
 
 export interface Speeds extends GpuSpeeds {
@@ -13,8 +14,6 @@ export interface Speeds extends GpuSpeeds {
 const ROWS = 2 ** 16;
 const ROW_LENGTH = 8;
 const TRIES = 8;
-/** The GPU may fall behind the CPU by this many seconds and readbacks: first batches are short, and wait for uploads. */
-const GRACE = { seconds: 0.05, readbacks: 8 };
 
 /** Its rows are neither diagonals nor blocks, so it takes the general product. */
 function probeMatrix(): CsrMatrix {
@@ -66,7 +65,7 @@ export function paceKeeper(speeds: Speeds): (batch: Batch) => void {
     // The host's wait does not show the time that it took to record the dispatches.
     onGpu += Math.max(waited, dispatches * speeds.dispatch);
     onCpu += bytes / speeds.cpuBandwidth;
-    if (onGpu <= onCpu + GRACE.seconds + GRACE.readbacks * speeds.readback) return;
+    if (onGpu <= onCpu + GPU_GRACE.seconds + GPU_GRACE.readbacks * speeds.readback) return;
     const [gpu, cpu] = [onGpu, onCpu].map((seconds) => (1000 * seconds).toFixed(0));
     throw new SolverError('gpu-limit', `It took ${gpu} ms over work that the CPU does in about ${cpu} ms.`);
   };

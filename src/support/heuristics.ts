@@ -1,0 +1,110 @@
+// Every constant that steers a choice between ways to solve. None bears on whether an answer is right.
+// "Fitted" ones come from timings on two cores, those in nanoseconds from `npm run bench -- costs`. "Guessed" ones
+// rest on an argument or on a few cases. Only the ratios between prices matter.
+
+// Prices on the CPU
+
+/** Fitted: the nanoseconds of an iteration: its overhead, an entry of A, and an entry of a vector in one pass. */
+export const ITERATION_PRICE = { fixed: 10_000, entry: 0.2, pass: 0.3 };
+/** Guessed: what a vector costs in a pass over a matrix that four share, beside a pass of its own. */
+export const SHARE_IN_LANES = 0.4;
+/**
+ * Fitted: the nanoseconds for a flop and an entry of L in a complete factorisation, and for an entry in a solve. That
+ * is for a factor beyond the cache and several vectors, where f32 gains nothing: only there does it decide.
+ */
+export const FACTOR_PRICE = {
+  double: { flop: 0.02, entry: 10, apply: 0.7 },
+  single: { flop: 0.01, entry: 6.5, apply: 0.7 },
+};
+/** Fitted: the same for a row. */
+export const FACTOR_ROW_PRICE = { factor: 130, solve: 40 };
+/** Fitted: the nanoseconds of ordering and analysis for each pair of coupled nodes, with one ordering or both. */
+export const ANALYSIS_PRICE = { one: 120, both: 300 };
+/** Guessed: with more flops than this for each pair of coupled rows, both orderings will be tried. */
+export const FLOPS_FOR_BOTH_ORDERINGS = 8000;
+/**
+ * Fitted: the time of an ordering for each vertex and each arc, in flops of a factor at 30 Gflop/s, where the choice is
+ * close. The threads at hand are left aside, so that the order does not depend on them.
+ */
+export const ORDERING_PRICE = { minimumFill: { vertex: 6000, arc: 1200 }, dissection: { vertex: 12_000, arc: 2000 } };
+/** Guessed: the share of the flops that dissection saves where they are many. Minimum fill can save it on a beam. */
+export const DISSECTION_SAVING = 0.5;
+/** Guessed: multigrid's nanoseconds for an entry and a row of A, and the factor for working out the nodes' positions. */
+export const MULTIGRID_PRICE = { setUp: { entry: 70, row: 3000 }, apply: { entry: 1.3, row: 30 }, recovery: 1.6 };
+/** Guessed: an incomplete factor's nanoseconds for an entry of its own: in the set-up for each unit of fill, and in a solve. */
+export const INCOMPLETE_PRICE = { setUp: 100, apply: 1.6 };
+/** Guessed: copying a matrix to the CPU backend takes as long as this many products on the host. */
+export const PRODUCTS_IN_A_COPY = 16;
+
+// Iterations to expect
+
+/** Guessed: those of a solve without a preconditioner, where nothing is known. */
+export const PLAIN_ITERATIONS = 500;
+/**
+ * Guessed: the same for each grid point along a cube's edge, as on the gallery's Helmholtz problem; the factor for a
+ * structure, whose bending modes are far softer; and those over the root of the condition number, by the bound for CG.
+ */
+export const PLAIN_GROWTH = { perEdge: 8, structure: 10, perRoot: 10 };
+/** Guessed: scalar stencils have more than this share of their weight against the diagonal's sign; structures about half. */
+export const SCALAR_STENCIL = 0.75;
+/** Guessed: those with a complete factor. */
+export const FACTOR_ITERATIONS = { double: 1, single: 4 };
+/** Guessed: those of SQMR with multigrid and a dozen or two negative eigenvalues. A structure needs its rotations. */
+export const MULTIGRID_ITERATIONS = { scalar: 40, withRotations: 65, withoutRotations: 500 };
+
+// The order of the plans, and how long each is tried
+
+/** Guessed: a complete factor that costs less than this, 10 ms, is taken without further thought. */
+export const NEGLIGIBLE_COST = 10e6;
+/**
+ * Guessed: a complete factor is sure to work, so another choice must promise to be this many times cheaper. An
+ * incomplete factor fails on about half of the structures and KKT systems in the benchmark, and costs much before that
+ * shows. So does multigrid on a shell without its coordinates. Where multigrid has stalled on a structure, nothing goes
+ * as expected. What looks like a solid may be none: at a factor r, a wrong refusal then costs r times the best, and a
+ * wrong attempt 1 + 1/r times, so r lies near where those meet.
+ */
+export const RISK = { plain: 2, multigrid: 1.2, solid: 1.5, laplacian: 2, incomplete: 10, stalled: 10 };
+/** Guessed: from so many right-hand sides on, a negative subspace of at most that size pays beside an incomplete factor. */
+export const DEFLATION_PAYS = { solves: 24, negative: 100 };
+/** Guessed: a solver that is kept is kept for at least this many solves. */
+export const REUSES = 32;
+/** Guessed: below this many flops, a factor in f32 saves too little to be worth the chance that it fails. */
+export const SINGLE_FLOPS = 3e9;
+/** Guessed: an exact preconditioner that needs more iterations than this has failed. */
+export const EXACT_ITERATIONS = 30;
+/** Guessed: a method that was named, or one on a GPU with a factor on the host, gets at least this many. */
+export const NAMED_ITERATIONS = 1000;
+
+// The backend
+
+/** Guessed: a modest machine. It decides whether to measure, and orders the plans where the caller has chosen the backend. */
+export const NOMINAL_SPEEDS = { bandwidth: 200e9, dispatch: 10e-6, readback: 0.5e-3, cpuBandwidth: 20e9 };
+/** Guessed: the seconds of work on the CPU that are worth a look at the GPU: before it is open, and after. */
+export const WORTH_A_LOOK = { closed: 0.3, open: 0.005 };
+/** Guessed: one correction in plain f32 reaches this tolerance. */
+export const SINGLE_RTOL = 1e-4;
+/** Guessed: a polynomial costs more products, so it must promise to be this many times faster than none. */
+export const POLYNOMIAL_GAIN = 1.25;
+/** Guessed: the bytes that a nanosecond of a preconditioner on the CPU stands for. */
+export const BYTES_PER_NS = 12;
+/** Guessed: an iteration's two passes over the vectors and two scalar programs; and the dispatches of a subspace. */
+export const DISPATCHES = { method: 4, subspace: 6 };
+/** Guessed: the steps between two readbacks, and the readbacks of a solve's start and checks. */
+export const READBACKS = { steps: 32, nestedSteps: 12, each: 8 };
+/** Guessed: how many solves the search for the negative subspace is worth, and the dimension that it finds. */
+export const USUAL_SUBSPACE = { solves: 2, dimension: 16 };
+/** Guessed: the host's seconds for laying out a byte that an iteration moves. */
+export const LAYOUT_SECONDS = 0.5e-9;
+/** Guessed: the dependent steps of a multigrid cycle, and of two triangular solves once their levels are merged. */
+export const DEPENDENT_STEPS = { multigrid: 45, triangular: 600 };
+/** Guessed: the GPU may fall behind the CPU by so many seconds and readbacks: first batches are short, and wait for uploads. */
+export const GPU_GRACE = { seconds: 0.05, readbacks: 8 };
+
+// Eigenproblems
+
+/** Guessed: up to the first size a search takes the whole space; up to the second it does if its iteration stalls. */
+export const WHOLE_SPACE = { always: 48, afterStall: 500 };
+/** Guessed: a search analyses the fill if A has fewer entries than this, or else if it expects that many products. */
+export const ANALYSIS_PAYS = { entries: 1e5, products: 2500 };
+/** Guessed: the n-vectors that a search for modes may hold, however small the budget. */
+export const LEAST_VECTORS = 64;
