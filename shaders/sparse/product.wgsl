@@ -8,6 +8,8 @@ struct Args {
   withLow: u32,
 }
 
+@group(0) @binding(1) var<storage> lanes: array<Lane, LANES>;
+@group(0) @binding(2) var<storage> table: array<u32>;
 @group(0) @binding(3) var<storage> source: array<Real>;
 @group(0) @binding(4) var<storage, read_write> y: array<Real>;
 @group(0) @binding(5) var<storage, read_write> partials: array<Real>;
@@ -26,7 +28,7 @@ fn slotSums(slice: Slice, label: u32, lane: u32, slot: u32) -> array<Real, TILE>
   let count = field(slice, 0u, slot);
   let line = select(slice.width, 1u, slice.isStencil);
   let origin = select(0u, label >> 2u, slice.isStencil);
-  var at = slice.start + 2u * slice.width + select(slot, 0u, slice.isStencil);
+  var at = slice.body + select(slot, 0u, slice.isStencil);
   for (var turn = 0u; turn < count; turn++) {
     let hasLow = turn < slice.lowTurns;
     let column = origin + table[at];

@@ -1,6 +1,7 @@
-// Sparse rows in the sliced layout of slices.ts.
+// Sparse rows in the sliced layout of slices.ts. A kernel binds them as `table`.
 struct Slice {
-  start: u32,
+  fields: u32,
+  body: u32,
   // The slots in use.
   width: u32,
   // The slots that share a row.
@@ -11,18 +12,16 @@ struct Slice {
   isStencil: bool,
 }
 
-@group(0) @binding(1) var<storage> lanes: array<Lane, LANES>;
-@group(0) @binding(2) var<storage> table: array<u32>;
-
 fn sliceAt(index: u32) -> Slice {
   let at = 4u * index;
+  let slots = table[at + 2u];
   let last = table[at + 3u];
-  return Slice(table[at], table[at + 1u], table[at + 2u], last >> 2u, (last & 1u) != 0u, (last & 2u) != 0u);
+  return Slice(table[at], table[at + 1u], slots & 0xffffu, slots >> 16u, last >> 2u, (last & 1u) != 0u, (last & 2u) != 0u);
 }
 
 // Field 0 is the slot's count of turns; the others are its row's labels.
 fn field(slice: Slice, index: u32, slot: u32) -> u32 {
-  return table[slice.start + index * slice.width + slot];
+  return table[slice.fields + index * slice.width + slot];
 }
 
 fn leads(slice: Slice, slot: u32) -> bool {

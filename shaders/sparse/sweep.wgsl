@@ -7,6 +7,8 @@ struct Args {
   firstBackward: u32,
 }
 
+@group(0) @binding(1) var<storage> lanes: array<Lane, LANES>;
+@group(0) @binding(2) var<storage> table: array<u32>;
 @group(0) @binding(3) var<storage, read_write> source: array<Real>;
 @group(0) @binding(4) var<storage> x: array<Real>;
 @group(0) @binding(5) var<storage, read_write> y: array<Real>;
@@ -16,7 +18,7 @@ struct Args {
 fn slotSum(slice: Slice, start: Real, lane: u32, slot: u32) -> Real {
   var sum = widen(start);
   let count = field(slice, 0u, slot);
-  var at = slice.start + 3u * slice.width + slot;
+  var at = slice.body + slot;
   for (var turn = 0u; turn < count; turn++) {
     sum = addWideProduct(sum, bitcast<f32>(table[at + slice.width]), source[table[at] * LANES + lane]);
     at += 2u * slice.width;

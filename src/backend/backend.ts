@@ -4,6 +4,7 @@ import type { Scales } from '../sparse/scaling.js';
 import type { Pacer } from '../support/pacer.js';
 import type { Work } from './device-types.js';
 import type { Program, Stop } from './program.js';
+import type { DeviceEntries } from './webgpu/entries.js';
 
 /** The most scalars that one workspace may name, the formulas' intermediate results included. */
 export const MAX_SCALARS = 64;
@@ -46,6 +47,11 @@ export interface MatrixOptions {
   fixedPattern?: boolean;
   /** The entries may be rounded to f32. Sums keep the backend's precision. */
   single?: boolean;
+  /**
+   * On a device: its own copy of the values, scaled already, which must outlive the product. Only A's pattern is then
+   * read, and the product has `refresh`.
+   */
+  entries?: DeviceEntries;
 }
 
 export interface Resource {
@@ -69,6 +75,9 @@ export interface Operator {
   /** The same matrix with its entries rounded to f32, if that needs no copy of its own. It lives as long as this. */
   readonly rounded?: Operator;
 }
+
+/** An operator that follows a matrix's values on a device. */
+export type DerivedOperator = Operator & Resource & Required<Pick<Operator, 'refresh'>>;
 
 /** An n-vector in each lane. */
 export interface Vector {

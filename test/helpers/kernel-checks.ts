@@ -63,12 +63,22 @@ function plainProducts(A, { scales, single }, xs) {
   return xs.map((x) => multiply(single ? { ...scaled, values: scaled.values.map(Math.fround) } : scaled, x));
 }
 
+/** A product that is laid out for other values, and then refreshed from the device's entries. */
+async function refreshed(backend, A, { scales, single }) {
+  const entries = backend.entries(A, { single });
+  await entries.write({ ...A, values: A.values.map((value) => value + 1) }, undefined, pacer);
+  const placed = await backend.matrix(A, { entries }, pacer);
+  await entries.write(A, scales, pacer);
+  placed.refresh();
+  return placed;
+}
+
 /** Products with matrices of any shape, and passes over their results, beside what they should be. */
-async function products(space, matrices) {
+async function products(space, matrices, derived) {
   const [results, expected] = [{}, {}];
   for (const [k, [A, { rounded = false, ...options }]] of matrices.entries()) {
     const [x, y] = [filled(space, 1, A.cols), filled(space, 2, A.rows)];
-    const placed = await space.backend.matrix(A, options, pacer);
+    const placed = await (derived ? refreshed(space.backend, A, options) : space.backend.matrix(A, options, pacer));
     (rounded ? placed.rounded : placed).apply(x, y);
     const square = A.rows === A.cols;
     space.dot('xy', square ? x : y, y);
@@ -291,9 +301,9 @@ export async function checkKernel(context, kernel, { n, lanes = 1, form = 'float
 }
 
 /** Throws unless the products with some matrices on the GPU are those in f64. */
-export async function checkProducts(context, matricesFor, { n, lanes = 1, form = 'float' }) {
+export async function checkProducts(context, matricesFor, { n, lanes = 1, form = 'float', derived = false }) {
   const backend = new GpuBackend(context, n, form);
-  const { results, expected } = await on(backend, lanes, (space) => products(space, matricesFor(n)));
+  const { results, expected } = await on(backend, lanes, (space) => products(space, matricesFor(n), derived));
   compare(results, expected, { n, lanes, form });
 }
 

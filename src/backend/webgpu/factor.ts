@@ -46,7 +46,7 @@ export async function factorOperator(fusion: Fusion, F: Factor, pacer: Pacer): P
   const { matrix, stepPtr, targets, links, forwardSteps } = cutLongRows(schedule, longestRow);
   session.requireRoom(commands.bytesOf(matrix.cols, 1), WHAT);
   const rows = new Rows({ matrix, lowParts: false }, [targets, links]);
-  const { tables, steps } = await upload(session, rows, { stepPtr, depth }, WHAT, pacer);
+  const { tables, steps } = await upload(session, rows, { stepPtr, depth, what: WHAT }, pacer);
   const firstBackward = (steps.find(({ step }) => step === forwardSteps) as Step).first;
   const launches = launchesFor(session.context, steps);
   const allBytes = tables.reduce((sum, { bytes }) => sum + bytes, 0);

@@ -1,11 +1,22 @@
 import type { CsrMatrix } from '../../sparse/csr.js';
 import type { Factor } from '../../sparse/factor.js';
+import type { Pattern } from '../../sparse/pattern.js';
 import { SolverError } from '../../support/error.js';
 import type { Pacer } from '../../support/pacer.js';
-import type { Backend, Basis, MatrixOptions, Operator, Resource, Vector, Workspace } from '../backend.js';
+import type {
+  Backend,
+  Basis,
+  DerivedOperator,
+  MatrixOptions,
+  Operator,
+  Resource,
+  Vector,
+  Workspace,
+} from '../backend.js';
 import type { Batch, RecordedOperator, Work } from '../device-types.js';
 import { GpuBasis } from './basis.js';
 import { Commands } from './commands.js';
+import { DeviceEntries } from './entries.js';
 import { factorOperator } from './factor.js';
 import { Fusion } from './fusion.js';
 import { ARGUMENT_BYTES } from './kernels.js';
@@ -43,7 +54,7 @@ export class GpuBackend implements Backend {
   readonly batched = true;
   readonly width: number;
   readonly epsilon: number;
-  private readonly fusion: Fusion;
+  readonly fusion: Fusion;
   private readonly holders = new Set<GpuWorkspace | GpuBasis>();
 
   constructor(
@@ -69,6 +80,11 @@ export class GpuBackend implements Backend {
     }
   }
 
+  /** Whoever dispatches work on vectors through these flushes `fusion` first. */
+  get commands(): Commands {
+    return this.fusion.commands;
+  }
+
   get vectorsHeld(): number {
     const held = [...this.holders].map((holder) => ('held' in holder ? holder.held : holder.capacity));
     return Math.ceil(held.reduce((sum, count) => sum + count, 0));
@@ -87,7 +103,19 @@ export class GpuBackend implements Backend {
   }
 
   matrix(A: CsrMatrix, options: MatrixOptions, pacer: Pacer): Promise<Operator & Resource> {
-    return matrixOperator(this.fusion, A, options, pacer);
+    const { entries, single } = options;
+    return entries ? this.product(entries, A.cols, pacer, single) : matrixOperator(this.fusion, A, options, pacer);
+  }
+
+  /** Zeroed values for a pattern. With `single`, they have no low parts. */
+  entries(pattern: Pattern, { single }: Pick<MatrixOptions, 'single'> = {}): DeviceEntries {
+    return new DeviceEntries(this.commands, pattern, this.commands.parts === 2 && !single);
+  }
+
+  /** The product with a matrix of `cols` columns whose values only the device has. Its first `refresh` is queued. */
+  async product(entries: DeviceEntries, cols: number, pacer: Pacer, single = false): Promise<DerivedOperator> {
+    const { derivedMatrix } = await import('./derived-matrix.js');
+    return derivedMatrix(this.fusion, entries, { cols, single }, pacer);
   }
 
   factor(F: Factor, pacer: Pacer): Promise<Operator & Resource> {

@@ -3,6 +3,7 @@ import columns from '../../../shaders/basis/columns.wgsl';
 import expand from '../../../shaders/basis/expand.wgsl';
 import project from '../../../shaders/basis/project.wgsl';
 import projectSum from '../../../shaders/basis/project-sum.wgsl';
+import fill from '../../../shaders/sparse/fill.wgsl';
 import product from '../../../shaders/sparse/product.wgsl';
 import slices from '../../../shaders/sparse/slices.wgsl';
 import sweep from '../../../shaders/sparse/sweep.wgsl';
@@ -13,16 +14,18 @@ export const ARGUMENT_BYTES = 4096;
 /** Kernels whose arithmetic is tested together. */
 export type Family = 'vectors' | 'scalars' | 'rows' | 'tiles of 2' | 'tiles of 3' | 'sweeps' | 'bases';
 
-/** A shader without its arithmetic. */
+/** A shader without its arithmetic. A `plain` one needs none: it is given only `SLOTS`, and has its own `main`. */
 export interface Kernel {
-  readonly family: Family;
+  readonly family: Family | 'plain';
+  /** Its pipeline's label, if not the family. */
+  readonly name?: string;
   readonly source: string;
 }
 
 const kernels = new Map<string, Kernel>();
 
 /** The one kernel of this name. */
-export function kernelNamed(name: string, family: Family, source: () => string): Kernel {
+export function kernelNamed(name: string, family: Kernel['family'], source: () => string): Kernel {
   const kernel = kernels.get(name) ?? { family, source: source() };
   kernels.set(name, kernel);
   return kernel;
@@ -31,6 +34,10 @@ export function kernelNamed(name: string, family: Family, source: () => string):
 export function productKernel(tile: number): Kernel {
   const family = tile === 1 ? 'rows' : (`tiles of ${tile}` as Family);
   return kernelNamed(family, family, () => `const TILE = ${tile}u;${slices}${product}`);
+}
+
+export function fillKernel(tile: number): Kernel {
+  return kernelNamed(`fill of ${tile}`, 'plain', () => `const TILE = ${tile}u;${slices}${fill}`);
 }
 
 export const SWEEP: Kernel = { family: 'sweeps', source: slices + sweep };

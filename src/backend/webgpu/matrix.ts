@@ -2,85 +2,50 @@ import type { CsrMatrix } from '../../sparse/csr.js';
 import type { Pacer } from '../../support/pacer.js';
 import type { MatrixOptions, Operator, Resource } from '../backend.js';
 import type { Fusion, Product } from './fusion.js';
-import { type Kernel, productKernel } from './kernels.js';
-import { bestTiles, type Entries, type Nodes, productLabel, Rows } from './layout/nodes.js';
+import { productKernel } from './kernels.js';
+import { type Entries, type HostNodes, Rows, Tiles } from './layout/nodes.js';
+import { bestTiling, type Cut, cutRows, rowTiling, type Structure } from './layout/tiling.js';
 import { type Table, upload } from './layout/upload.js';
-import { countPieces, PIECE } from './schedule/rows.js';
 import { bufferOf, Scratch, scalarsOf } from './workspace.js';
 
-const WHAT = 'The matrix';
+export const WHAT = 'The matrix';
 
-function plainRows(entries: Entries): Rows {
-  const labels = new Int32Array(entries.matrix.rows);
-  for (let row = 0; row < labels.length; row++) labels[row] = productLabel(row, 1);
-  return new Rows(entries, [labels], true);
+/** Nodes on the device. */
+interface Placed {
+  tile: number;
+  tables: Table[];
 }
 
-/** The rows, with those of more than `longest` entries cut into `pieces`; and the rows that then add the pieces up. */
-function cutRows({ matrix, scales, lowParts }: Entries, longest: number, pieces: number): [Rows, Rows] {
-  const [starts, origins, labels]: number[][] = [[], [], []];
-  const [sumPtr, sumLabels]: number[][] = [[0], []];
-  for (let row = 0, piece = 0; row < matrix.rows; row++) {
-    const [start, end] = [matrix.rowPtr[row], matrix.rowPtr[row + 1]];
-    const isLong = end - start > longest;
-    for (let p = start; p === start || (isLong && p < end); p += PIECE) {
-      starts.push(p);
-      origins.push(row);
-      labels.push(productLabel(isLong ? matrix.rows + piece++ : row, 1));
-    }
-    if (!isLong) continue;
-    sumPtr.push(piece);
-    sumLabels.push(productLabel(row, 1));
-  }
-  starts.push(matrix.rowPtr[matrix.rows]);
-  const cut = {
-    matrix: { ...matrix, rows: origins.length, rowPtr: Int32Array.from(starts) },
-    scales: scales && { ...scales, row: Float64Array.from(origins, (row) => scales.row[row]) },
-    lowParts,
-  };
-  const ones = {
-    rows: sumLabels.length,
-    cols: pieces,
-    rowPtr: Int32Array.from(sumPtr),
-    colIdx: new Int32Array(pieces).map((_, piece) => piece),
-    values: new Float64Array(pieces).fill(1),
-  };
-  return [
-    new Rows(cut, [Int32Array.from(labels)]),
-    new Rows({ matrix: ones, lowParts: false }, [Int32Array.from(sumLabels)]),
-  ];
+async function place({ commands }: Fusion, nodes: HostNodes, pacer: Pacer): Promise<Placed> {
+  const { session } = commands;
+  commands.prepare(productKernel(nodes.tile));
+  const { tables } = await upload(session, nodes, { depth: session.context.tuning.productDepth, what: WHAT }, pacer);
+  return { tile: nodes.tile, tables };
 }
 
-/** y = Ax: a dispatch for each buffer that A fills, and one more if workgroups share some very long rows. */
-export async function matrixOperator(
+/** y = Ax: a dispatch for each table that A's nodes fill, and one more if its rows are `cut`. */
+export async function productOperator(
   fusion: Fusion,
-  A: CsrMatrix,
-  { scales, single }: MatrixOptions,
+  { rows, cols }: Structure,
+  { cut, ...nodes }: Placed & { cut?: Cut },
   pacer: Pacer,
 ): Promise<Operator & Resource> {
   const { commands } = fusion;
   const { context } = commands.session;
-  const { longestRow, productDepth: depth } = context.tuning;
-  const entries = { matrix: A, scales, lowParts: commands.parts === 2 && !single };
-  const pieces = countPieces(A, longestRow);
-  const stages: Nodes[] = pieces ? cutRows(entries, longestRow, pieces) : [bestTiles(entries) ?? plainRows(entries)];
-  const placed: { kernel: Kernel; tables: Table[] }[] = [];
-  for (const nodes of stages) {
-    const kernel = productKernel(nodes.tile);
-    commands.prepare(kernel);
-    placed.push({ kernel, tables: (await upload(commands.session, nodes, { depth }, WHAT, pacer)).tables });
-  }
-  const scratch = new Scratch(commands, pieces, WHAT);
+  const placed = [nodes];
+  if (cut)
+    placed.push(await place(fusion, new Rows({ matrix: cut.sums.matrix, lowParts: false }, [cut.sums.labels]), pacer));
+  const scratch = new Scratch(commands, cut?.sums.matrix.cols ?? 0, WHAT);
 
   function operator(withLow: boolean): Operator {
-    const [product, sums] = placed.map(({ kernel, tables }): Product => {
+    const [product, sums] = placed.map(({ tile, tables }): Product => {
       const parts = tables.map(({ buffer, first, end, trips, bytes, lowBytes }) => ({
         table: buffer,
         bytes: withLow ? bytes : bytes - lowBytes,
         slices: end - first,
         groups: context.groupsFor(end - first, trips),
       }));
-      return { kernel, rows: A.rows, cols: A.cols, withLow, parts };
+      return { kernel: productKernel(tile), rows, cols, withLow, parts };
     });
     return {
       apply(x, y) {
@@ -95,4 +60,27 @@ export async function matrixOperator(
 
   const buffers = placed.flatMap(({ tables }) => tables.map(({ buffer }) => buffer));
   return { ...operator(true), rounded: operator(false), dispose: () => fusion.free([...buffers, ...scratch.all]) };
+}
+
+function nodesOf(entries: Entries, cut: Cut | undefined): HostNodes {
+  const { matrix, scales, lowParts } = entries;
+  if (cut) {
+    const cutScales = scales && { ...scales, row: Float64Array.from(cut.origins, (row) => scales.row[row]) };
+    return new Rows({ matrix: { ...cut.pieces, values: matrix.values }, scales: cutScales, lowParts }, [cut.labels]);
+  }
+  const tiling = bestTiling(matrix, lowParts);
+  return tiling ? new Tiles(entries, tiling) : new Rows(entries, [rowTiling(matrix).labels], true);
+}
+
+/** The product with a matrix that the host lays out, in as few bytes as its values allow. */
+export async function matrixOperator(
+  fusion: Fusion,
+  A: CsrMatrix,
+  { scales, single }: MatrixOptions,
+  pacer: Pacer,
+): Promise<Operator & Resource> {
+  const { parts, session } = fusion.commands;
+  const cut = cutRows(A, session.context.tuning.longestRow);
+  const nodes = nodesOf({ matrix: A, scales, lowParts: parts === 2 && !single }, cut);
+  return productOperator(fusion, A, { ...(await place(fusion, nodes, pacer)), cut }, pacer);
 }

@@ -35,7 +35,7 @@ async function compile(
   lanes: number,
 ): Promise<Pipeline> {
   const sizes = `const LANES = ${lanes}u;const SLOTS = ${context.tuning.slots}u;`;
-  const code = sizes + ARITHMETIC[arithmetic] + common + kernel.source;
+  const code = sizes + (kernel.family === 'plain' ? '' : ARITHMETIC[arithmetic] + common) + kernel.source;
   const buffers: GPUBufferBindingLayout[] = [{ type: 'uniform', hasDynamicOffset: true }];
   for (const [, next] of code.matchAll(/var<storage(.)/g))
     buffers.push({ type: next === ',' ? 'storage' : 'read-only-storage' });
@@ -44,7 +44,7 @@ async function compile(
   const layout = session.guard((device) => device.createBindGroupLayout({ entries }));
   const compiling = session.guard((device) =>
     device.createComputePipelineAsync({
-      label: kernel.family,
+      label: kernel.name ?? kernel.family,
       layout: device.createPipelineLayout({ bindGroupLayouts: [layout] }),
       compute: { module: device.createShaderModule({ code }), entryPoint: 'main' },
     }),
@@ -62,14 +62,15 @@ async function inTestedForm(context: SharedDevice, kernel: Kernel, form: Promise
 /** A kernel's pipeline, which is compiled in the background, once for each device unless that fails. */
 export function pipelineOf(context: SharedDevice, kernel: Kernel, forms: Forms, lanes: number): Compilation {
   const variants = context.pipelines.get(kernel) ?? [];
-  const arithmetic = typeof forms === 'string' ? forms : 'tested';
+  const { family } = kernel;
+  const arithmetic = family === 'plain' ? 'single' : typeof forms === 'string' ? forms : 'tested';
   context.pipelines.set(kernel, variants);
   const known = variants.find((variant) => variant.arithmetic === arithmetic && variant.lanes === lanes);
   if (known) return known;
   const promise =
-    typeof forms === 'string'
-      ? compile(context, kernel, forms, lanes)
-      : inTestedForm(context, kernel, forms(kernel.family), lanes);
+    family === 'plain' || typeof forms === 'string'
+      ? compile(context, kernel, arithmetic as Arithmetic, lanes)
+      : inTestedForm(context, kernel, forms(family), lanes);
   const compilation: Compilation = { arithmetic, lanes, promise };
   variants.push(compilation);
   promise.then(

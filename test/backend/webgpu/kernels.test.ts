@@ -40,6 +40,10 @@ describe.each(Object.keys(contexts))('in the layout for %s', (layout) => {
     test.each(Object.keys(CONTROL))('%s', (name) => checkKernel(context, CONTROL[name], { n: 70, lanes }));
   });
 
+  test.each(Object.keys(PRODUCTS))("products from the device's entries: %s", async (name) => {
+    for (const n of [2, 7, 200]) await checkProducts(context, PRODUCTS[name], { n, derived: true });
+  });
+
   test('a dot product is the same to the last bit in every run', async () => {
     const backend = new GpuBackend(context, 20_000, 'float');
     const space = backend.workspace(1);
@@ -66,6 +70,10 @@ describe('under limits that no matrix fits', async () => {
   );
 
   test('products by blocks', () => checkProducts(context, PRODUCTS['blocks of 2, 3 and 6'], { n: 400 }));
+
+  test.each(['blocks of 2, 3 and 6', 'rectangular and scaled'])('products from entries in several ranges: %s', (name) =>
+    checkProducts(context, PRODUCTS[name], { n: 700, derived: true }),
+  );
 });
 
 const BLOCKS = blockMatrix(3000, 3000, [3, 3], [-40, -20, -7, -1, 0, 1, 7, 20, 40]);

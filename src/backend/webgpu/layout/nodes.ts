@@ -1,7 +1,8 @@
-// What the sliced layout takes for rows: nodes, which are neighbouring rows of one pattern, cut into square tiles.
+// Nodes whose columns and values the host writes into the sliced layout.
 import type { CsrMatrix } from '../../../sparse/csr.js';
-import { nodeStarts } from '../../../sparse/nodes.js';
 import { type Scales, scaled } from '../../../sparse/scaling.js';
+import type { Nodes } from './slices.js';
+import type { Tiling } from './tiling.js';
 
 /** How many values are looked at, to see whether it pays to tell those that are exact in f32 from the others. */
 const SAMPLES = 256;
@@ -33,24 +34,13 @@ export interface Place {
   origin: number;
 }
 
-export interface Nodes {
-  readonly count: number;
-  /** The rows and columns of a tile. */
-  readonly tile: number;
-  /** How many tiles each node has. */
-  readonly lengths: Int32Array;
-  /** Words that a kernel needs with each node. */
-  readonly labels: readonly Int32Array[];
-  /** How many of a node's tiles are given low parts. */
-  inexactTiles(node: number): number;
-  /** Whether a node is another one moved along the diagonal, and the kernel can use that. Nodes are then rows. */
-  repeats(node: number, other: number): boolean;
+export interface HostNodes extends Nodes {
   /** Writes a node's turns, and returns the sum of its values' magnitudes in f32. */
   write(node: number, place: Place): number;
 }
 
 /** Each row is a node, and each entry a tile. */
-export class Rows implements Nodes {
+export class Rows implements HostNodes {
   readonly tile = 1;
   readonly count: number;
   readonly lengths: Int32Array;
@@ -131,49 +121,22 @@ export class Rows implements Nodes {
   }
 }
 
-/** How many tiles cover a row, if each begins at the first column that is left. */
-function tilesIn({ rowPtr, colIdx }: CsrMatrix, row: number, tile: number): number {
-  let count = 0;
-  for (let p = rowPtr[row], end = rowPtr[row + 1], column = -tile; p < end; p++) {
-    if (colIdx[p] >= column && colIdx[p] < column + tile) continue;
-    column = colIdx[p];
-    count++;
-  }
-  return count;
-}
-
-/** The label by which product.wgsl knows some neighbouring rows. */
-export const productLabel = (first: number, rows: number) => 4 * first + rows;
-
-/** Runs of rows with one pattern, cut into nodes of up to `tile` rows. What a tile does not fill is stored as zeros. */
-class Tiles implements Nodes {
+/** The nodes of a tiling. What a tile does not fill is stored as zeros. */
+export class Tiles implements HostNodes {
   readonly count: number;
+  readonly tile: number;
   readonly lengths: Int32Array;
   readonly labels: readonly Int32Array[];
-  /** The size of all tiles. */
-  readonly words: number;
   private places = new Int32Array(0);
 
   constructor(
     private readonly entries: Entries,
-    runs: Int32Array,
-    readonly tile: number,
+    { tile, lengths, labels }: Tiling,
   ) {
-    const { matrix, lowParts } = entries;
-    const [lengths, labels] = [new Int32Array(matrix.rows), new Int32Array(matrix.rows)];
-    let [count, tiles] = [0, 0];
-    for (let run = 0; run + 1 < runs.length; run++) {
-      const length = tilesIn(matrix, runs[run], tile);
-      for (let row = runs[run]; row < runs[run + 1]; row += tile) {
-        labels[count] = productLabel(row, Math.min(tile, runs[run + 1] - row));
-        lengths[count++] = length;
-        tiles += length;
-      }
-    }
-    this.count = count;
+    this.count = labels.length;
+    this.tile = tile;
     this.lengths = lengths;
     this.labels = [labels];
-    this.words = tiles * (1 + tile * tile * (lowParts ? 2 : 1));
   }
 
   inexactTiles(node: number): number {
@@ -233,20 +196,4 @@ class Tiles implements Nodes {
     }
     return size;
   }
-}
-
-/** The tiles that hold a matrix in the fewest words, if any take fewer than its entries. Blocks of 6 are tiles of 3. */
-export function bestTiles(entries: Entries): Nodes | undefined {
-  const { matrix, lowParts } = entries;
-  const runs = nodeStarts(matrix);
-  if (runs.length > 0.75 * matrix.rows) return undefined;
-  /** The words of tiles that are all full. */
-  const fewestWords = (tile: number) => matrix.rowPtr[matrix.rows] * ((lowParts ? 2 : 1) + 1 / tile ** 2);
-  let best: Tiles | undefined;
-  for (const tile of [3, 2]) {
-    const words = best?.words ?? fewestWords(1);
-    const tiles = tile <= matrix.cols && fewestWords(tile) < words ? new Tiles(entries, runs, tile) : undefined;
-    if (tiles && tiles.words < words) best = tiles;
-  }
-  return best;
 }

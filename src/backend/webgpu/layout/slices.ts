@@ -3,17 +3,32 @@
 // square tiles, of one entry unless the pattern has blocks.
 //
 // A slice is the work of one workgroup. A table of words, one buffer, holds four for each of its slices (`Slice` in
-// slices.wgsl) and then their bodies. A body is lines of `width` words, one word for each slot, so that neighbouring
-// threads read neighbouring words: the slots' counts, a line for each label, and then for each turn of the loop the
-// columns, the values' high parts and their low parts. A row's values that are exact in f32 come last, and a turn with
-// no others has no low parts. If a slice's rows are one stencil, as inside a uniform grid, the lines of its turns have
-// one word for all slots, and its columns count from the row.
+// slices.wgsl), then their fields, and then their bodies. Both are lines of `width` words, one word for each slot, so
+// that neighbouring threads read neighbouring words. The fields are the slots' counts and a line for each label. A body
+// has for each turn of the loop the columns, the values' high parts and their low parts. Where the host lays out the
+// values, those of a row that are exact in f32 come last, and a turn with no others has no low parts; and if a slice's
+// rows are one stencil, as inside a uniform grid, the lines of its body have one word for all slots, and its columns
+// count from the row.
 import type { Pacer } from '../../../support/pacer.js';
-import type { Nodes } from './nodes.js';
 
 /** Nodes move only within a window, so that a slice still reads and writes nearby entries of the vectors. */
 const WINDOW = 1024;
 export const HEADER_WORDS = 4;
+
+/** What the layout takes for rows. */
+export interface Nodes {
+  readonly count: number;
+  /** The rows and columns of a tile. */
+  readonly tile: number;
+  /** How many tiles each node has. */
+  readonly lengths: Int32Array;
+  /** Words that a kernel needs with each node. */
+  readonly labels: readonly Int32Array[];
+  /** How many of a node's tiles are given low parts. */
+  inexactTiles(node: number): number;
+  /** Whether a node is another one moved along the diagonal, and the kernel can use that. Nodes are then rows. */
+  repeats(node: number, other: number): boolean;
+}
 
 export interface Slice {
   /** Its nodes are `order[first]` and the `nodes - 1` after it. */
@@ -50,7 +65,7 @@ export interface Shape {
 const CLASSES = 256;
 const classOf = (length: number) => CLASSES - 1 - (length < 64 ? length : 16 + Math.floor(8 * Math.log2(length)));
 
-export class SliceLayout {
+export class SliceLayout<Kind extends Nodes = Nodes> {
   readonly slices: Slice[] = [];
   readonly order: Int32Array;
   readonly tables: Span[] = [];
@@ -59,7 +74,7 @@ export class SliceLayout {
   private readonly places = new Int32Array(CLASSES + 1);
 
   constructor(
-    readonly nodes: Nodes,
+    readonly nodes: Kind,
     private readonly shape: Shape,
   ) {
     this.order = new Int32Array(nodes.count);
@@ -93,7 +108,7 @@ export class SliceLayout {
   /** Makes a slice of the nodes from `order[first]` on, and returns how many it took. */
   private addSlice(first: number, end: number): number {
     const { order, nodes } = this;
-    const { lengths, labels, tile } = nodes;
+    const { lengths, tile } = nodes;
     const { slots } = this.shape;
     const area = tile * tile;
     let longest = lengths[order[first]];
@@ -113,7 +128,7 @@ export class SliceLayout {
     const width = (at - first) * team;
     const line = isStencil ? 1 : width;
     const lowWords = line * lowTurns * area;
-    const words = width * (1 + labels.length) + line * depth * (1 + area) + lowWords;
+    const words = line * depth * (1 + area) + lowWords;
     this.slices.push({ first, nodes: at - first, team, depth, lowTurns, endsStep: false, isStencil, words, lowWords });
     return at - first;
   }
@@ -121,8 +136,8 @@ export class SliceLayout {
   /** Adds a slice to the last table and step, or to new ones. */
   private place(index: number, step: number): void {
     const { tables, steps } = this;
-    const { depth, team, words } = this.slices[index];
-    const bytes = 4 * (HEADER_WORDS + words);
+    const { nodes, depth, team, words } = this.slices[index];
+    const bytes = 4 * (HEADER_WORDS + nodes * team * (1 + this.nodes.labels.length) + words);
     // Reading the header and labels is worth a few trips, and a team's sum some more.
     const trips = this.nodes.tile * (this.nodes.tile * depth + (team > 1 ? 16 : 4));
     if (tables.length === 0 || tables[tables.length - 1].bytes + bytes > this.shape.maxBytes)

@@ -62,7 +62,7 @@ export class RowWriter {
 }
 
 /** How many pieces the rows with more than `longest` entries are cut into. */
-export function countPieces({ rows, rowPtr }: CsrMatrix, longest: number): number {
+export function countPieces({ rows, rowPtr }: Pick<CsrMatrix, 'rows' | 'rowPtr'>, longest: number): number {
   let pieces = 0;
   for (let row = 0; row < rows; row++) {
     const length = rowPtr[row + 1] - rowPtr[row];
