@@ -12,10 +12,8 @@ const coordinates = Object.fromEntries(arrays.map((name) => [name.split('.')[1],
 const options = { backend: 'cpu', ...JSON.parse(json), ...(arrays.length > 0 && { coordinates }) };
 
 function reportOf(results) {
-  const { attempts, iterations, seconds, factor } = results.at(-1);
-  const { method, preconditioner } = attempts.at(-1);
-  const single = factor?.precision === 'single' ? ' in f32' : '';
-  const note = `${method}${preconditioner === 'none' ? '' : `, ${preconditioner}`}${single}: ${iterations}`;
+  const { description, iterations, seconds } = results.at(-1);
+  const note = `${description}: ${iterations}`;
   return { X: results.map(({ x }) => x), note, secondsPerIteration: seconds.solve / iterations };
 }
 

@@ -4,7 +4,7 @@ import { scale } from '../dense/vector.js';
 import { Pencil } from '../eigen/pencil.js';
 import type { SliceRequest, Slices } from '../eigen/slice-types.js';
 import { cheapestAnalysis } from '../solver/auto/ordering.js';
-import { type Devices, isGpuFault } from '../solver/devices.js';
+import { type Devices, isGpuFault, ON_CPU, ON_GPU, type Site } from '../solver/devices.js';
 import { numberThat, RULES } from '../solver/options.js';
 import type { CsrMatrix } from '../sparse/csr.js';
 import type { Geometry } from '../sparse/geometry.js';
@@ -47,17 +47,17 @@ export async function onBestBackend<Result extends { message: string }>(
   { devices, n, worthwhile }: { devices: Devices; n: number; worthwhile: boolean },
   work: (backend: Backend) => Promise<Result>,
 ): Promise<Result & { backend: Backend['name'] }> {
-  const workIn = async (precision: 'double' | 'double-single') => {
-    const place = await devices.backend(n, precision);
+  const workIn = async (site: Site) => {
+    const place = await devices.backend(n, site);
     return { ...(await work(place).finally(() => place.dispose())), backend: place.name };
   };
-  if (!(await devices.prefersGpu(worthwhile))) return workIn('double');
+  if (!(await devices.prefersGpu(worthwhile))) return workIn(ON_CPU);
   try {
-    return await workIn('double-single');
+    return await workIn(ON_GPU);
   } catch (error) {
     if (!isGpuFault(error) || !devices.canFallBack) throw error;
     devices.fault = error.message;
-    const result = await workIn('double');
+    const result = await workIn(ON_CPU);
     return { ...result, message: `${result.message} It ran on the CPU because the GPU failed: ${error.message}` };
   }
 }

@@ -59,7 +59,7 @@ function recipesFor(settings: Settings, symmetric: boolean): Recipe[] {
 
 const headingOf = ({ label, ordering, traits }: Recipe): FactorFacts => ({
   preconditioner: label,
-  ordering: ordering ?? (traits.exact ? 'auto' : 'natural'),
+  ordering: ordering ?? (traits.factorises ? 'auto' : 'natural'),
 });
 
 function shapeOf(lowerTransposed: CsrMatrix, upper: CsrMatrix) {

@@ -16,6 +16,8 @@ export interface Parameters {
   ordering?: OrderingName;
   /** The numbers of a complete factor. */
   storage?: FactorPrecision;
+  /** Makes `milu` the threshold factor that `auto` takes for an unsymmetric A. */
+  unmodified?: boolean;
 }
 
 /** An entry of the table. */

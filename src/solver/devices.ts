@@ -7,9 +7,14 @@ import { asVector } from '../sparse/validate.js';
 import { hasCode, type SolverError } from '../support/error.js';
 import { cpuBandwidth, paceKeeper, type Speeds } from './auto/speeds.js';
 import { invalidOption, isBuffer } from './options.js';
-import type { SolveResult, SolverOptions } from './types.js';
+import type { SolverOptions } from './types.js';
 
-export type Precision = SolveResult['precision'];
+/** Where a method runs, and in what arithmetic. The storage of a factor is its recipe's affair. */
+export type Site =
+  { backend: 'cpu'; arithmetic: 'double' } | { backend: 'webgpu'; arithmetic: 'double-single' | 'single' };
+
+export const ON_CPU: Site = { backend: 'cpu', arithmetic: 'double' };
+export const ON_GPU: Site = { backend: 'webgpu', arithmetic: 'double-single' };
 
 export const isGpuFault = (error: unknown): error is SolverError => hasCode(error, 'gpu-failure', 'gpu-limit');
 
@@ -79,10 +84,10 @@ export class Devices {
     return this.measured;
   }
 
-  async backend(n: number, precision: Precision): Promise<Backend> {
-    return precision === 'double'
+  async backend(n: number, site: Site): Promise<Backend> {
+    return site.backend === 'cpu'
       ? createCpuBackend(n, this.options.threads)
-      : (await this.gpu()).backend(n, precision, this.measured && paceKeeper(this.measured));
+      : (await this.gpu()).backend(n, site.arithmetic, this.measured && paceKeeper(this.measured));
   }
 
   /** A caller's vector, checked, from the host or from a buffer. */

@@ -10,7 +10,7 @@ import { Pacer } from '../support/pacer.js';
 import { option, optionSetTo } from '../support/wording.js';
 import { firstChoice, givenRecipe } from './auto/given.js';
 import { Context } from './context.js';
-import { Devices } from './devices.js';
+import { Devices, ON_CPU } from './devices.js';
 import { Fallbacks } from './fallbacks.js';
 import { Job, type Seconds } from './job.js';
 import type { Settings } from './options.js';
@@ -100,13 +100,13 @@ export class Engine {
       await this.currentFallbacks().solve(traces, job);
     } catch (error) {
       if (!hasCode(error, 'aborted')) throw error;
-      for (const { rhs } of traces) rhs.ending = 'aborted';
+      for (const { rhs } of traces) rhs.reopen().end('aborted');
     }
     if (options.out) await devices.write(options.out, traces[0].rhs.best.x, 'out');
     job.book();
     const { seconds } = this;
     this.seconds = { setup: 0, subspace: 0, solve: 0 };
-    const nothingRan = { plan: { ...firstChoice(this.settings), precision: 'double' }, vectors: 0 } as const;
+    const nothingRan = { plan: { ...firstChoice(this.settings), ...ON_CPU }, vectors: 0 };
     return traces.map((trace) => resultOf(trace, trace.last ?? nothingRan, seconds, this.settings, devices));
   }
 

@@ -41,9 +41,9 @@ export class Fallbacks {
       return open.length === 0;
     };
     await this.inTurn(this.solved, job, run, (plan, why) => {
-      for (const trace of open) trace.noteOutcome(plan, why);
+      for (const trace of open) trace.noteOutcome({ plan }, why);
     });
-    for (const { rhs } of open) rhs.ending ??= 'slow';
+    for (const { rhs } of open) rhs.end('slow');
   }
 
   dispose(): void {
@@ -52,21 +52,21 @@ export class Fallbacks {
   }
 
   private async runInBlocks(prepared: PreparedPlan, plan: Plan, traces: Trace[], job: Job): Promise<void> {
-    for (const { rhs } of traces) if (!rhs.converged) rhs.ending = undefined;
+    for (const { rhs } of traces) rhs.reopen();
     const { directFactor, lanes } = prepared;
     for (const group of inBlocks(traces, directFactor ? BLOCK : lanes)) {
       try {
-        if (prepared.subspace.tooMany) for (const { rhs } of group) rhs.ending ??= 'too-many-negative';
+        if (prepared.subspace.tooMany) for (const { rhs } of group) rhs.end('too-many-negative');
         if (directFactor) await stepDirectly(directFactor, this.context, group, job);
         const open = group.filter(({ rhs }) => !rhs.ending);
         for (const some of inBlocks(open, lanes)) await runPlan(prepared, some, plan.budget, job);
       } finally {
         for (const trace of group) trace.noteAttempt(plan, prepared);
       }
-      const { diagonal, exact } = plan.recipe.traits;
-      if (diagonal && group[0].rhs.converged) this.context.plainIterations = group[0].iterations || undefined;
+      if (plan.recipe.traits.diagonal && group[0].rhs.converged)
+        this.context.plainIterations = group[0].iterations || undefined;
       // What is too slow for some right-hand sides is not tried on the rest.
-      if ((!exact || plan.recipe.storage === 'single') && group.some(({ rhs }) => rhs.ending === 'slow')) return;
+      if (!plan.isStrongest && group.some(({ rhs }) => rhs.ending === 'slow')) return;
     }
   }
 
@@ -93,7 +93,7 @@ export class Fallbacks {
         const error = explained(thrown);
         // The plan may be in the middle of anything, but after an abort between iterations it is sound.
         if (!hasCode(error, 'aborted') || this.prepared?.negativeCount !== undefined) this.dispose();
-        if (isGpuFault(error) && devices.canFallBack && plan.precision !== 'double') {
+        if (isGpuFault(error) && devices.canFallBack && plan.backend === 'webgpu') {
           devices.fault = error.message;
           onFailure?.(plan, error.message);
           return this.inTurn(count, job, run, onFailure);
@@ -122,11 +122,5 @@ export class Fallbacks {
 function isSettled({ rhs: { ending, error } }: Trace, { plan, method }: PreparedPlan): boolean {
   if (ending === 'converged' || ending === 'inconsistent' || ending === 'max-iterations') return true;
   if (ending === 'rounding' && error < TRUE_ROUNDING) return true;
-  return (
-    ending !== undefined &&
-    ending !== 'too-many-negative' &&
-    !!plan.recipe.traits.exact &&
-    plan.recipe.storage !== 'single' &&
-    !method.mayBreakDown
-  );
+  return ending !== undefined && ending !== 'too-many-negative' && plan.isStrongest && !method.mayBreakDown;
 }

@@ -1,7 +1,7 @@
 import type { Backend, Operator } from '../backend/backend.js';
 import type { MethodName } from '../krylov/table.js';
 import type { Recipe } from '../precond/preconditioner.js';
-import type { Precision } from './devices.js';
+import type { Site } from './devices.js';
 
 /** A method with a preconditioner. */
 export interface Choice {
@@ -17,12 +17,12 @@ export interface Choice {
   maxNegative?: number;
 }
 
-/** A choice on a backend, which its precision names. */
-export interface Placed extends Choice {
-  precision: Precision;
-  /** Given the operators of an iteration as placed, throws `gpu-limit` if the CPU would be faster after all. */
-  checkPrice?(backend: Backend, operators: (Operator | undefined)[]): Promise<void>;
-}
+/** A choice on a backend. */
+export type Placed = Choice &
+  Site & {
+    /** Given the operators of an iteration as placed, throws `gpu-limit` if the CPU would be faster after all. */
+    checkPrice?(backend: Backend, operators: (Operator | undefined)[]): Promise<void>;
+  };
 
 /** A plan's iteration budget. */
 export interface Budget {
@@ -30,14 +30,18 @@ export interface Budget {
   trial: number;
   /** The iterations that cost as much as the next plan would. */
   worth: number;
+  /** The step at which the true residual is first looked at. */
+  firstCheck: number;
 }
 
 /** One way to solve, with nothing left on `auto`. */
-export interface Plan extends Placed {
+export type Plan = Placed & {
   budget: Budget;
-}
+  /** No preconditioner is better than this one, so only another method could do better. */
+  isStrongest: boolean;
+};
 
 /** Equal for recipes that give the same preconditioner. */
 export const recipeKey = ({ label, ordering, storage }: Recipe) => `${label} ${ordering} ${storage}`;
 /** Equal for plans that share their whole set-up. */
-export const planKey = (plan: Placed) => `${plan.method} ${recipeKey(plan.recipe)} ${plan.precision}`;
+export const planKey = (plan: Placed) => `${plan.method} ${recipeKey(plan.recipe)} ${plan.arithmetic}`;

@@ -66,10 +66,10 @@ export class PreparedPlan implements Resource {
     job.report('factor');
     const preconditioner = await context.preconditioner(plan, job);
     await pacer.breathe();
-    const backend = await devices.backend(problem.n, plan.precision);
+    const backend = await devices.backend(problem.n, plan);
     try {
       const place = (placing: Pacer) => problem.on(backend, system, placing, !needsSymmetry);
-      const seldomNeeded = plan.recipe.traits.exact && !backend.batched;
+      const seldomNeeded = plan.budget.firstCheck < PRODUCTS_IN_A_COPY && !backend.batched;
       const A = seldomNeeded ? hostProductsFirst(context, place) : await place(pacer);
       await pacer.breathe();
       const T = await preconditioner.on({ backend, A, definite, pacer });
@@ -103,9 +103,14 @@ export class PreparedPlan implements Resource {
     return this.method.subspace && !tooMany ? deflation.negativeCount : undefined;
   }
 
+  /** Whether plain steps have done all the work so far. */
+  get isDirect(): boolean {
+    return !this.current && this.directFactor !== undefined;
+  }
+
   /** How many n-vectors are held for one right-hand side. */
   get vectors(): number {
-    if (!this.current && this.directFactor) return DIRECT_VECTORS;
+    if (this.isDirect) return DIRECT_VECTORS;
     const shared = this.subspace.deflation.vectors;
     return shared + (this.backend.vectorsHeld - shared) / (this.current?.space.lanes ?? 1);
   }

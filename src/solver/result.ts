@@ -4,7 +4,7 @@ import type { Seconds } from './job.js';
 import type { Settings } from './options.js';
 import type { Ending } from './refinement/right-hand-side.js';
 import { MAX_NEGATIVE } from './subspace.js';
-import type { LastRun, Trace } from './trace.js';
+import { descriptionOf, type LastRun, type Trace } from './trace.js';
 import type { SolveResult, Status } from './types.js';
 
 const STATUS: Record<Ending, Status> = {
@@ -74,11 +74,11 @@ export function resultOf(
   settings: Settings,
   gpu: { adapter?: string; fault?: string },
 ): SolveResult {
-  const ending = trace.rhs.converged ? 'converged' : (trace.rhs.ending ?? 'aborted');
-  const { method, recipe, precision } = last.plan;
+  const ending = trace.rhs.ending ?? 'aborted';
+  const { method, recipe, backend, arithmetic } = last.plan;
   const { iterations, outerIterations, innerSolves, history, historyIterations, attempts } = trace;
   const { vectors, negativeCount, factor } = last;
-  const onGpu = precision !== 'double';
+  const onGpu = backend === 'webgpu';
   const fault = gpu.fault && !onGpu ? ` The GPU gave way to the CPU: ${gpu.fault}` : '';
   return {
     x: trace.rhs.best.x,
@@ -87,9 +87,10 @@ export function resultOf(
     message: messageFor(ending, trace, last, settings) + fault + (last.advice ? ` ${last.advice}` : ''),
     method,
     preconditioner: recipe.name as SolveResult['preconditioner'],
-    backend: onGpu ? 'webgpu' : 'cpu',
+    description: descriptionOf(last),
+    backend,
     ...(onGpu && { adapter: gpu.adapter }),
-    precision,
+    precision: arithmetic,
     iterations,
     ...((innerSolves > 0 || METHOD_TABLE[method].nested) && { outerIterations, innerSolves }),
     ...(negativeCount !== undefined && { negativeCount }),

@@ -15,6 +15,8 @@ const OUTCOME: Partial<Record<Ending, string>> = {
 /** What a result says of the plan that ran last. It holds none of that plan's memory. */
 export interface LastRun {
   plan: Placed;
+  /** Whether plain steps with a complete factor left nothing for the method. */
+  isDirect?: boolean;
   vectors: number;
   negativeCount?: number;
   tooManyNegative?: number;
@@ -22,6 +24,14 @@ export interface LastRun {
   nullity?: number;
   factor?: FactorSummary;
   advice?: string;
+}
+
+/** What ran, for a person. A complete factor is called that, whatever name and method stand for it in a result. */
+export function descriptionOf({ plan, isDirect, factor }: Pick<LastRun, 'plan' | 'isDirect' | 'factor'>): string {
+  const { method, recipe } = plan;
+  if (!recipe.traits.factorises) return `${method}, preconditioner ${recipe.label}`;
+  const storage = (factor?.precision ?? recipe.storage) === 'single' ? 'f32' : 'f64';
+  return `complete factor in ${storage}${isDirect || !factor ? '' : `, refined by ${method}`}`;
 }
 
 /** The record of the work on one right-hand side. */
@@ -51,19 +61,30 @@ export class Trace {
     this.historyIterations[at] = this.iterations;
   }
 
-  noteAttempt(plan: Placed, { vectors, negativeCount, subspace, preconditioner, context }: PreparedPlan): void {
+  noteAttempt(plan: Placed, prepared: PreparedPlan): void {
+    const { isDirect, vectors, negativeCount, subspace, preconditioner, context } = prepared;
     const { summary: factor, advice } = preconditioner;
     const nullity = context.nullSpace?.dimension;
-    this.last = { plan, nullity, vectors, negativeCount, tooManyNegative: subspace.tooMany, factor, advice };
+    this.last = { plan, isDirect, nullity, vectors, negativeCount, tooManyNegative: subspace.tooMany, factor, advice };
     const { ending } = this.rhs;
-    if (ending) this.noteOutcome(plan, OUTCOME[ending] ?? ending);
+    if (ending) this.noteOutcome(this.last, OUTCOME[ending] ?? ending);
   }
 
   /** Books to a plan the iterations since the one before. */
-  noteOutcome({ method, recipe, reason, precision }: Placed, outcome: string): void {
-    const backend = precision === 'double' ? 'cpu' : 'webgpu';
+  noteOutcome(run: Pick<LastRun, 'plan' | 'isDirect' | 'factor'>, outcome: string): void {
+    const { method, recipe, reason, backend } = run.plan;
+    const description = descriptionOf(run);
     const iterations = this.attempts.reduce((left, attempt) => left - attempt.iterations, this.iterations);
     const { residual } = this.rhs;
-    this.attempts.push({ method, preconditioner: recipe.label, backend, reason, outcome, iterations, residual });
+    this.attempts.push({
+      method,
+      preconditioner: recipe.label,
+      description,
+      backend,
+      reason,
+      outcome,
+      iterations,
+      residual,
+    });
   }
 }

@@ -94,6 +94,8 @@ export interface SolverOptions extends Omit<SolveOptions, 'x0' | 'out'>, Geometr
 export interface Attempt {
   method: Exclude<Method, 'auto'>;
   preconditioner: string;
+  /** Both in words. */
+  description: string;
   backend: 'cpu' | 'webgpu';
   /** Why it was chosen. */
   reason: string;
@@ -114,6 +116,8 @@ export interface SolveResult {
   /** What ran last. */
   method: Exclude<Method, 'auto'>;
   preconditioner: PreconditionerName | 'user';
+  /** The same in words, such as "complete factor in f64", which the two fields above give as `sqmr` and `ildl`. */
+  description: string;
   backend: 'cpu' | 'webgpu';
   /** On WebGPU, the adapter's name, and whether it is a software adapter. */
   adapter?: string;

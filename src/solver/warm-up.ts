@@ -26,16 +26,16 @@ async function takeAStep(backend: Backend, method: MethodName, preconditioned: b
 export async function warmUp(
   gpu: Gpu,
   method: MethodName,
-  precision: 'double-single' | 'single',
+  arithmetic: 'double-single' | 'single',
   preconditioned: boolean,
 ) {
   const done = warmed.get(gpu) ?? new Set();
-  const key = `${method} ${precision} ${preconditioned}`;
+  const key = `${method} ${arithmetic} ${preconditioned}`;
   if (done.has(key)) return;
   warmed.set(gpu, done.add(key));
   let backend: Backend | undefined;
   try {
-    backend = gpu.backend(1, precision);
+    backend = gpu.backend(1, arithmetic);
     await takeAStep(backend, method, preconditioned);
   } catch {
     // The solve itself will meet the fault, and report it.

@@ -72,6 +72,8 @@ export const REUSES = 32;
 export const SINGLE_FLOPS = 3e9;
 /** Guessed: an exact preconditioner that needs more iterations than this has failed. */
 export const EXACT_ITERATIONS = 30;
+/** Guessed: the step at which the true residual is first looked at, without and with an exact preconditioner. */
+export const FIRST_CHECK = { usual: 256, exact: 8 };
 /** Guessed: a method that was named, or one on a GPU with a factor on the host, gets at least this many. */
 export const NAMED_ITERATIONS = 1000;
 

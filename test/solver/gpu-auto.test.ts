@@ -54,7 +54,7 @@ async function plansAt(speeds, { n, entries }, options = {}, [method, name] = ['
   const facts = { n, entries, symmetric: true, regularDiagonal: true, plainIterations: 500 };
   const situation = { problem: {}, settings, devices: new Devices(settings), facts, count: 1 };
   const plans = await placedAll([{ method, recipe: PRECONDITIONER_KINDS[name]({}), reason: '' }], situation);
-  return plans.map(({ recipe, precision }) => `${recipe.name} on ${precision === 'double' ? 'cpu' : 'webgpu'}`);
+  return plans.map(({ recipe, backend }) => `${recipe.name} on ${backend}`);
 }
 
 const cube = (edge) => ({ n: edge ** 3, entries: 7 * edge ** 3 });

@@ -23,12 +23,14 @@ const duration = (seconds: number) => (seconds < 1 ? `${Math.ceil(1000 * seconds
 
 /** What really ran. */
 function details(asked: Method, result: SolveResult): string {
-  const { method, preconditioner, factor, backend, negativeCount, outerIterations } = result;
-  return [
+  const { method, preconditioner, description, factor, backend, negativeCount, outerIterations } = result;
+  const posesAsIldl = preconditioner === 'ildl' && factor?.precision !== undefined;
+  const names = [
     asked !== method && METHOD_NAMES[method],
-    preconditioner !== 'none' &&
-      preconditioner !== 'user' &&
-      PRECONDITIONER_NAMES[factor?.complete && preconditioner === 'ildl' ? 'ldl' : preconditioner],
+    preconditioner !== 'none' && preconditioner !== 'user' && PRECONDITIONER_NAMES[preconditioner],
+  ];
+  return [
+    ...(posesAsIldl ? [description[0].toUpperCase() + description.slice(1)] : names),
     backend === 'cpu' ? 'CPU' : 'WebGPU',
     negativeCount !== undefined && `${count(negativeCount)} negative λ`,
     outerIterations !== undefined && `${count(outerIterations)} outer ${outerIterations === 1 ? 'step' : 'steps'}`,
@@ -39,9 +41,9 @@ function details(asked: Method, result: SolveResult): string {
 
 /** What was given up on the way, which explains the kinks in a curve, and why a solve failed. */
 function remarks({ attempts, status, message }: SolveResult): string {
-  const tried = attempts.slice(0, -1).map((step) => `${step.method} with ${step.preconditioner} (${step.outcome})`);
+  const tried = attempts.slice(0, -1).map((step) => `${step.description} (${step.outcome})`);
   const failed = status !== 'converged' && status !== 'aborted';
-  return [tried.length > 0 && `Tried first: ${tried.join(', ')}.`, failed && message].filter(Boolean).join(' ');
+  return [tried.length > 0 && `Tried first: ${tried.join('; ')}.`, failed && message].filter(Boolean).join(' ');
 }
 
 export class Row {

@@ -112,7 +112,7 @@ function outcomeOf({ status, message }: SolveResult): string {
 
 function summary(source: string, A: CsrMatrix, rhs: string, results: SolveResult[]): string {
   const last = results[results.length - 1];
-  const { method, preconditioner, attempts, adapter, precision, negativeCount, seconds } = last;
+  const { description, attempts, adapter, precision, negativeCount, seconds } = last;
   const rows: [string, string][] = [
     ['matrix', `${source}: ${A.rows} rows, ${A.values.length} entries`],
     ['b', results.length > 1 ? `${rhs}, ${results.length} columns` : rhs],
@@ -120,9 +120,9 @@ function summary(source: string, A: CsrMatrix, rhs: string, results: SolveResult
       .slice(0, -1)
       .map((tried): [string, string] => [
         'tried',
-        `${tried.method} with ${tried.preconditioner}: ${inFlags(tried.outcome)} (${tried.iterations} iterations)`,
+        `${tried.description}: ${inFlags(tried.outcome)} (${tried.iterations} iterations)`,
       ]),
-    ['method', `${method}, preconditioner ${attempts.at(-1)?.preconditioner ?? preconditioner}`],
+    ['method', description],
     ['backend', adapter === undefined ? 'CPU' : `WebGPU in ${precision} precision on ${adapter}`],
   ];
   if (negativeCount !== undefined) rows.push(['negative', `${negativeCount} eigenvalues`]);

@@ -81,7 +81,8 @@ export const ilu0: PreconditionerKind = ({ ordering = 'natural' }) => ({
   setUp: setUpIn(ordering, ({ A, order, symmetric, pacer }) => factorIlu0(A, order, symmetric, pacer)),
 });
 
-export const milu: PreconditionerKind = ({ dropTolerance = DROP_TOLERANCE, ...parameters }) => {
+/** The modified factor, which adds what it drops to the diagonal; or, `unmodified`, one of an unsymmetric A that does not. */
+export const milu: PreconditionerKind = ({ dropTolerance = DROP_TOLERANCE, unmodified, ...parameters }) => {
   const exact = dropTolerance === 0;
   const { ordering = exact ? 'amd' : 'natural' } = parameters;
   return {
@@ -90,8 +91,8 @@ export const milu: PreconditionerKind = ({ dropTolerance = DROP_TOLERANCE, ...pa
     ordering,
     traits: { needsEntries: true, exact },
     cost: (facts) => (exact ? ldl({}).cost(facts) : costAt(FILL, facts)),
-    setUp: setUpIn(ordering, ({ A, order, symmetric, maxEntries, pacer }) =>
-      maxEntries && !symmetric
+    setUp: setUpIn(ordering, ({ A, order, symmetric, maxEntries = Infinity, pacer }) =>
+      unmodified
         ? ilutp(A, order, { dropTolerance, maxEntries }, pacer)
         : factorMilu(A, order, symmetric, dropTolerance, pacer),
     ),

@@ -115,8 +115,8 @@ function unsymmetricChoices(settings: Settings): Choice[] {
   const choose = chooser(settings);
   return [
     choose('gmres', 'ilu0', 'the matrix is not symmetric'),
-    choose('gmres', 'milu', 'a factor with pivoting is needed'),
-    choose('gmres', 'milu', 'a complete factor is needed', COMPLETE),
+    choose('gmres', 'milu', 'a factor with pivoting is needed', { unmodified: true }),
+    choose('gmres', 'milu', 'a complete factor is needed', { ...COMPLETE, unmodified: true }),
     choose('gmres', 'none', 'it needs the least memory'),
   ];
 }

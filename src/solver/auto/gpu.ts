@@ -5,7 +5,7 @@ import { PRECONDITIONER_KINDS } from '../../precond/table.js';
 import type { CsrMatrix } from '../../sparse/csr.js';
 import { SolverError } from '../../support/error.js';
 import { NOMINAL_SPEEDS, POLYNOMIAL_GAIN, SINGLE_RTOL, WORTH_A_LOOK } from '../../support/heuristics.js';
-import type { Devices } from '../devices.js';
+import { type Devices, ON_CPU, ON_GPU } from '../devices.js';
 import type { Settings } from '../options.js';
 import type { Choice, Placed } from '../plan.js';
 import type { Problem } from '../problem/problem.js';
@@ -107,17 +107,17 @@ function arrange(choices: Choice[], situation: Situation, speeds: Speeds, takes:
   const { facts, count } = situation;
   const onGpu = (choice: Choice | undefined): Placed[] => {
     if (!choice || !takes(choice)) return [];
-    const plan = { ...choice, precision: 'double-single' } as const;
-    return singleWins(choice, situation) ? [{ ...plan, precision: 'single' }, plan] : [plan];
+    const plan = { ...choice, ...ON_GPU };
+    return singleWins(choice, situation) ? [{ ...choice, backend: 'webgpu', arithmetic: 'single' }, plan] : [plan];
   };
   const plans = choices.flatMap((choice): Placed[] => [
     ...onGpu(inColours(choice, situation)),
-    ...(takes(choice) ? onGpu(choice) : [{ ...choice, precision: 'double' } as const]),
+    ...(takes(choice) ? onGpu(choice) : [{ ...choice, ...ON_CPU }]),
   ]);
   const [first] = plans;
   const wide = situation.wantsInertia ? undefined : withoutFactor(choices[0], situation, speeds);
   const seconds = (choice: Choice) => expectedSeconds(choice, facts, count, speeds);
-  const side = first.precision === 'double' || first.recipe.traits.exact ? 'cpu' : 'gpu';
+  const side = first.backend === 'cpu' || first.recipe.traits.exact ? 'cpu' : 'gpu';
   const wideWins = wide && seconds(wide).gpu < seconds(first)[side];
   return wideWins ? [...onGpu(wide), ...plans] : plans;
 }
@@ -130,19 +130,19 @@ async function place(choices: Choice[], situation: Situation): Promise<Placed[]>
   if (await devices.prefersGpu(callers.length > 0 && areRecorded))
     return arrange(choices, situation, NOMINAL_SPEEDS, () => true);
   const speeds = callers.length > 0 ? undefined : await measure(choices[0], situation);
-  if (!speeds) return choices.map((choice) => ({ ...choice, precision: 'double' }));
+  if (!speeds) return choices.map((choice) => ({ ...choice, ...ON_CPU }));
   return arrange(choices, situation, speeds, (choice) => isFaster(choice, situation, speeds)).map((plan) =>
-    plan.precision === 'double' ? plan : { ...plan, checkPrice: priceCheck(plan, situation, speeds) },
+    plan.backend === 'cpu' ? plan : { ...plan, checkPrice: priceCheck(plan, situation, speeds) },
   );
 }
 
 /** The choices on their backends, in the order to try them. */
 export async function placedAll(choices: Choice[], situation: Situation): Promise<Placed[]> {
   const plans = await place(choices, situation);
-  const { precision, method, recipe } = plans[0];
-  if (precision !== 'double' && situation.facts.entries > MANY_ENTRIES) {
+  const [{ backend, arithmetic, method, recipe }] = plans;
+  if (backend === 'webgpu' && situation.facts.entries > MANY_ENTRIES) {
     const { warmUp } = await import('../warm-up.js');
-    warmUp(await situation.devices.gpu(), method, precision, !recipe.traits.identity);
+    warmUp(await situation.devices.gpu(), method, arithmetic, !recipe.traits.identity);
   }
   return plans;
 }

@@ -1,6 +1,6 @@
 // What `auto` does: it gathers facts, lists choices, gives each a backend, and says how long each is worth trying.
 import type { Facts } from '../../precond/preconditioner.js';
-import { EXACT_ITERATIONS, NAMED_ITERATIONS } from '../../support/heuristics.js';
+import { EXACT_ITERATIONS, FIRST_CHECK, NAMED_ITERATIONS } from '../../support/heuristics.js';
 import type { Pacer } from '../../support/pacer.js';
 import type { Context } from '../context.js';
 import { type Budget, type Placed, type Plan, planKey } from '../plan.js';
@@ -18,16 +18,18 @@ function withoutRepeats(all: Placed[]): Placed[] {
 
 /** A plan is worth as many iterations as the next would cost in all. It is judged once it should have been done. */
 function budgetOf(plan: Placed, next: Placed | undefined, named: boolean, facts: Facts, count: number): Budget {
-  if (!next) return { trial: Infinity, worth: Infinity };
-  if (plan.recipe.traits.exact) {
+  const { exact } = plan.recipe.traits;
+  const firstCheck = FIRST_CHECK[exact ? 'exact' : 'usual'];
+  if (!next) return { trial: Infinity, worth: Infinity, firstCheck };
+  if (exact) {
     const worth =
-      plan.recipe.storage === 'single' || (plan.precision === 'double' && !named) ? EXACT_ITERATIONS : NAMED_ITERATIONS;
-    return { trial: worth / 4, worth };
+      plan.recipe.storage === 'single' || (plan.backend === 'cpu' && !named) ? EXACT_ITERATIONS : NAMED_ITERATIONS;
+    return { trial: worth / 4, worth, firstCheck };
   }
   const expected = plan.recipe.cost(facts).iterations;
   const instead = ((next.risk ?? 1) * totalCost(next, facts, count)) / count / iterationCost(plan, facts, count);
   const worth = Math.max(named ? NAMED_ITERATIONS : 2 * expected, instead);
-  return { trial: named ? worth : Math.max(1.25 * expected, worth / 8), worth };
+  return { trial: named ? worth : Math.max(1.25 * expected, worth / 8), worth, firstCheck };
 }
 
 /** The plans for `given` right-hand sides, in the order to try them. */
@@ -46,5 +48,6 @@ export async function plansFor(context: Context, given: number, pacer: Pacer): P
   return withoutRepeats(all).map((plan, i, plans) => ({
     ...plan,
     budget: budgetOf(plan, plans[i + 1], settings.method !== 'auto', facts, count),
+    isStrongest: plan.recipe.traits.exact === true && plan.recipe.storage !== 'single',
   }));
 }

@@ -3,7 +3,7 @@ import { dot, maxNorm, norm, scale } from '../../dense/vector.js';
 import { uniformScales } from '../../sparse/scaled-system.js';
 import { checkDimension, invalidMatrix } from '../../sparse/validate.js';
 import { randomVector } from '../../support/random.js';
-import type { Devices } from '../devices.js';
+import { type Devices, ON_GPU } from '../devices.js';
 import type { MatrixFree } from '../types.js';
 import type { Problem } from './problem.js';
 import { hostForm, userOperator } from './user-operator.js';
@@ -22,7 +22,7 @@ async function productsOf(operator: MatrixFree, devices: Devices): Promise<Pick<
     };
     return { multiply, dispose() {} };
   }
-  const backend = await devices.backend(operator.rows, 'double-single');
+  const backend = await devices.backend(operator.rows, ON_GPU);
   const A = await userOperator(operator, 1, backend, devices.options);
   const space = backend.workspace(1);
   const [input, output] = [space.vector(), space.vector()];

@@ -32,7 +32,7 @@ export class Refinement {
     if (rhs.ending) return;
     this.poorCorrections = this.gain < 0.5 ? 0 : this.poorCorrections + 1;
     if (this.poorCorrections > 0 && rhs.atRoundingLevel) rhs.exhaust();
-    else if (this.poorCorrections === MAX_POOR_CORRECTIONS) rhs.ending = failure;
+    else if (this.poorCorrections === MAX_POOR_CORRECTIONS) rhs.end(failure);
   }
 }
 

@@ -55,13 +55,18 @@ function weightedNorm(weights: Float64Array, v: Float64Array): number {
   return squares > 1e-250 && squares < 1e250 ? Math.sqrt(squares) : norm(multiplyBy(weights, v.slice()));
 }
 
-/** A b with its best x so far. Only `evaluate` can make it converged. */
+/** The endings for which a singular A may be to blame. */
+const SUSPECT = new Set<Ending | undefined>(['rounding', 'stagnated', 'breakdown', 'slow']);
+
+/**
+ * A b with its best x so far, and the one owner of its ending. That changes in three ways: `end` gives one, `reopen`
+ * takes it back, and `evaluate` alone makes it `converged`, which is final.
+ */
 export class RightHandSide {
   readonly normB: number;
   readonly target: number;
   best: Iterate;
-  converged: boolean;
-  ending?: Ending;
+  private state?: Ending;
   /** The plain norm, then the weighted ones. */
   private readonly norms: ((v: Float64Array) => number)[] = [norm];
   private levels?: { of: Float64Array; values: number[] };
@@ -80,8 +85,30 @@ export class RightHandSide {
     for (const weights of equations.weights ?? []) this.addNorm(weights, SLACK * weightedNorm(weights, b));
     this.target = Math.max(rtol * normB, atol);
     this.best = { x: new Float64Array(b.length), r: b, norm: normB, size: normB };
-    this.converged = normB <= this.target;
-    if (this.converged) this.ending = 'converged';
+    if (normB <= this.target) this.state = 'converged';
+  }
+
+  get ending(): Ending | undefined {
+    return this.state;
+  }
+
+  get converged(): boolean {
+    return this.state === 'converged';
+  }
+
+  get mayBeSingular(): boolean {
+    return SUSPECT.has(this.state);
+  }
+
+  /** Ends the work, unless it has ended already: the first reason stands. */
+  end(reason: Exclude<Ending, 'converged'>): void {
+    this.state ??= reason;
+  }
+
+  /** Takes the work up again, for another plan or a better reason to end it. */
+  reopen(): this {
+    if (!this.converged) this.state = undefined;
+    return this;
   }
 
   get residual(): number {
@@ -149,12 +176,13 @@ export class RightHandSide {
 
   /** Ends the work, since no correction can gain more. */
   exhaust(): void {
+    if (this.ending) return;
     const { x, r } = this.best;
     const rest = this.nullSpace?.reachable(r) ?? r;
     const outside = r.map((entry, i) => entry - rest[i]);
     const isOutside = (level: number, k: number) =>
       this.norms[k](outside) > Math.max(this.target / 2, BEYOND_DOUBT * level);
-    this.ending ??= this.nullSpace && this.roundingLevels(x).some(isOutside) ? 'inconsistent' : 'rounding';
+    this.end(this.nullSpace && this.roundingLevels(x).some(isOutside) ? 'inconsistent' : 'rounding');
   }
 
   private addNorm(weights: Float64Array, ofB: number): void {
@@ -196,7 +224,7 @@ export class RightHandSide {
       k > 0 && size <= TRUE_ROUNDING * this.normB && size <= ROUNDING * this.roundingLevels(x)[k];
     const converged = sizes.every((size, k) => size <= target || atRounding(size, k));
     if (converged || (!this.converged && iterate.size < this.best.size)) this.best = iterate;
-    if (converged) [this.converged, this.ending] = [true, 'converged'];
+    if (converged) this.state = 'converged';
     else if (nullSpace && this.best.size <= target / 4) this.exhaust();
     return iterate;
   }

@@ -72,7 +72,8 @@ export async function findNullVectors(
   solve: Solve,
   pacer: Pacer,
 ): Promise<boolean> {
-  const { rhs, failed = rhs.best } = monitor;
+  const { rhs, failure } = monitor;
+  const failed = failure?.iterate ?? rhs.best;
   const { system, problem } = prepared.context;
   const { factorisation } = prepared.preconditioner;
   // An operator with huge rows cannot be equilibrated, and beside them every vector would look null.
@@ -97,7 +98,7 @@ export async function findNullVectors(
     .correctable(rhs.best)
     .map((entry, i) => (entry / rhs.best.norm) * found.scales[i] * found.scales[i]);
   const ofResidual = (await search.measure(residual)).ratio;
-  const isOver = monitor.blownUp || (rhs.ending !== undefined && rhs.ending !== 'slow');
+  const isOver = failure?.reason === 'blown-up' || (rhs.ending !== undefined && rhs.ending !== 'slow');
   if (isOver || ratio < NEARLY_NULL || ofResidual < STAGNANT)
     await search.purify(ratio < ofResidual ? failed.x : residual);
   return grown();

@@ -56,6 +56,6 @@ export async function shorten(problem: Problem, trace: Trace, job: Job): Promise
   // The huge x may owe its residual to the chance of rounding.
   if (!(norm(r) * length <= norm(weighted(rhs.best.r)) + Number.EPSILON * terms)) return;
   await rhs.replace(scale(length, x));
-  if (isLeast && !rhs.converged) rhs.ending = 'inconsistent';
+  if (isLeast) rhs.reopen().end('inconsistent');
   trace.noteResidual(rhs.best.norm);
 }
