@@ -25,6 +25,7 @@ export const PRECONDITIONER_NAMES: Record<(typeof PRECONDITIONERS)[number], stri
   ldl: 'Complete LDL',
   amg: 'Multigrid',
   polynomial: 'Polynomial',
+  fsai: 'Approximate inverse',
 };
 
 export const ORDERING_NAMES: Record<(typeof ORDERINGS)[number], string> = {

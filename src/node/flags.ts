@@ -22,10 +22,10 @@ export function parseNumber(text: string): number {
 const FLAGS = {
   method: ['the Krylov method (default: auto)', METHODS],
   preconditioner: [
-    'ldl is a complete factor, amg multigrid, and polynomial needs only products (default: auto)',
+    'ldl is a complete factor, amg multigrid, fsai an approximate inverse, and polynomial needs only products (default: auto)',
     PRECONDITIONERS,
   ],
-  fill: ['ildl keeps about this many times the entries of A; inf for no limit (default: 3)'],
+  fill: ['ildl and fsai keep about this many times the entries of A; inf for no limit (default: 3)'],
   dropTolerance: ['ildl and milu drop entries below this relative size (default: 1e-3)'],
   ordering: ["the factor's ordering (default: auto)", ORDERINGS],
   scaling: ['auto equilibrates the rows (default: auto)', SCALINGS],
