@@ -1,6 +1,6 @@
 // Large copies go in pieces, between which the event loop has its turn: a page's first touch is slow.
 import type { Heap } from '../support/heap.js';
-import type { Pacer } from '../support/pacer.js';
+import type { Steps } from '../support/pacer.js';
 
 /** The integers in a piece. */
 const PIECE = 2 ** 19;
@@ -13,11 +13,11 @@ export function* copyInPieces(source: () => Int32Array, target: () => Int32Array
 }
 
 /** Copies arrays from outside a heap into it. Returns their addresses. */
-export async function copyInto(heap: Heap, arrays: Int32Array[], pacer: Pacer): Promise<number[]> {
+export function* copyingInto(heap: Heap, arrays: Int32Array[]): Steps<number[]> {
   const addresses = arrays.map(({ byteLength }) => heap.allocateDirty(byteLength));
   for (const [k, array] of arrays.entries()) {
     const target = () => heap.i32(addresses[k], array.length);
-    await pacer.run(copyInPieces(() => array, target));
+    yield* copyInPieces(() => array, target);
   }
   return addresses;
 }

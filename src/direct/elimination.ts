@@ -2,10 +2,10 @@
 import type { CsrMatrix } from '../sparse/csr.js';
 import { SolverError } from '../support/error.js';
 import type { Heap } from '../support/heap.js';
-import type { Pacer } from '../support/pacer.js';
+import type { Steps } from '../support/pacer.js';
 import { Team } from '../support/team.js';
-import { copyInto } from './copies.js';
-import type { FactorOptions } from './factorisation.js';
+import { copyingInto } from './copies.js';
+import type { FactorSettings } from './factorisation.js';
 import { type Kernels, linkKernels } from './kernels.js';
 import type { Span } from './spans.js';
 import { type Analysis, bytesBesideFronts } from './symbolic.js';
@@ -40,13 +40,13 @@ export function checkBytes(bytes: number, maxBytes: number): void {
 }
 
 /** Copies the half of A that the fronts need. Returns the addresses to free when they are done. */
-async function loadEntries(
+function* loadEntries(
   { heap, kernels, state, position }: Fronts,
   A: CsrMatrix,
-  options: FactorOptions,
-): Promise<number[]> {
+  options: FactorSettings,
+): Steps<number[]> {
   const { rows: n, rowPtr } = A;
-  const { scale = new Float64Array(n).fill(1), precision, pacer } = options;
+  const { scale = new Float64Array(n).fill(1), precision } = options;
   const half = Math.ceil((rowPtr[n] + n) / 2);
   // The buffer ends with a whole row, and is copied before it is known to fit.
   const buffer = Math.min(rowPtr[n], BUFFER + n) + 1;
@@ -57,7 +57,7 @@ async function loadEntries(
   const [pointers, factors] = [heap.copy(rowPtr), heap.copy(scale)];
   kernels.beginEntries(state, starts, rows, values, sizes, position);
   for (let from = 0, to = 0; from < n; from = to) {
-    if (pacer.due()) await pacer.pause();
+    yield;
     while (to < n && rowPtr[to] - rowPtr[from] < BUFFER) to++;
     const [begin, end] = [rowPtr[from], rowPtr[to]];
     heap.i32(columns, end - begin).set(A.colIdx.subarray(begin, end));
@@ -71,14 +71,14 @@ async function loadEntries(
 }
 
 /** Copies what the fronts of an earlier span pass on to those of a later one. */
-async function handOver(from: Fronts, to: Fronts, parents: Int32Array, pacer: Pacer): Promise<void> {
+function* handOver(from: Fronts, to: Fronts, parents: Int32Array): Steps<void> {
   const { heap, kernels, state } = from;
   for (let f = from.first; f < from.end; f++) {
     if (parents[f] < to.first || parents[f] >= to.end) continue;
     const pieces = [0, 1, 2].map((k) =>
       heap.i32(kernels.pieceAt(state, f, k) >>> 0, kernels.pieceBytes(state, f, k) / 4),
     );
-    const [record, rows, block] = await copyInto(to.heap, pieces, pacer);
+    const [record, rows, block] = yield* copyingInto(to.heap, pieces);
     to.kernels.adopt(to.state, f, record, rows, block);
   }
 }
@@ -94,7 +94,7 @@ export class Elimination {
     private readonly A: CsrMatrix,
     private readonly analysis: Analysis,
     private readonly thresholds: Thresholds,
-    private readonly options: FactorOptions,
+    private readonly options: FactorSettings,
   ) {}
 
   /** The lowest threshold that a pivot was held to. */
@@ -103,13 +103,13 @@ export class Elimination {
   }
 
   /** Eliminates the next span in an empty heap. */
-  async add(span: Span, heap: Heap): Promise<void> {
+  *add(span: Span, heap: Heap): Steps<void> {
     const { A, analysis, thresholds, options } = this;
     const [kernels, team] = [linkKernels(heap), new Team(heap, options.threads)];
     const state = heap.allocate(kernels.spanBytes(analysis.parents.length, team.size));
     const fronts = { ...span, heap, team, kernels, state, position: heap.allocateDirty(4 * A.rows) };
     const tree = [analysis.order, analysis.frontEnds, analysis.parents, analysis.restEnds, analysis.rest];
-    const [order, frontEnds, parents, restEnds, rest] = await copyInto(heap, tree, options.pacer);
+    const [order, frontEnds, parents, restEnds, rest] = yield* copyingInto(heap, tree);
     kernels.beginSpan(
       state,
       options.precision === 'single',
@@ -121,9 +121,9 @@ export class Elimination {
     kernels.setTree(state, span.first, span.end, order, frontEnds, parents, restEnds, rest);
     const workers = Array.from({ length: team.size }, () => heap.allocate(kernels.workerBytes(A.rows)));
     for (const [worker, memory] of workers.entries()) kernels.beginWorker(state, worker, memory);
-    for (const earlier of this.spans) await handOver(earlier, fronts, analysis.parents, options.pacer);
-    const entries = await loadEntries(fronts, A, options);
-    await this.runTurns(fronts);
+    for (const earlier of this.spans) yield* handOver(earlier, fronts, analysis.parents);
+    const entries = yield* loadEntries(fronts, A, options);
+    yield* this.runTurns(fronts);
     if (kernels.hasStrayEntry(state)) {
       throw new SolverError('invalid-matrix', 'The matrix has an entry outside the pattern that was analysed.');
     }
@@ -133,16 +133,14 @@ export class Elimination {
   }
 
   /** Lets the threads work until the last front is closed. */
-  private async runTurns(fronts: Fronts): Promise<void> {
+  private *runTurns(fronts: Fronts): Steps<void> {
     const { team, kernels, state } = fronts;
-    const { onProgress, pacer } = this.options;
+    const { onProgress } = this.options;
     let megaflops = MEGAFLOPS.first;
     for (let shortfall = 1; !kernels.isFinished(state); shortfall = kernels.resume(state)) {
       if (shortfall > 0) this.growPool(fronts, shortfall);
-      if (pacer.due()) {
-        onProgress?.(Math.min(1, (this.flops + kernels.flopsDone(state)) / Math.max(1, this.analysis.flops)));
-        await pacer.pause();
-      }
+      onProgress?.(Math.min(1, (this.flops + kernels.flopsDone(state)) / Math.max(1, this.analysis.flops)));
+      yield;
       team.run(kernels.work, team.size, state, megaflops);
       megaflops = Math.min(2 * megaflops, MEGAFLOPS.most);
     }

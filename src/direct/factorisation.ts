@@ -10,8 +10,8 @@ export interface Inertia {
   zero: number;
   positive: number;
   /**
-   * Whether the counts are proved: the factor's error is too small to have carried an eigenvalue across 0, apart from
-   * those counted as zero, which are then at the rounding level of f64.
+   * Whether a random test has found the factor's error too small to have carried an eigenvalue across 0, apart from those
+   * counted as zero, which are then at the rounding level of f64. It passes a factor that it should not once in 10,000 times.
    */
   certain: boolean;
 }
@@ -19,7 +19,7 @@ export interface Inertia {
 /** The numbers in which a factor is computed and stored: f32 or f64. It is always applied in f64. */
 export type FactorPrecision = 'single' | 'double';
 
-export interface FactorOptions {
+export interface FactorSettings {
   /** The matrix to factor is diag(scale)·A·diag(scale), whose entries should be of order 1. No copy of it is made. */
   scale?: Float64Array;
   /** `double` by default. */
@@ -30,10 +30,13 @@ export interface FactorOptions {
   memoryBytes?: number;
   /** The most threads, the caller's included. The result does not depend on them. */
   threads?: number;
-  /** `false` spares the products and solves that prove the inertia, which is then seldom `certain`. */
+  /** `false` spares the products and solves that test the inertia, which is then seldom `certain`. */
   certify?: boolean;
   /** Told the share of the work that is done, from 0 to 1. */
   onProgress?: (done: number) => void;
+}
+
+export interface FactorOptions extends FactorSettings {
   pacer: Pacer;
 }
 

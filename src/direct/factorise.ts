@@ -1,10 +1,10 @@
 import type { CsrMatrix } from '../sparse/csr.js';
 import { hasCode } from '../support/error.js';
 import { Heap } from '../support/heap.js';
-import type { Pacer } from '../support/pacer.js';
+import type { Pacer, Steps } from '../support/pacer.js';
 import { startThreads } from '../support/team.js';
 import { checkBytes, Elimination, type Thresholds } from './elimination.js';
-import type { Factorisation, FactorOptions } from './factorisation.js';
+import type { Factorisation, FactorOptions, FactorPrecision, FactorSettings, Inertia } from './factorisation.js';
 import { certify, judgePivots } from './inertia.js';
 import { Segment, Sweep } from './segment.js';
 import { MEMORY_BYTES, planSpans } from './spans.js';
@@ -24,44 +24,64 @@ const SECOND_ATTEMPT = 8;
 /** From so many flops on, threads are started at once. */
 const THREADED_FLOPS = 5e9;
 
-async function nullVectors(L: Supernodes, rows: number[], pacer: Pacer): Promise<Float64Array[]> {
-  const vectors = rows.map((row) => new Float64Array(L.size).fill(1, row, row + 1));
-  await L.apply([Sweep.backward], vectors, pacer);
-  return vectors;
+/** A complete factor in WebAssembly's memory. */
+export class HostFactorisation implements Factorisation {
+  constructor(
+    readonly L: Supernodes,
+    readonly zeroRows: readonly number[],
+    readonly inertia: Inertia,
+    readonly precision: FactorPrecision,
+    readonly entries: number,
+    readonly bytes: number,
+  ) {}
+
+  solve(vectors: readonly Float64Array[], pacer: Pacer, { definite = false } = {}): Promise<void> {
+    return pacer.run(this.L.apply([definite ? Sweep.definite : Sweep.divided, Sweep.backward], vectors));
+  }
+
+  async nullVectors(most: number, pacer: Pacer): Promise<Float64Array[]> {
+    const vectors = this.zeroRows.slice(0, most).map((row) => new Float64Array(this.L.size).fill(1, row, row + 1));
+    await pacer.run(this.L.apply([Sweep.backward], vectors));
+    return vectors;
+  }
+
+  dispose(): void {
+    this.L.dispose();
+  }
 }
 
 /** The factor under given thresholds, with stricter ones if there is evidence that it needs them. */
-async function attempt(A: CsrMatrix, analysis: Analysis, thresholds: Thresholds, options: FactorOptions) {
-  const { precision = 'double', memoryBytes = MEMORY_BYTES, scale, pacer } = options;
+function* attempt(A: CsrMatrix, analysis: Analysis, thresholds: Thresholds, options: FactorSettings) {
+  const { precision = 'double', memoryBytes = MEMORY_BYTES, scale } = options;
   const spans = planSpans(analysis, precision, memoryBytes);
   const heaps = spans.map(() => Heap.borrow(bytesNeeded(analysis, precision)));
   try {
     const elimination = new Elimination(A, analysis, thresholds, options);
-    for (const [s, span] of spans.entries()) await elimination.add(span, heaps[s]);
-    await pacer.breathe();
+    for (const [s, span] of spans.entries()) yield* elimination.add(span, heaps[s]);
+    yield;
     const lax = precision === 'double' && elimination.laxest < TRUSTED;
     const segments: Segment[] = [];
     for (const fronts of elimination.spans) {
       segments.push(new Segment(fronts, analysis));
-      await pacer.breathe();
+      yield;
     }
     const L = new Supernodes(A.rows, segments);
-    const { negative, zeroRows, misplaced } = await judgePivots(L, precision, pacer);
+    const { negative, zeroRows, misplaced } = yield* judgePivots(L, precision);
     const zero = zeroRows.length;
     // An eigenvalue that is zero to single precision may have either sign in double.
     const checked = (lax || options.certify !== false) && (zero === 0 || precision === 'double');
-    const certain = checked && (await certify(L, A, scale ?? new Float64Array(L.size).fill(1), zeroRows, pacer));
+    const certain = checked && (yield* certify(L, A, scale ?? new Float64Array(L.size).fill(1), zeroRows));
     const stored = segments.reduce((sum, segment) => sum + segment.stored, 0);
-    const factorisation: Factorisation = {
-      entries: Math.max(0, analysis.entries + stored - analysis.stored),
-      bytes: elimination.bytes + 20 * L.size,
+    const entries = Math.max(0, analysis.entries + stored - analysis.stored);
+    const inertia = { negative, zero, positive: L.size - negative - zero, certain };
+    const factorisation = new HostFactorisation(
+      L,
+      zeroRows,
+      inertia,
       precision,
-      inertia: { negative, zero, positive: L.size - negative - zero, certain },
-      solve: (vectors, solvePacer, { definite = false } = {}) =>
-        L.apply([definite ? Sweep.definite : Sweep.divided, Sweep.backward], vectors, solvePacer),
-      nullVectors: (most, solvePacer) => nullVectors(L, zeroRows.slice(0, most), solvePacer),
-      dispose: () => L.dispose(),
-    };
+      entries,
+      elimination.bytes + 20 * L.size,
+    );
     return { factorisation, stricter: misplaced ? STRICT : lax && !certain ? FIRM : undefined };
   } catch (error) {
     for (const heap of heaps) heap.release();
@@ -70,17 +90,17 @@ async function attempt(A: CsrMatrix, analysis: Analysis, thresholds: Thresholds,
 }
 
 /** Factors a symmetric A whose pattern lies within the one that was analysed and the diagonal. */
-export async function factorise(A: CsrMatrix, analysis: Analysis, options: FactorOptions): Promise<Factorisation> {
+export function* factorising(A: CsrMatrix, analysis: Analysis, options: FactorSettings): Steps<HostFactorisation> {
   const { precision = 'double', maxBytes = Number.POSITIVE_INFINITY } = options;
   const needed = bytesNeeded(analysis, precision);
   checkBytes(needed, maxBytes);
   if (analysis.flops > THREADED_FLOPS) startThreads(options.threads);
-  let { factorisation, stricter } = await attempt(A, analysis, LAX, options);
+  let { factorisation, stricter } = yield* attempt(A, analysis, LAX, options);
   if (stricter) {
     const first = factorisation;
     const room = Math.min(maxBytes - first.bytes, SECOND_ATTEMPT * Math.max(needed, first.bytes, 2 ** 22));
     try {
-      ({ factorisation } = await attempt(A, analysis, stricter, { ...options, maxBytes: room }));
+      ({ factorisation } = yield* attempt(A, analysis, stricter, { ...options, maxBytes: room }));
       first.dispose();
     } catch (error) {
       if (!hasCode(error, 'too-large')) {
@@ -91,4 +111,8 @@ export async function factorise(A: CsrMatrix, analysis: Analysis, options: Facto
   }
   options.onProgress?.(1);
   return factorisation;
+}
+
+export function factorise(A: CsrMatrix, analysis: Analysis, options: FactorOptions): Promise<Factorisation> {
+  return options.pacer.run(factorising(A, analysis, options));
 }

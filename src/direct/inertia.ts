@@ -3,7 +3,7 @@ import { axpy, norm } from '../dense/vector.js';
 import type { CsrMatrix } from '../sparse/csr.js';
 import { multiplying } from '../sparse/products.js';
 import { multiplyBy } from '../sparse/scaling.js';
-import type { Pacer } from '../support/pacer.js';
+import type { Steps } from '../support/pacer.js';
 import { randomVector } from '../support/random.js';
 import type { FactorPrecision } from './factorisation.js';
 import { type Segment, Sweep } from './segment.js';
@@ -11,7 +11,7 @@ import type { Supernodes } from './supernodes.js';
 
 /**
  * A pivot is zero below this share of the sums that made it. In f64 that is 16ε, so as to miss no null vector. In f32 it
- * is ε/4: there a zero proves nothing, and a pivot with one good digit still preconditions.
+ * is ε/4: there a zero says nothing, and a pivot with one good digit still preconditions.
  */
 const NOISE = { single: 2 ** -25, double: 2 ** -48 };
 /** The random vectors from which the rows of L⁻¹ are measured. A first look takes one, and allows for its bad luck. */
@@ -46,10 +46,10 @@ function census({ segments }: Supernodes) {
 }
 
 /** For the row of each pivot, an estimate of Σ weightᵢ·vᵢ², where v is its row of L⁻¹. The weights are 1 by default. */
-async function rowLengths(L: Supernodes, count: number, pacer: Pacer, weights?: Float64Array): Promise<Float64Array> {
+function* rowLengths(L: Supernodes, count: number, weights?: Float64Array): Steps<Float64Array> {
   const probes = Array.from({ length: count }, (_, seed) => randomVector(L.size, seed, -1, 1));
   if (weights) for (const probe of probes) for (let i = 0; i < L.size; i++) probe[i] *= Math.sqrt(weights[i]);
-  await L.apply([Sweep.forward], probes, pacer);
+  yield* L.apply([Sweep.forward], probes);
   const lengths = probes[0];
   for (let i = 0; i < L.size; i++) {
     let sum = 0;
@@ -78,7 +78,7 @@ function pivotsBelow({ pivots, rows }: Segment, lengths: Float64Array, level: nu
 }
 
 /** About the diagonal of L|D|Lᵀ. */
-async function magnitudes(L: Supernodes, pacer: Pacer): Promise<Float64Array> {
+function* magnitudes(L: Supernodes): Steps<Float64Array> {
   const sums = new Float64Array(L.size);
   for (const segment of L.segments) {
     const { pivots, pivotCount } = segment;
@@ -86,7 +86,7 @@ async function magnitudes(L: Supernodes, pacer: Pacer): Promise<Float64Array> {
     for (let k = 0; k < pivotCount; k++) {
       sizes[k] = Math.abs(pivots[2 * k]) + Math.abs(pivots[2 * k + 1]) + (k > 0 ? Math.abs(pivots[2 * k - 1]) : 0);
     }
-    await segment.addSquares(sizes, sums, pacer);
+    yield* segment.addSquares(sizes, sums);
   }
   return sums;
 }
@@ -96,13 +96,13 @@ async function magnitudes(L: Supernodes, pacer: Pacer): Promise<Float64Array> {
  * ε·Σ gᵢvᵢ², where g is the diagonal of L|D|Lᵀ. A tiny pivot that came about without cancellation is left alone.
  * Then counts them. A zero pivot is `misplaced` in a row where its null vector all but vanishes, as lax pivoting allows.
  */
-export async function judgePivots(L: Supernodes, precision: FactorPrecision, pacer: Pacer) {
+export function* judgePivots(L: Supernodes, precision: FactorPrecision) {
   const [level, small] = [NOISE[precision], Math.sqrt(NOISE[precision])];
   let counts = census(L);
   if (counts.zeroRows.length === 0 && counts.smallest > small) return { ...counts, misplaced: false };
-  const lengths = await rowLengths(L, 1, pacer);
+  const lengths = yield* rowLengths(L, 1);
   if (L.segments.some((segment) => pivotsBelow(segment, lengths, BAD_LUCK * level, small).length > 0)) {
-    const weighted = await rowLengths(L, PROBES, pacer, await magnitudes(L, pacer));
+    const weighted = yield* rowLengths(L, PROBES, yield* magnitudes(L));
     for (const segment of L.segments) for (const k of pivotsBelow(segment, weighted, level, small)) segment.annul(k);
     counts = census(L);
   }
@@ -110,25 +110,19 @@ export async function judgePivots(L: Supernodes, precision: FactorPrecision, pac
 }
 
 /**
- * Whether S has the inertia of its factor F, where both get a 1 on the diagonal for each zero pivot. It has if every
+ * A random test of whether S has the inertia of its factor F, where both get a 1 on the diagonal for each zero pivot. It has if every
  * eigenvalue of G = I − F⁻¹S lies inside the unit circle, for then no matrix between F and S is singular. Along any other
  * eigenvalue's left eigenvector, Gᵏx keeps at least what a random x had, and that is hardly ever below `DOUBT`.
  */
-export async function certify(
-  L: Supernodes,
-  A: CsrMatrix,
-  scale: Float64Array,
-  zeroRows: number[],
-  pacer: Pacer,
-): Promise<boolean> {
+export function* certify(L: Supernodes, A: CsrMatrix, scale: Float64Array, zeroRows: number[]): Steps<boolean> {
   const n = L.size;
   const [x, z] = [randomVector(n, PROBES, -1, 1), new Float64Array(n)];
   for (let step = 0, before = Number.POSITIVE_INFINITY; step < MAX_STEPS; step++) {
     z.set(x);
-    const [y] = await pacer.run(multiplying(A, [multiplyBy(scale, z)]));
+    const [y] = yield* multiplying(A, [multiplyBy(scale, z)]);
     multiplyBy(scale, y);
     for (const i of zeroRows) y[i] += x[i];
-    await L.apply([Sweep.divided, Sweep.backward], [y], pacer);
+    yield* L.apply([Sweep.divided, Sweep.backward], [y]);
     axpy(-1, y, x);
     const left = norm(x);
     if (left <= DOUBT) return true;

@@ -1,5 +1,5 @@
 import type { Heap } from '../support/heap.js';
-import type { Pacer } from '../support/pacer.js';
+import type { Steps } from '../support/pacer.js';
 import type { Fronts } from './elimination.js';
 import type { Analysis } from './symbolic.js';
 import { planTasks, type Tasks } from './tasks.js';
@@ -33,7 +33,7 @@ export class Segment {
   private ghosts = 0;
 
   constructor(
-    private readonly fronts: Fronts,
+    readonly fronts: Fronts,
     analysis: Analysis,
   ) {
     const { heap, kernels, state } = fronts;
@@ -101,11 +101,11 @@ export class Segment {
   }
 
   /** Adds the diagonal of L·diag(sizes)·Lᵀ to `sums`. */
-  async addSquares(sizes: Float64Array, sums: Float64Array, pacer: Pacer): Promise<void> {
+  *addSquares(sizes: Float64Array, sums: Float64Array): Steps<void> {
     const { heap, kernels, state, position, first, end } = this.fronts;
     const addresses = [heap.copy(sizes), heap.allocate(8 * this.size)];
     for (let f = first; f < end; f++) {
-      if (pacer.due()) await pacer.pause();
+      yield;
       kernels.addSquares(state, f, addresses[0], addresses[1]);
     }
     const [own, places] = [heap.f64(addresses[1], this.size), heap.i32(position, this.size)];

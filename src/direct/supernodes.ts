@@ -1,5 +1,5 @@
 import { SolverError } from '../support/error.js';
-import type { Pacer } from '../support/pacer.js';
+import type { Steps } from '../support/pacer.js';
 import { copyInPieces } from './copies.js';
 import { BLOCK } from './factorisation.js';
 import { type Block, type Segment, Sweep, type SweepKind } from './segment.js';
@@ -14,7 +14,7 @@ export class Supernodes {
   ) {}
 
   /** Overwrites each vector with what the sweeps make of it, one after the other. */
-  async apply(sweeps: SweepKind[], vectors: readonly Float64Array[], pacer: Pacer): Promise<void> {
+  *apply(sweeps: SweepKind[], vectors: readonly Float64Array[]): Steps<void> {
     const groups = Math.ceil(vectors.length / 4);
     const width = vectors.length <= 2 ? 1 : 4 * Math.ceil(groups / Math.ceil((4 * groups) / BLOCK));
     for (let v = 0; v < vectors.length; v += width) {
@@ -24,8 +24,7 @@ export class Supernodes {
       const blocks = this.segments.map((segment) => segment.allocate(count));
       try {
         for (const _ of this.steps(sweeps, some, blocks)) {
-          if (!pacer.due()) continue;
-          await pacer.pause();
+          yield;
           this.checkAlive();
         }
       } finally {

@@ -3,7 +3,7 @@ import type { CsrMatrix } from '../sparse/csr.js';
 import { Heap } from '../support/heap.js';
 import type { Pacer } from '../support/pacer.js';
 import { inSlices } from '../support/slices.js';
-import { copyInto } from './copies.js';
+import { copyingInto } from './copies.js';
 import type { FactorPrecision } from './factorisation.js';
 import code from './symbolic.wasm';
 
@@ -86,7 +86,7 @@ export async function analyse(
   starts.set(graph.firstRow);
   return Heap.lend(async (heap) => {
     const kernels = heap.link<Kernels>(code);
-    const [first, adjacent, order] = await copyInto(heap, [graph.first, graph.adjacent, givenOrder], pacer);
+    const [first, adjacent, order] = await pacer.run(copyingInto(heap, [graph.first, graph.adjacent, givenOrder]));
     kernels.begin(size, first, adjacent, heap.copy(starts), heap.allocate(kernels.workBytes(size)));
     kernels.placeVertices(order, heap.allocateDirty(4 * n));
     await inSlices(size, pacer, kernels.growTree, SLICE);

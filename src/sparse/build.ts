@@ -10,12 +10,20 @@ export interface Triplets {
   i: ArrayLike<number>;
   j: ArrayLike<number>;
   values: ArrayLike<number>;
+  /** The imaginary parts, for a complex matrix. */
+  imag?: ArrayLike<number>;
   /** The entries are one triangle, upper or lower, of a symmetric matrix: mirror them. */
   symmetric?: boolean;
+  /** The same for a Hermitian matrix: mirror their conjugates. */
+  hermitian?: boolean;
 }
 
 /** The places of a list of entries. */
-export type Pattern = Omit<Triplets, 'values'>;
+export type Pattern = Omit<Triplets, 'values' | 'imag'>;
+
+/** Gives the matrix for new values, and imaginary parts if it is complex. */
+export type Assembler = ((values: ArrayLike<number>, imag: ArrayLike<number>) => CsrMatrix) &
+  ((values: ArrayLike<number>) => CsrMatrix);
 
 function checkIndices(name: string, indices: ArrayLike<number>, size: number): void {
   for (let p = 0; p < indices.length; p++) {
@@ -27,8 +35,9 @@ function checkIndices(name: string, indices: ArrayLike<number>, size: number): v
   }
 }
 
-function checkOneTriangle({ rows, cols, i, j }: Pattern): void {
-  if (rows !== cols) throw invalidMatrix(`A symmetric matrix must be square, not ${rows}×${cols}.`);
+function checkOneTriangle({ rows, cols, i, j, hermitian }: Pattern): void {
+  const kind = hermitian ? 'hermitian' : 'symmetric';
+  if (rows !== cols) throw invalidMatrix(`A ${kind} matrix must be square, not ${rows}×${cols}.`);
   let [below, above] = [-1, -1];
   for (let p = 0; p < i.length; p++) {
     if (i[p] > j[p]) below = p;
@@ -36,21 +45,36 @@ function checkOneTriangle({ rows, cols, i, j }: Pattern): void {
   }
   if (below < 0 || above < 0) return;
   throw invalidMatrix(
-    `symmetric mirrors one triangle, but there are entries in both, at (${i[below]}, ${j[below]}) and ` +
-      `(${i[above]}, ${j[above]}). Give one triangle, or the whole matrix without symmetric.`,
+    `${kind} mirrors one triangle, but there are entries in both, at (${i[below]}, ${j[below]}) and ` +
+      `(${i[above]}, ${j[above]}). Give one triangle, or the whole matrix without ${kind}.`,
   );
 }
 
-function checkValues({ i, j }: Pick<Pattern, 'i' | 'j'>, values: ArrayLike<number>): void {
-  checkArrays('', { i, j, values });
+function checkValues({ i, j }: Pick<Pattern, 'i' | 'j'>, values: ArrayLike<number>, name = 'values'): void {
+  checkArrays('', { i, j, [name]: values });
   if (i.length !== values.length || j.length !== values.length) {
     throw invalidMatrix(
-      `i, j and values must have one length, but have ${i.length}, ${j.length} and ${values.length}.`,
+      `i, j and ${name} must have one length, but have ${i.length}, ${j.length} and ${values.length}.`,
     );
   }
   for (let p = 0; p < values.length; p++) {
     if (Number.isFinite(values[p])) continue;
-    throw invalidMatrix(`values[${p}], at (${i[p]}, ${j[p]}), is ${shown(values[p])}; entries must be finite numbers.`);
+    throw invalidMatrix(
+      `${name}[${p}], at (${i[p]}, ${j[p]}), is ${shown(values[p])}; entries must be finite numbers.`,
+    );
+  }
+}
+
+function checkImag(pattern: Pick<Pattern, 'i' | 'j' | 'symmetric' | 'hermitian'>, imag: ArrayLike<number>): void {
+  const { i, j, symmetric, hermitian } = pattern;
+  checkValues(pattern, imag, 'imag');
+  if (!hermitian) return;
+  if (symmetric) throw invalidMatrix('A complex matrix is mirrored as symmetric or as hermitian, not as both.');
+  for (let p = 0; p < imag.length; p++) {
+    if (i[p] !== j[p] || imag[p] === 0) continue;
+    throw invalidMatrix(
+      `imag[${p}], at (${i[p]}, ${j[p]}), is ${imag[p]}, but a Hermitian matrix has a real diagonal.`,
+    );
   }
 }
 
@@ -59,18 +83,20 @@ export function fromTriplets(triplets: Triplets): CsrMatrix {
   if (typeof triplets !== 'object' || triplets === null || !('rows' in triplets)) {
     throw invalidMatrix('fromTriplets takes { rows, cols, i, j, values }.');
   }
-  const { rows, cols, i, j, values, symmetric } = triplets;
+  const { rows, cols, i, j, values, imag, symmetric, hermitian } = triplets;
   checkDimension(rows, 'rows');
   checkDimension(cols, 'cols');
   checkValues(triplets, values);
+  if (imag !== undefined) checkImag(triplets, imag);
   checkIndices('i', i, rows);
   checkIndices('j', j, cols);
-  if (symmetric) checkOneTriangle(triplets);
-  return atOnce(compressing(rows, cols, [{ length: values.length, i, j, values }], symmetric ? [1, 1] : undefined));
+  const mirror = hermitian ? ([1, -1] as const) : symmetric ? ([1, 1] as const) : undefined;
+  if (mirror) checkOneTriangle(triplets);
+  return atOnce(compressing(rows, cols, [{ length: values.length, i, j, values, imag }], mirror));
 }
 
 /** Adds each value to the sum at its slot, as far as they are finite. Returns whether all were. */
-function addAt(sums: Float64Array, slots: Int32Array, values: ArrayLike<number>): boolean {
+export function addAt(sums: Float64Array, slots: Int32Array, values: ArrayLike<number>): boolean {
   for (let p = 0; p < slots.length; p++) {
     const value = values[p];
     if (!Number.isFinite(value)) return false;
@@ -90,20 +116,27 @@ function sourcesIn(A: CsrMatrix, slots: Int32Array): Int32Array {
  * Sorts a pattern once, for a list of entries whose values keep changing. The function returned gives the matrix that
  * `fromTriplets` would for such values. Its matrices share `rowPtr` and `colIdx`, and each has values of its own.
  */
-export function assembler(pattern: Pattern): (values: ArrayLike<number>) => CsrMatrix {
+export function assembler(pattern: Pattern): Assembler {
   if (typeof pattern !== 'object' || pattern === null) throw invalidMatrix('assembler takes { rows, cols, i, j }.');
   checkArrays('', { i: pattern.i });
-  const A = fromTriplets({ ...pattern, values: new Float64Array(pattern.i.length) });
+  const A = fromTriplets({ ...pattern, values: new Float64Array(pattern.i.length), imag: undefined });
+  const { symmetric, hermitian } = pattern;
   const [i, j] = [Int32Array.from(pattern.i), Int32Array.from(pattern.j)];
   const slots = i.map((row, p) => find(A, row, j[p]));
-  const sources = pattern.symmetric ? sourcesIn(A, slots) : new Int32Array(0);
-  return (values) => {
+  const sources = symmetric || hermitian ? sourcesIn(A, slots) : new Int32Array(0);
+  const summed = (values: ArrayLike<number>, mirror: number) => {
     const sums = new Float64Array(A.values.length);
     if (!isArrayLike(values) || values.length !== slots.length || !addAt(sums, slots, values)) {
       checkValues({ i, j }, values);
     }
-    for (let p = 0; p < sources.length; p++) sums[p] = sums[sources[p]];
-    return { ...A, values: sums };
+    for (let p = 0; p < sources.length; p++) if (sources[p] !== p) sums[p] = mirror * sums[sources[p]];
+    return sums;
+  };
+  return (values: ArrayLike<number>, imag?: ArrayLike<number>) => {
+    // As the callback of a `map`, it is given an index there.
+    if (imag === undefined || typeof imag === 'number') return { ...A, values: summed(values, 1) };
+    checkImag({ i, j, symmetric, hermitian }, imag);
+    return { ...A, values: summed(values, 1), imag: summed(imag, hermitian ? -1 : 1) };
   };
 }
 

@@ -1,9 +1,8 @@
 // From a list of entries to a canonical matrix, with little more memory than the two of them.
-import { SolverError } from '../support/error.js';
 import type { Steps } from '../support/pacer.js';
 import { cleaning } from './canonical.js';
 import type { CsrMatrix } from './csr.js';
-import { MAX_ENTRIES } from './validate.js';
+import { checkEntryCount } from './validate.js';
 
 /** A run of entries, with indices from 0. */
 export interface Run {
@@ -49,9 +48,7 @@ export function* compressing(rows: number, cols: number, runs: Run[], mirror?: M
   for (const run of runs) yield countRows(run, rowPtr, mirror);
   for (let i = 0; i < rows; i++) rowPtr[i + 1] += rowPtr[i];
   const count = rowPtr[rows];
-  if (count > MAX_ENTRIES) {
-    throw new SolverError('too-large', `The matrix has ${count} entries; the limit is ${MAX_ENTRIES}.`);
-  }
+  checkEntryCount(count, 'The matrix');
   const A: CsrMatrix = { rows, cols, rowPtr, colIdx: new Int32Array(count), values: new Float64Array(count) };
   if (runs[0].imag) A.imag = new Float64Array(count);
   for (const run of runs.toReversed()) yield scatter(run, A, mirror);

@@ -6,7 +6,7 @@ export interface CsrMatrix {
   rowPtr: Int32Array;
   colIdx: Int32Array;
   values: Float64Array;
-  /** The imaginary parts, for a matrix read from a complex file. */
+  /** The imaginary parts of a complex matrix. */
   imag?: Float64Array;
 }
 

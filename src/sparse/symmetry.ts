@@ -1,6 +1,6 @@
 import { option } from '../support/wording.js';
 import { add, type CsrMatrix, transpose } from './csr.js';
-import { surveyOf } from './survey.js';
+import { type Survey, surveyOf } from './survey.js';
 
 /** Two entries that differ by this share of their size differ by rounding, that of f32 at worst. */
 const OF_ENTRY = 2 ** -21;
@@ -34,12 +34,16 @@ export function loneTriangle({ rows, rowPtr, colIdx, values }: CsrMatrix): 'lowe
   return lower === upper ? undefined : lower ? 'lower' : 'upper';
 }
 
-/** How far a square matrix is from its transpose. */
-export function symmetryOf(A: CsrMatrix, { symmetric, maxima: sizes } = surveyOf(A)): Symmetry {
+/** How far a square matrix is from `sign` times its transpose. */
+export function symmetryOf(
+  A: CsrMatrix,
+  { symmetric, maxima: sizes }: Pick<Survey, 'symmetric' | 'maxima'> = surveyOf(A),
+  sign: 1 | -1 = 1,
+): Symmetry {
   if (symmetric) return { kind: 'exact' };
   const mirrored = transpose(A);
   const { rowPtr, colIdx, values } = add(1, A, 0, mirrored);
-  const twins = add(0, A, 1, mirrored).values;
+  const twins = add(0, A, sign, mirrored).values;
   let worst: Symmetry = { kind: 'rounding' };
   let widest = 0;
   for (let i = 0; i < A.rows; i++) {

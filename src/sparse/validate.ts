@@ -33,6 +33,11 @@ export function checkDimension(value: unknown, name: string): asserts value is n
   if (value > MAX_DIMENSION) throw new SolverError('too-large', `${name} is ${value}; the limit is ${MAX_DIMENSION}.`);
 }
 
+export function checkEntryCount(count: number, name: string): void {
+  if (count > MAX_ENTRIES)
+    throw new SolverError('too-large', `${name} has ${count} entries; the limit is ${MAX_ENTRIES}.`);
+}
+
 export function checkArrays(owner: string, arrays: Record<string, unknown>): void {
   for (const [key, array] of Object.entries(arrays)) {
     if (!isArrayLike(array)) throw invalidMatrix(`${owner}${key} must be an array of numbers, but is ${shown(array)}.`);
@@ -120,6 +125,29 @@ export function mended(given: CsrMatrix, name: string): CsrMatrix {
 export function checkRectangular(input: unknown, name: string): CsrMatrix {
   const given = checkFrame(input, name);
   return isTyped(given) && atOnce(surveying(given)) ? given : mended(given, name);
+}
+
+export const hasImag = (input: unknown): input is CsrMatrix & { imag: Float64Array } => Object(input).imag != null;
+
+/** Checks the imaginary parts of a caller's matrix, whose frame is sound, and returns them as f64. */
+export function checkImag(frame: CsrMatrix, imag: unknown, name: string): Float64Array {
+  checkArrays(`${name}.`, { imag });
+  const values = imag as Float64Array;
+  if (values.length !== frame.values.length) {
+    throw invalidMatrix(`${name}.imag has ${values.length} entries, but values has ${frame.values.length}.`);
+  }
+  checkEntries({ ...frame, values }, `The imaginary part of ${name}`);
+  return values instanceof Float64Array ? values : Float64Array.from(values);
+}
+
+/** As `checkRectangular`, for a matrix that may be complex. */
+export function checkComplex(input: unknown, name: string): CsrMatrix {
+  if (!hasImag(input)) return checkRectangular(input, name);
+  const { rows, cols, rowPtr, colIdx, values } = input;
+  const frame = checkFrame({ rows, cols, rowPtr, colIdx, values }, name);
+  const real = checkRectangular(frame, name);
+  const parts = checkImag(frame, input.imag, name);
+  return { ...real, imag: real.values === values ? parts : mended({ ...frame, values: parts }, name).values };
 }
 
 export function checkSquare(A: CsrMatrix, name: string): CsrMatrix {
