@@ -21,7 +21,7 @@ export type {
   Status,
   UserOperator,
 } from './solver/types.js';
-export { add, multiply } from './sparse/arithmetic.js';
+export { add, diagonal, multiply, submatrix, transpose } from './sparse/arithmetic.js';
 export { assembler, fromDense, fromTriplets, type Pattern, type Triplets } from './sparse/build.js';
 export type { CsrMatrix } from './sparse/csr.js';
 export type { HostVector, MatrixInput } from './sparse/foreign.js';

@@ -38,7 +38,9 @@ export const isMlMatrix = (value: unknown): value is MlMatrix => Object(value).k
 function checkPlainNumbers(entries: unknown[]): void {
   const other = entries.find((entry) => typeof entry === 'object' && entry !== null);
   if (other === undefined) return;
-  const cure = Object(other).isComplex ? 'only real systems are solved' : 'convert it with math.number(matrix)';
+  const cure = Object(other).isComplex
+    ? 'give fromTriplets its real parts as values and its imaginary parts as imag'
+    : 'convert it with math.number(matrix)';
   throw invalidMatrix(`It holds a ${Object(other).type ?? 'nested array'}, not plain numbers: ${cure}.`);
 }
 

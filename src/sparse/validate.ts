@@ -150,6 +150,25 @@ export function checkComplex(input: unknown, name: string): CsrMatrix {
   return { ...real, imag: real.values === values ? parts : mended({ ...frame, values: parts }, name).values };
 }
 
+/** Whether a matrix has an imaginary part that is not zero. */
+export const isComplex = (input: unknown) =>
+  hasImag(input) && isArrayLike(input.imag) && input.imag.some((part) => part !== 0);
+
+/** Checks a caller's list of rows or columns, of which there are `count`, and returns a copy. */
+export function checkIndexList(input: unknown, count: number, name: string): Int32Array {
+  if (!isArrayLike(input)) {
+    throw new SolverError('invalid-option', `${name} must be an array of indices, but is ${shown(input)}.`);
+  }
+  return Int32Array.from(input, (index, k) => {
+    if (typeof index === 'number' && index >>> 0 === index && index < count) return index;
+    const hint = index === count ? ' Indices start at 0.' : '';
+    throw new SolverError(
+      'invalid-option',
+      `${name}[${k}] is ${shown(index)}: out of the range 0 to ${count - 1}.${hint}`,
+    );
+  });
+}
+
 export function checkSquare(A: CsrMatrix, name: string): CsrMatrix {
   if (A.rows !== A.cols) throw invalidMatrix(`${name} must be square, but is ${A.rows}×${A.cols}.`);
   return A;

@@ -110,7 +110,7 @@ test.each([
   [() => multiply(SADDLE, SADDLE), 'invalid-vector', /x is 3×3, but a vector has one column or one row/],
   [() => multiply(mathjsDense([1, 2]), [1, 2]), 'invalid-matrix', /size \[2\]/],
   [() => multiply(mathjsDense([[{ type: 'BigNumber' }]]), [1]), 'invalid-matrix', /BigNumber.*math\.number\(matrix\)/],
-  [() => multiply(mathjsSparse([[{ type: 'Complex', isComplex: true }]]), [1]), 'invalid-matrix', /only real/],
+  [() => multiply(mathjsSparse([[{ type: 'Complex', isComplex: true }]]), [1]), 'invalid-matrix', /as imag/],
   [() => multiply(mathjsSparse([[1]], { values: undefined }), [1]), 'invalid-matrix', /pattern/],
   [() => multiply(mathjsSparse([[1]], { index: [4] }), [1]), 'invalid-matrix', /out of the range/],
   [() => solve(new Matrix(2, 3), [1, 1]), 'invalid-matrix', /square/],
