@@ -26,6 +26,7 @@ export const PRECONDITIONER_NAMES: Record<(typeof PRECONDITIONERS)[number], stri
   amg: 'Multigrid',
   polynomial: 'Polynomial',
   fsai: 'Approximate inverse',
+  banded: 'Banded',
 };
 
 export const ORDERING_NAMES: Record<(typeof ORDERINGS)[number], string> = {

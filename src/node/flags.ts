@@ -27,6 +27,7 @@ const FLAGS = {
   ],
   fill: ['ildl and fsai keep about this many times the entries of A; inf for no limit (default: 3)'],
   dropTolerance: ['ildl and milu drop entries below this relative size (default: 1e-3)'],
+  bandwidth: ['banded keeps this many entries on each side of the diagonal (default: 20)'],
   ordering: ["the factor's ordering (default: auto)", ORDERINGS],
   scaling: ['auto equilibrates the rows (default: auto)', SCALINGS],
   backend: ['where to iterate; auto measures (default: auto)', BACKENDS],

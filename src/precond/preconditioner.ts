@@ -13,6 +13,7 @@ import type { SymbolicCache } from './symbolic-cache.js';
 export interface Parameters {
   fill?: number;
   dropTolerance?: number;
+  bandwidth?: number;
   ordering?: OrderingName;
   /** The numbers of a complete factor. */
   storage?: FactorPrecision;

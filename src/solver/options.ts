@@ -38,11 +38,12 @@ export function isUserOperator(value: unknown): value is UserOperator {
 export const isBuffer = (value: unknown) => has(value, 'usage') && has(value, 'size');
 
 const TOLERANCE = numberThat('a finite number, 0 or more', (value) => value >= 0 && Number.isFinite(value));
+const WHOLE = numberThat('a whole number, 0 or more', (value) => Number.isInteger(value) && value >= 0);
 
 const EVERY_SOLVE = {
   rtol: TOLERANCE,
   atol: TOLERANCE,
-  maxIterations: numberThat('a whole number, 0 or more', (value) => Number.isInteger(value) && value >= 0),
+  maxIterations: WHOLE,
   signal: ['an AbortSignal', (value) => has(value, 'aborted') && has(value, 'addEventListener')],
   onProgress: ['a function', (value) => typeof value === 'function'],
 } satisfies Record<string, Rule>;
@@ -62,6 +63,7 @@ const SOLVER = {
   ],
   fill: numberThat('a number above 0, or Infinity', (value) => value > 0),
   dropTolerance: numberThat('a number from 0 to below 1', (value) => value >= 0 && value < 1),
+  bandwidth: WHOLE,
   ordering: oneOf(ORDERINGS),
   scaling: oneOf(SCALINGS),
   backend: oneOf(BACKENDS),

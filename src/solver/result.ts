@@ -34,7 +34,10 @@ function advice({ plan, factor }: LastRun, settings: Settings): string {
   }
   const { callers, needsEntries } = plan.recipe.traits;
   const named = (['method', 'preconditioner'] as const).filter((name) => settings[name] !== 'auto');
-  const set = [...named, ...(['fill', 'dropTolerance'] as const).filter((name) => settings[name] !== undefined)];
+  const set = [
+    ...named,
+    ...(['fill', 'dropTolerance', 'bandwidth'] as const).filter((name) => settings[name] !== undefined),
+  ];
   let remedy = `A larger ${option('memoryBudget')} would allow a stronger one.`;
   if (set.length > 0) remedy = `Leave out ${listed(set)}, so that stronger ones are tried.`;
   else if (!needsEntries && plan.maxBytes === undefined) remedy = 'Pass a preconditioner, or the entries of A.';

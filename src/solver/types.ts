@@ -66,10 +66,12 @@ export interface SolverOptions extends Omit<SolveOptions, 'x0' | 'out'>, Geometr
   method?: Method;
   /** A name, or an operator that approximates A⁻¹. */
   preconditioner?: (typeof PRECONDITIONERS)[number] | UserOperator;
-  /** `ildl` keeps about fill·nnz(A)/n entries in a column. 3 by default. */
+  /** `ildl` keeps about fill·nnz(A)/n entries in a column, and `fsai` fill times those of A's triangle. 3 by default. */
   fill?: number;
   /** 1e-3 by default. With 0, and `fill: Infinity`, `ildl` is complete. */
   dropTolerance?: number;
+  /** The entries that `banded` keeps on each side of the diagonal. 20 by default. */
+  bandwidth?: number;
   ordering?: (typeof ORDERINGS)[number];
   scaling?: (typeof SCALINGS)[number];
   /** `auto` takes the faster, as measured. `webgpu` runs there or throws. `prefer-webgpu` takes any hardware adapter. */

@@ -113,3 +113,17 @@ export function mapEntries(A, value) {
   }
   return { ...A, values };
 }
+
+/** The m×m Laplacian minus shift·I, whose couplings in one direction are `weak`, with its rows in a random order. */
+export function shuffledAnisotropic(m, weak, shift) {
+  const next = randomSource(m);
+  const keys = Array.from({ length: m * m }, () => next());
+  const at = keys.map((_, i) => i).sort((i, j) => keys[i] - keys[j]);
+  return assemble(m * m, (put) => {
+    for (let i = 0; i < m * m; i++) {
+      put(at[i], at[i], 2 + 2 * weak - shift);
+      if (i % m > 0) put(at[i], at[i - 1], -1);
+      if (i >= m) put(at[i], at[i - m], -weak);
+    }
+  });
+}

@@ -20,7 +20,7 @@ const DROP_TOLERANCE = 1e-3;
 /** What an entry of a factor takes on the host and on the backend together. */
 const BYTES_PER_ENTRY = 24;
 
-function fromFactor(F: Factor): Preconditioner {
+export function fromFactor(F: Factor): Preconditioner {
   const { lowerTransposed: L, complete, negativePivots, replacedPivots } = F;
   return {
     triangular: F,
@@ -47,7 +47,7 @@ function setUpIn(ordering: OrderingName, factor: (ordered: Ordered) => Promise<F
 }
 
 /** The cost of a factor with `fill` times A's entries. The longer its rows, the more iterations it saves. */
-function costAt(
+export function costAt(
   fill: number,
   { n, entries, plainIterations }: Facts,
   dependentSteps = DEPENDENT_STEPS.triangular,

@@ -12,11 +12,12 @@ export const namedOrdering = ({ ordering }: Settings) => (ordering === 'auto' ? 
 
 /** The preconditioner that the options name or imply. */
 export function givenRecipe(settings: Settings, symmetric: boolean, more?: Parameters): Recipe | undefined {
-  const { preconditioner, fill, dropTolerance } = settings;
+  const { preconditioner, fill, dropTolerance, bandwidth } = settings;
   if (typeof preconditioner !== 'string') return callersRecipe(preconditioner, settings);
-  if (preconditioner === 'auto' && fill === undefined && dropTolerance === undefined) return undefined;
-  const name = preconditioner !== 'auto' ? preconditioner : symmetric ? 'ildl' : 'milu';
-  return PRECONDITIONER_KINDS[name]({ fill, dropTolerance, ordering: namedOrdering(settings), ...more });
+  if (preconditioner === 'auto' && (fill ?? dropTolerance ?? bandwidth) === undefined) return undefined;
+  const implied = bandwidth !== undefined ? 'banded' : symmetric ? 'ildl' : 'milu';
+  const name = preconditioner === 'auto' ? implied : preconditioner;
+  return PRECONDITIONER_KINDS[name]({ fill, dropTolerance, bandwidth, ordering: namedOrdering(settings), ...more });
 }
 
 /** Makes choices whose preconditioner is ours to pick, and so is bound by the memory budget. */
