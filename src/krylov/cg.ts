@@ -1,7 +1,7 @@
 // Hestenes and Stiefel, "Methods of conjugate gradients for solving linear systems" (1952).
 import type { Operator, Vector, Workspace } from '../backend/backend.js';
 import { formulas } from '../backend/program.js';
-import { type Iteration, recurrence, vectors } from './iteration.js';
+import { type Recurrence, recurrence, vectors } from './iteration.js';
 
 export interface CgOptions {
   /** Stop for `curvature` on a direction with pᵀAp ≤ 0. Otherwise carry on, which usually works. */
@@ -35,7 +35,7 @@ const DIRECTION = formulas(`
   record estimate`);
 
 /** Conjugate gradients for Ax = b with a symmetric preconditioner T ≈ A⁻¹, which need not be definite. */
-export function cg(space: Workspace, A: Operator, T?: Operator, { definite, correct }: CgOptions = {}): Iteration {
+export function cg(space: Workspace, A: Operator, T?: Operator, { definite, correct }: CgOptions = {}): Recurrence {
   const [x, r, p, q] = vectors(space, 4);
   const z = T ? q : r;
   let steps = 0;
@@ -69,5 +69,5 @@ export function cg(space: Workspace, A: Operator, T?: Operator, { definite, corr
     space.combine(p, [1, z], ['beta', p]);
   }
 
-  return { ...recurrence(space, { rhs: r, x, start, step }), direction: p };
+  return { ...recurrence(space, { rhs: r, residual: r, x, start, step }), direction: p };
 }

@@ -37,20 +37,35 @@ export interface Iteration extends Resource {
   readonly innerSolves?: number;
 }
 
+/** An iteration whose steps can also be queued one by one, by someone who never waits for them. */
+export interface Recurrence extends Iteration {
+  start(): Promise<void>;
+  step(): Promise<void>;
+  /** b − Ax after each step, but for rounding, if the method keeps it. */
+  readonly residual?: Vector;
+}
+
+export interface RecurrenceOptions {
+  /** Asks for `residual`, which may cost a vector. */
+  keepResidual?: boolean;
+}
+
 /**
  * A method whose steps need nothing from the host, so that any number can be queued. Its formulas keep the scalar
  * `estimate`, record it, and compare it with `tolerance` before a step changes anything: that makes it resumable.
  */
 export function recurrence(
   space: Workspace,
-  method: { rhs: Vector; x: Vector; start(): Promise<void>; step(): Promise<void>; stepSize?: number },
-): Iteration {
-  const { rhs, x, start, step, stepSize = 1 } = method;
+  method: Pick<Recurrence, 'rhs' | 'residual' | 'start' | 'step'> & { x: Vector; stepSize?: number },
+): Recurrence {
+  const { rhs, residual, x, start, step, stepSize = 1 } = method;
   return {
     space,
     rhs,
+    residual,
     stepSize,
     start,
+    step,
     async advance(steps, tolerances) {
       space.resume(tolerances.map((tolerance) => tolerance !== undefined));
       space.set(

@@ -1,7 +1,7 @@
 // Paige and Saunders, "Solution of sparse indefinite systems of linear equations" (1975).
 import type { Operator, Workspace } from '../backend/backend.js';
 import { formulas } from '../backend/program.js';
-import { type Iteration, recurrence, vectors } from './iteration.js';
+import { type Recurrence, type RecurrenceOptions, recurrence, vectors } from './iteration.js';
 
 const START = formulas(`
   beta = sqrt(rz)
@@ -47,15 +47,25 @@ const ROTATE = formulas(`
   estimate = phiBar / normB
   record estimate`);
 
+// The residual is φ̄ times the last column of the Lanczos vectors under all the rotations.
+const ROTATE_WITH_RESIDUAL = [
+  ...ROTATE,
+  ...formulas(`
+    onResidual = s * s
+    onNext = phiBar * c / beta`),
+];
+
 /** MINRES for a symmetric A, with a positive definite preconditioner T. It minimises the residual's T-norm. */
-export function minres(space: Workspace, A: Operator, T?: Operator): Iteration {
+export function minres(space: Workspace, A: Operator, T?: Operator, options: RecurrenceOptions = {}): Recurrence {
   const [x, r, rOld, y, w, wOld] = vectors(space, 6);
   const z = T ? space.vector() : r;
   const zOld = T ? y : rOld;
+  const residual = options.keepResidual ? space.vector() : undefined;
 
   async function start(): Promise<void> {
     space.set('roundoff', space.backend.epsilon);
     for (const vector of [x, rOld, w, wOld]) space.combine(vector);
+    if (residual) space.combine(residual, [1, r]);
     await T?.apply(r, z);
     space.dot('rz', r, z);
     space.compute(START);
@@ -72,11 +82,12 @@ export function minres(space: Workspace, A: Operator, T?: Operator): Iteration {
       space.swap(z, y);
     }
     space.dot('rz', r, z);
-    space.compute(ROTATE);
+    space.compute(residual ? ROTATE_WITH_RESIDUAL : ROTATE);
     space.combine(wOld, ['onZ', zOld], ['-onW', w], ['-onWOld', wOld]);
     space.swap(w, wOld);
     space.combine(x, [1, x], ['phi', w]);
+    if (residual) space.combine(residual, ['onResidual', residual], ['-onNext', r]);
   }
 
-  return recurrence(space, { rhs: r, x, start, step });
+  return recurrence(space, { rhs: r, residual, x, start, step });
 }

@@ -1,7 +1,7 @@
 // Freund and Nachtigal, "A new Krylov-subspace method for symmetric indefinite linear systems" (1994).
 import type { Operator, Workspace } from '../backend/backend.js';
 import { formulas } from '../backend/program.js';
-import { type Iteration, recurrence, vectors } from './iteration.js';
+import { type Recurrence, type RecurrenceOptions, recurrence, vectors } from './iteration.js';
 
 const START = formulas(`
   normB = sqrt(rr)
@@ -24,7 +24,8 @@ const SMOOTH = formulas(`
   c = 1 / hypot(1, theta)
   tau = tau * theta * c
   onD = c * thetaOld * c * thetaOld
-  onP = c * c * alpha
+  onR = c * c
+  onP = onR * alpha
   estimate = tau / normB
   record estimate`);
 
@@ -35,9 +36,10 @@ const DIRECTION = formulas(`
 const SMOOTH_AND_DIRECTION = [...DIRECTION, ...SMOOTH];
 
 /** Symmetric QMR: both A and the preconditioner T are symmetric, and either may be indefinite. */
-export function sqmr(space: Workspace, A: Operator, T?: Operator): Iteration {
+export function sqmr(space: Workspace, A: Operator, T?: Operator, options: RecurrenceOptions = {}): Recurrence {
   const [x, r, p, q, d] = vectors(space, 5);
   const z = T ? q : r;
+  const residual = options.keepResidual ? space.vector() : undefined;
 
   // Where the host sees each stop at once, T waits for the next step: the last one would be wasted, and may be dear.
   const waits = T !== undefined && !space.backend.batched;
@@ -54,6 +56,7 @@ export function sqmr(space: Workspace, A: Operator, T?: Operator): Iteration {
     space.set('epsilon', space.backend.epsilon);
     space.combine(x);
     space.combine(d);
+    if (residual) space.combine(residual, [1, r]);
     space.dot('rr', r, r);
     await precondition();
     space.compute(START);
@@ -76,8 +79,9 @@ export function sqmr(space: Workspace, A: Operator, T?: Operator): Iteration {
     space.combine(d, ['onD', d], ['onP', p]);
     space.combine(x, [1, x], [1, d]);
     if (!waits) space.combine(p, [1, z], ['beta', p]);
+    if (residual) space.combine(residual, [1, residual], ['-onR', residual], ['onR', r]);
     waiting = waits;
   }
 
-  return recurrence(space, { rhs: r, x, start, step });
+  return recurrence(space, { rhs: r, residual, x, start, step });
 }

@@ -32,7 +32,7 @@ async function cgConverges(A: CsrMatrix, { threads }: Limits, pacer: Pacer): Pro
     const iteration = cg(backend.workspace(1), operator, undefined, { definite: true });
     const b = randomVector(A.rows, 0, -1, 1);
     iteration.space.write(iteration.rhs, [scale(1 / norm(b), b)]);
-    await iteration.start({ pacer, remaining: () => MAX_STEPS, spend() {} });
+    await iteration.start();
     for (let step = 0; step < MAX_STEPS; step++) {
       const [{ stop }] = await iteration.advance(1, [RISK / Math.sqrt(A.rows)]);
       if (stop !== 'running') return stop === 'converged';

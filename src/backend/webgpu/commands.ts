@@ -5,12 +5,17 @@ import type { Decoder } from './readback.js';
 import { costOf, type Dispatch, Recorder } from './recorder.js';
 import type { Session } from './session.js';
 
+/** A dispatch, or someone's own commands. */
+export type Command = Dispatch | ((encoder: GPUCommandEncoder) => void);
+
 /** A backend's ordered stream of work. No call waits for a compiler: what follows a new kernel waits in a backlog. */
 export class Commands {
   /** How many f32 make a number. */
   readonly parts: number;
   /** While this is set, dispatches are counted in it and not run. */
   tally?: Work;
+  /** While this is set, commands are listed in it and not run. */
+  captured?: Command[];
   private readonly recorder: Recorder;
   private backlog: { run(): void; needs?: Compilation }[] = [];
 
@@ -42,12 +47,14 @@ export class Commands {
       tally.dispatches++;
       tally.bytes += dispatch.bytes;
       tally.cost += costOf(dispatch, this.session.context);
-    } else this.inTurn(() => this.recorder.dispatch(compilation.done as Pipeline, dispatch), compilation);
+    } else if (this.captured) this.captured.push(dispatch);
+    else this.inTurn(() => this.recorder.dispatch(compilation.done as Pipeline, dispatch), compilation);
   }
 
   /** Lets `record` add its own commands, at a guessed cost. */
   encode(cost: number, record: (encoder: GPUCommandEncoder) => void): void {
-    this.inTurn(() => this.recorder.encode(cost, record));
+    if (this.captured) this.captured.push(record);
+    else this.inTurn(() => this.recorder.encode(cost, record));
   }
 
   /** The data must not change afterwards. */
