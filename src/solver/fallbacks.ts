@@ -61,7 +61,7 @@ export class Fallbacks {
         const open = group.filter(({ rhs }) => !rhs.ending);
         for (const some of inBlocks(open, lanes)) await runPlan(prepared, some, plan.budget, job);
       } finally {
-        for (const trace of group) trace.noteAttempt(plan, prepared);
+        for (const trace of group) trace.noteAttempt({ plan, ...prepared.report });
       }
       if (plan.recipe.traits.diagonal && group[0].rhs.converged)
         this.context.plainIterations = group[0].iterations || undefined;

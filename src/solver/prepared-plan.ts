@@ -13,6 +13,7 @@ import type { Job } from './job.js';
 import type { Plan } from './plan.js';
 import { DIRECT_VECTORS } from './refinement/direct-steps.js';
 import { PlacedSubspace } from './subspace.js';
+import type { LastRun } from './trace.js';
 
 /** The scaled matrix, by products on the host until a copy on the backend has been earned. Most exact solves need none. */
 function hostProductsFirst({ problem, system }: Context, place: (pacer: Pacer) => Promise<Operator>): Operator {
@@ -103,16 +104,15 @@ export class PreparedPlan implements Resource {
     return this.method.subspace && !tooMany ? deflation.negativeCount : undefined;
   }
 
-  /** Whether plain steps have done all the work so far. */
-  get isDirect(): boolean {
-    return !this.current && this.directFactor !== undefined;
-  }
-
-  /** How many n-vectors are held for one right-hand side. */
-  get vectors(): number {
-    if (this.isDirect) return DIRECT_VECTORS;
-    const shared = this.subspace.deflation.vectors;
-    return shared + (this.backend.vectorsHeld - shared) / (this.current?.space.lanes ?? 1);
+  /** What a result says of it. `vectors` are those for one right-hand side. */
+  get report(): Omit<LastRun, 'plan'> {
+    const { current, backend, subspace, negativeCount } = this;
+    const { summary: factor, advice } = this.preconditioner;
+    const isDirect = !current && this.directFactor !== undefined;
+    const shared = subspace.deflation.vectors;
+    const vectors = isDirect ? DIRECT_VECTORS : shared + (backend.vectorsHeld - shared) / (current?.space.lanes ?? 1);
+    const nullity = this.context.nullSpace?.dimension;
+    return { isDirect, nullity, vectors, negativeCount, tooManyNegative: subspace.tooMany, factor, advice };
   }
 
   /** The method, with work space for so many lanes. It is kept for the next solve. */

@@ -1,6 +1,5 @@
 import type { FactorSummary } from '../precond/preconditioner.js';
 import type { Placed } from './plan.js';
-import type { PreparedPlan } from './prepared-plan.js';
 import type { Ending, RightHandSide } from './refinement/right-hand-side.js';
 import type { Attempt } from './types.js';
 
@@ -61,11 +60,8 @@ export class Trace {
     this.historyIterations[at] = this.iterations;
   }
 
-  noteAttempt(plan: Placed, prepared: PreparedPlan): void {
-    const { isDirect, vectors, negativeCount, subspace, preconditioner, context } = prepared;
-    const { summary: factor, advice } = preconditioner;
-    const nullity = context.nullSpace?.dimension;
-    this.last = { plan, isDirect, nullity, vectors, negativeCount, tooManyNegative: subspace.tooMany, factor, advice };
+  noteAttempt(run: LastRun): void {
+    this.last = run;
     const { ending } = this.rhs;
     if (ending) this.noteOutcome(this.last, OUTCOME[ending] ?? ending);
   }

@@ -1,9 +1,10 @@
 import type { Batch, Work } from '../device-types.js';
 import type { Kernel } from './kernels.js';
-import { type Compilation, type Forms, type Pipeline, pipelineOf } from './pipelines.js';
+import { type Forms, pipelineOf } from './pipelines.js';
 import type { Decoder } from './readback.js';
 import { costOf, type Dispatch, Recorder } from './recorder.js';
 import type { Session } from './session.js';
+import type { Compilation, Pipeline } from './shared-device.js';
 
 /** A dispatch, or someone's own commands. */
 export type Command = Dispatch | ((encoder: GPUCommandEncoder) => void);

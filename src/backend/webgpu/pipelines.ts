@@ -6,23 +6,10 @@ import common from '../../../shaders/common.wgsl';
 import type { Family, Kernel } from './kernels.js';
 import type { Arithmetic } from './numbers.js';
 import { Session } from './session.js';
-import type { SharedDevice } from './shared-device.js';
+import type { Compilation, Pipeline, SharedDevice } from './shared-device.js';
 
 const COMPUTE_STAGE = 4;
 const ARITHMETIC = { float: exactFloat + doubleSingle, integer: exactInteger + doubleSingle, single };
-
-export interface Pipeline {
-  pipeline: GPUComputePipeline;
-  layout: GPUBindGroupLayout;
-}
-
-/** A pipeline that may still be compiling. */
-export interface Compilation {
-  arithmetic: Arithmetic | 'tested';
-  lanes: number;
-  done?: Pipeline;
-  promise: Promise<Pipeline>;
-}
 
 /** One arithmetic, or double-single in whichever form a test finds sound for each family of kernels. */
 export type Forms = Arithmetic | ((family: Family) => Promise<Arithmetic>);

@@ -1,9 +1,8 @@
 import type { Batch } from '../device-types.js';
 import { ARGUMENT_BYTES, type Kernel } from './kernels.js';
-import type { Pipeline } from './pipelines.js';
 import { type Decoder, Readback } from './readback.js';
 import { type Session, USAGE } from './session.js';
-import type { SharedDevice } from './shared-device.js';
+import type { Pipeline, SharedDevice } from './shared-device.js';
 
 /** The arguments of one submission's dispatches lie side by side in a buffer of this size. */
 const ARGUMENT_BUFFER_BYTES = 65536;

@@ -2,9 +2,7 @@ import { SolverError } from '../../support/error.js';
 import type { Family, Kernel } from './kernels.js';
 import { startNapping } from './nap.js';
 import type { Arithmetic } from './numbers.js';
-import type { Compilation } from './pipelines.js';
 import type { Blocking } from './schedule/schedule.js';
-import type { Stopwatch } from './stopwatch.js';
 
 /** What differs between a GPU and a software adapter. A trip is one turn of a workgroup's innermost loop. */
 interface Tuning {
@@ -66,6 +64,19 @@ export interface Traffic {
   waited: number;
 }
 
+export interface Pipeline {
+  pipeline: GPUComputePipeline;
+  layout: GPUBindGroupLayout;
+}
+
+/** A pipeline that may still be compiling. */
+export interface Compilation {
+  arithmetic: Arithmetic | 'tested';
+  lanes: number;
+  done?: Pipeline;
+  promise: Promise<Pipeline>;
+}
+
 /** What all the backends on one device share. */
 export class SharedDevice {
   readonly name: string;
@@ -82,7 +93,8 @@ export class SharedDevice {
   /** The form of double-single arithmetic that passed each self-test, if any did. */
   readonly forms = new Map<Family, Promise<Arithmetic | undefined>>();
   readonly traffic: Traffic = { dispatches: 0, readbacks: 0, bytes: 0, waited: 0 };
-  stopwatch?: Stopwatch;
+  /** While this is set, each pass writes its timestamps where it says. */
+  stopwatch?: { next(): GPUComputePassTimestampWrites };
   loss?: SolverError;
   private readonly waiting = new Set<(error: SolverError) => void>();
   private endWait = () => {};

@@ -15,7 +15,7 @@ export interface RowShape {
 /** The most bytes of one scan. A longer line is not scanned. */
 export const WINDOW = 2 ** 16;
 
-interface Exports {
+interface Kernels {
   powersBytes(): number;
   fillPowers(table: number): void;
   scanRows(
@@ -34,11 +34,11 @@ class Scanner {
   /** The numbers of the last scan, row after row. Each takes two bytes of text or more. */
   readonly numbers: Float64Array;
   private readonly text: Uint8Array;
-  private readonly exports: Exports;
+  private readonly exports: Kernels;
 
   constructor() {
     const heap = new Heap();
-    this.exports = heap.link<Exports>(code);
+    this.exports = heap.link<Kernels>(code);
     const sizes = [this.exports.powersBytes(), WINDOW + 1, Float64Array.BYTES_PER_ELEMENT * (WINDOW / 2 + 1)];
     const [powers, text, numbers] = sizes.map((size) => heap.allocate(size));
     this.exports.fillPowers(powers);

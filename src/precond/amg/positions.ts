@@ -1,6 +1,8 @@
 // Recovers the positions of a solid's nodes from its stiffness, but for a factor and an offset. The L of energies.ts
 // vanishes only on an x whose gradient is a multiple of the identity, which is the true positions. On the rest it is
 // within a small factor of G. So a fixed iteration for Lx = 0, with multigrid for G, leaves just those of a random x.
+
+import type { Operator, Resource } from '../../backend/backend.js';
 import { createCpuBackend } from '../../backend/cpu/cpu-backend.js';
 import { axpy, dot, scale as scaleBy } from '../../dense/vector.js';
 import { type CsrMatrix, diagonal, multiply } from '../../sparse/csr.js';
@@ -9,11 +11,11 @@ import { multiplyBy } from '../../sparse/scaling.js';
 import { hasCode } from '../../support/error.js';
 import { Heap } from '../../support/heap.js';
 import { randomVector } from '../../support/random.js';
+import type { Placement } from '../preconditioner.js';
 import { BlockAlgebra, type HeapMatrix, type Limits } from './algebra.js';
 import { toEnergies } from './energies.js';
 import { gather, makePositive } from './finest.js';
 import type { Finest } from './hierarchy.js';
-import type { Multigrid } from './multigrid.js';
 import { fullNodes, translations } from './nodes.js';
 
 /** Polyak's iteration damps the eigenvalues of G⁻¹L between these. None is above the second. */
@@ -29,7 +31,7 @@ const MOST_STRAIN = 0.25;
 /** The x, y and z of each node. */
 type Axes = Float64Array[];
 type Operation = (X: Axes) => Promise<Axes>;
-type SetUp = (finest: Finest) => Promise<Multigrid>;
+type SetUp = (finest: Finest) => Promise<Resource & { on(placement: Omit<Placement, 'A'>): Promise<Operator> }>;
 
 function productWith(algebra: BlockAlgebra, L: HeapMatrix): Operation {
   const [from, to] = [algebra.allocate(3 * L.rows), algebra.allocate(3 * L.rows)];

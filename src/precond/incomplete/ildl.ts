@@ -18,8 +18,25 @@ export interface IldlOptions {
 }
 
 /** The exports of wasm/precond/ildl.ts, where they are described. */
-type Kernels = Record<'workBytes' | 'supply' | 'begin' | 'advance' | 'collect', (...numbers: number[]) => number> &
-  Record<'entries' | 'negativePivots' | 'replacedPivots' | 'dropped' | 'wanted', { value: number }>;
+interface Kernels
+  extends Record<'entries' | 'negativePivots' | 'replacedPivots' | 'dropped' | 'wanted', { value: number }> {
+  workBytes(size: number): number;
+  supply(start: number, bytes: number): void;
+  begin(
+    size: number,
+    rowPtr: number,
+    colIdx: number,
+    values: number,
+    scales: number,
+    rowOrder: number,
+    inverse: number,
+    dropTolerance: number,
+    most: number,
+    compensates: number,
+  ): void;
+  advance(budget: number): number;
+  collect(from: number, room: number, lengths: number, colIdx: number, values: number): number;
+}
 
 /** Entries visited between looks at the clock. */
 const SLICE = 200_000;
@@ -57,10 +74,23 @@ export async function ildl(A: CsrMatrix, order: Int32Array, options: IldlOptions
   const limit = Math.min(n, Math.floor(options.fill * (A.values.length / (n || 1) + 1)));
   return Heap.lend(async (heap) => {
     const kernels = heap.link<Kernels>(code);
-    const inputs = [A.rowPtr, A.colIdx, A.values, equilibrate(A)].map((array) => heap.copy(array));
+    const [rowPtr, colIdx, values, scalesAt] = [A.rowPtr, A.colIdx, A.values, equilibrate(A)].map((array) =>
+      heap.copy(array),
+    );
     const [orderAt, inverseAt] = [heap.copy(order), heap.allocate(16 * n)];
     supply(heap, kernels, kernels.workBytes(n));
-    kernels.begin(n, ...inputs, orderAt, inverseAt, options.dropTolerance, limit, options.modified ? 1 : 0);
+    kernels.begin(
+      n,
+      rowPtr,
+      colIdx,
+      values,
+      scalesAt,
+      orderAt,
+      inverseAt,
+      options.dropTolerance,
+      limit,
+      options.modified ? 1 : 0,
+    );
     for (let left = n; left > 0; ) {
       if (pacer.due()) await pacer.pause();
       if (kernels.wanted.value > 0) supply(heap, kernels, Math.max(PIECE, 4 * kernels.wanted.value));

@@ -1,16 +1,11 @@
 import type { Backend, Operator, Resource } from '../../backend/backend.js';
 import type { CsrMatrix } from '../../sparse/csr.js';
-import { toCsr } from '../../sparse/foreign.js';
-import type { Pattern } from '../../sparse/pattern.js';
 import type { ScaledSystem } from '../../sparse/scaled-system.js';
 import { SolverError } from '../../support/error.js';
 import type { Pacer } from '../../support/pacer.js';
-import type { Devices } from '../devices.js';
 import { isUserOperator } from '../options.js';
 import type { Equations } from '../refinement/right-hand-side.js';
 import type { MatrixFree } from '../types.js';
-import { matrixFreeProblem } from './matrix-free.js';
-import { storedProblem } from './stored.js';
 
 /** A caller's A, checked. Every verdict rests on its `multiply`. */
 export interface Problem extends Equations, Resource {
@@ -35,11 +30,4 @@ export function isMatrixFree(A: unknown): A is MatrixFree {
 /** Throws unless the problem is symmetric, which `what` needs. */
 export function requireSymmetric({ asymmetry }: Problem, what: string, advice = ''): void {
   if (asymmetry) throw new SolverError('not-symmetric', `${what} needs a symmetric matrix, but ${asymmetry}${advice}`);
-}
-
-/** A matrix with the pattern that is `known` shares its arrays. */
-export function createProblem(A: unknown, devices: Devices, pacer: Pacer, known?: Pattern): Promise<Problem> {
-  return isMatrixFree(A)
-    ? matrixFreeProblem(A, devices)
-    : storedProblem(toCsr(A, 'A'), pacer, devices.options.threads, known);
 }
