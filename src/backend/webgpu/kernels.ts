@@ -12,7 +12,7 @@ import sweep from '../../../shaders/sparse/sweep.wgsl';
 export const ARGUMENT_BYTES = 4096;
 
 /** Kernels whose arithmetic is tested together. */
-export type Family = 'vectors' | 'scalars' | 'rows' | 'tiles of 2' | 'tiles of 3' | 'sweeps' | 'bases';
+export type Family = 'vectors' | 'scalars' | 'rows' | 'tiles of 2' | 'tiles of 3' | 'sweeps' | 'fronts' | 'bases';
 
 /** A shader without its arithmetic. A `plain` one needs none: it is given only `SLOTS`, and has its own `main`. */
 export interface Kernel {

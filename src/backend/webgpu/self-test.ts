@@ -105,6 +105,13 @@ const TRIALS: Record<Family, Trial> = {
     return agree((await space.read(y))[0], solve(S, solve(transpose(S), XS)), 2);
   },
 
+  async fronts(space, x, y) {
+    const { knownFactor } = await import('./ldl/known-factor.js');
+    const { factor, solution } = await knownFactor(space.backend as GpuBackend, XS);
+    factor.apply(x, y);
+    return agree((await space.read(y))[0], solution, 16);
+  },
+
   // One sum may happen to need no rounding, so there are several columns.
   async bases(space, x, y) {
     const columns = Array.from({ length: 8 }, (_, j) => XS.map((value) => value + j / 7));

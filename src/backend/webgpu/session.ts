@@ -75,6 +75,24 @@ export class Session {
     return this.allocate(Math.max(bytes, 8), USAGE.storage | USAGE.copySource | USAGE.copyTarget, what);
   }
 
+  /** The same for several, which the device may have no memory for. That throws `gpu-limit`, and is no fault. */
+  async storageIfRoom(sizes: readonly number[], what: string): Promise<GPUBuffer[]> {
+    for (const bytes of sizes) this.requireRoom(bytes, what);
+    const trial = new Session(this.context);
+    try {
+      const buffers = sizes.map((bytes) => trial.storage(bytes, what));
+      await trial.verify();
+      if (this.failure) throw this.failure;
+      for (const buffer of buffers) this.buffers.add(buffer);
+      return buffers;
+    } catch (cause) {
+      trial.dispose();
+      const needed = Math.ceil(sizes.reduce((sum, bytes) => sum + bytes, 0) / 2 ** 20);
+      const message = `${what} needs ${needed} MiB, and the GPU's memory ran out.`;
+      throw this.failure ?? new SolverError('gpu-limit', message, { cause });
+    }
+  }
+
   allocate(size: number, usage: number, label: string): GPUBuffer {
     if (this.failure) throw this.failure;
     const buffer = this.guard((device) => device.createBuffer({ size, usage, label }));
