@@ -39,7 +39,7 @@ describe.each([
   ['a grid', { A: grid(130, 0.005) }, 2],
 ])('on %s', (_, problem, depth) => {
   const random = (seed) => randomVector(problem.A.rows, seed, -1, 1);
-  let multigrid: Multigrid;
+  let multigrid: Awaited<ReturnType<typeof setUp>>;
   beforeAll(async () => {
     multigrid = await setUp(problem);
   });

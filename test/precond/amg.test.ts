@@ -5,6 +5,7 @@ import { add, identity } from '../../src/sparse/csr.js';
 import { scaleMatrix } from '../../src/sparse/scaling.js';
 import { randomVector } from '../../src/support/random.js';
 import { residualOf } from '../helpers/check.js';
+import { poisson } from '../helpers/elements.js';
 import { countingDevice } from '../helpers/gpu.js';
 import {
   assemble,
@@ -41,6 +42,42 @@ test.each([...SYMMETRIC_METHODS, 'gmres', 'bicgstab'])('%s solves an indefinite 
 
 test("deflated CG's iterations do not grow with the grid", async () => {
   for (const m of [12, 24]) expect(await iterations(helmholtz(m), { method: 'deflated-cg' })).toBeLessThanOrEqual(30);
+});
+
+describe('a scalar field in multilinear elements', () => {
+  const atOneEnd = (axis) => (at) => at[axis] === 0;
+
+  test.each([
+    ['cells 10 times thinner in z', [14, 14, 14], [1, 1, 0.1]],
+    ['cells 100 times thinner in z, with free faces', [14, 14, 14], [1, 1, 0.01], atOneEnd(0)],
+    ['cells 100 times thinner in x', [14, 14, 14], [0.01, 1, 1], atOneEnd(2)],
+    ['cells 30 times longer in z', [14, 14, 14], [1, 1, 30], atOneEnd(2)],
+    ['one thin layer', [30, 30, 1], [1, 1, 0.01], atOneEnd(0)],
+    ['three thin layers', [30, 30, 3], [1, 1, 0.01], atOneEnd(0)],
+    ['squares, in lines of odd length', [41, 40], [1, 1]],
+    ['flat rectangles', [60, 60], [1, 0.01], atOneEnd(0)],
+  ])('takes few iterations, and is not taken for a structure: %s', async (_, ...mesh) => {
+    const { iterations, message } = await solved(poisson(...mesh));
+    expect(iterations).toBeLessThan(30);
+    expect(message).not.toMatch(/coordinates/);
+  });
+
+  test('is still scalar with a mass that outweighs its stiffness', async () => {
+    const A = poisson([41, 40], [1, 1]);
+    expect((await solved(add(1, A, 10, identity(A.rows)))).message).not.toMatch(/coordinates/);
+  });
+});
+
+test('uncoupled rows of either sign cost no iterations, and count among the negative eigenvalues', async () => {
+  const [coupled, alone] = [grid(40, 0.035), [1e-4, -1e-4, 3, -2]];
+  const A = assemble(coupled.rows + alone.length, (put) => {
+    entriesOf(coupled, put);
+    for (const [k, value] of alone.entries()) put(coupled.rows + k, coupled.rows + k, value);
+  });
+  const options = { method: 'deflated-cg' };
+  const result = await solved(A, options);
+  expect(result.negativeCount).toBe(gridNegatives(40, 0.035) + 2);
+  expect(result.iterations).toBeLessThanOrEqual((await iterations(coupled, options)) + 2);
 });
 
 describe('a solid', () => {

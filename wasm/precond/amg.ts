@@ -1,8 +1,8 @@
 // The set-up of smoothed aggregation, on blocks of f32. src/precond/amg/kernels.ts declares these exports.
 export { describe, recordBytes, setSlab } from './amg/blocks';
-export { factorBytes, factorDiagonal, inverseFactor } from './amg/cholesky';
+export { carry, factorBytes, factorCliques } from './amg/cholesky';
 export { galerkin, scratchBytes, smooth } from './amg/galerkin';
 export { gather, gatherBytes } from './amg/gather';
 export { blockNorms, mirror, multiply, transform, transformBytes } from './amg/rows';
 export { tentative, tentativeBytes } from './amg/tentative';
-export { closeGaps, truncate, truncateBytes } from './amg/truncate';
+export { truncate, truncateBytes } from './amg/truncate';

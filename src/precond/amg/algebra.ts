@@ -1,166 +1,48 @@
-import { SolverError } from '../../support/error.js';
-import type { Heap } from '../../support/heap.js';
-import type { Pacer } from '../../support/pacer.js';
-import { type Kernel, Team } from '../../support/team.js';
-import type { BlockMatrix } from './blocks.js';
-import { code, type Kernels } from './kernels.js';
-import { type BlockPattern, longestRow, productPattern, symmetrised, transposed } from './pattern.js';
+import type { CsrMatrix } from '../../sparse/csr.js';
+import type { Nodes } from './nodes.js';
+import type { BlockPattern, Blocks, GalerkinPatterns } from './pattern.js';
+import type { Tentative } from './tentative.js';
 
-/** A block matrix in the heap. Its arrays are views, which the next allocation may empty. */
-export class HeapMatrix implements BlockMatrix {
-  constructor(
-    private readonly heap: Heap,
-    readonly rows: number,
-    readonly cols: number,
-    readonly height: number,
-    readonly width: number,
-    /** What the kernels are given. */
-    readonly record: number,
-    readonly arrays: [rowPtr: number, colIdx: number, values: number],
-  ) {}
-
-  get rowPtr(): Int32Array {
-    return this.heap.i32(this.arrays[0], this.rows + 1);
-  }
-
-  get blocks(): number {
-    return this.rowPtr[this.rows];
-  }
-
-  get colIdx(): Int32Array {
-    return this.heap.i32(this.arrays[1], this.blocks);
-  }
-
-  get values(): Float32Array {
-    return this.heap.f32(this.arrays[2], this.blocks * this.height * this.width);
-  }
-
-  /** A copy that outlives the heap. */
-  copyOut(): BlockMatrix {
-    const { rows, cols, height, width, rowPtr, colIdx, values } = this;
-    return { rows, cols, height, width, rowPtr: rowPtr.slice(), colIdx: colIdx.slice(), values: values.slice() };
-  }
+/** The finest matrix: diag(scale)·A·diag(scale), or its negative. */
+export interface Source {
+  A: CsrMatrix;
+  scale: Float64Array;
+  nodes: Nodes;
+  negated: boolean;
 }
 
-/** The near null space on a level, in the heap: for each slot of each node, a row of `width` numbers in f64. */
-export interface Motions {
-  width: number;
-  address: number;
-}
-
-export interface Limits {
-  maxBytes?: number;
-  threads?: number;
-  pacer: Pacer;
-}
-
-const PARTS = 16;
-/** About how many numbers of A are worked on between looks at the clock. */
-const SLAB = 4e6;
-/** A product with more than this many times the blocks of A shows a matrix that multigrid does not suit. */
-const MOST_FILL = 8;
-/** The kernels read this far past an array. */
-const OVERREAD = 4;
-
-/** The memory, the threads and the sparse matrix operations of the set-up, which is in f32. */
-export class BlockAlgebra {
-  readonly pacer: Pacer;
-  readonly kernels: Kernels;
-  private readonly team: Team;
-  private readonly slab: number;
-  private readonly maxBytes: number;
-
-  constructor(
-    readonly heap: Heap,
-    { maxBytes = Number.POSITIVE_INFINITY, threads, pacer }: Limits,
-  ) {
-    this.kernels = heap.linkStateless<Kernels>(code);
-    this.team = new Team(heap, threads);
-    this.slab = heap.allocate(this.kernels.recordBytes());
-    this.maxBytes = maxBytes;
-    this.pacer = pacer;
-  }
-
-  /** Zeroed room for so many numbers of 4 bytes, or of 8. */
-  allocate(count: number, bytesEach = 4): number {
-    const bytes = bytesEach * count + OVERREAD;
-    const address = bytes > this.maxBytes ? 0 : this.heap.allocate(bytes);
-    if (address + bytes > this.maxBytes) {
-      throw new SolverError('too-large', `Multigrid needs more than the ${this.maxBytes} bytes that it may take.`);
-    }
-    return address;
-  }
-
-  /** So many zeroed bytes for each thread. */
-  scratch(bytes: number): number {
-    return this.heap.allocate(this.team.size * bytes);
-  }
-
-  free(...held: (HeapMatrix | number)[]): void {
-    for (const address of held.flatMap((M) => (typeof M === 'number' ? M : [M.record, ...M.arrays]))) {
-      this.heap.free(address);
-    }
-  }
-
-  /** A matrix of zeros. With no height it is only a pattern. */
-  create({ rows, cols, rowPtr, colIdx }: BlockPattern, height = 0, width = height): HeapMatrix {
-    const { heap, kernels } = this;
-    const values = this.allocate(colIdx.length * height * width);
-    const [record, starts, columns] = [heap.allocate(kernels.recordBytes()), heap.copy(rowPtr), heap.copy(colIdx)];
-    kernels.describe(record, rows, height, width, starts, columns, values);
-    return new HeapMatrix(heap, rows, cols, height, width, record, [starts, columns, values]);
-  }
-
-  /** Runs a kernel on the rows from `first` up to `end`. */
-  async overSlab<Args extends number[]>(
-    kernel: Kernel<[slab: number, ...Args]>,
-    first: number,
-    end: number,
-    ...args: Args
-  ): Promise<void> {
-    this.kernels.setSlab(this.slab, first, end, Math.ceil((end - first) / PARTS));
-    this.team.run(kernel, PARTS, this.slab, ...args);
-    await this.pacer.breathe();
-  }
-
-  /** Runs a kernel on so many rows, which between them go through `work` a few times. */
-  async overRows<Args extends number[]>(
-    kernel: Kernel<[slab: number, ...Args]>,
-    rows: number,
-    work: HeapMatrix,
-    ...args: Args
-  ): Promise<void> {
-    const step = Math.ceil(rows / Math.max(1, (work.blocks * (work.height * work.width + 8)) / SLAB));
-    for (let first = 0; first < rows; first += step) {
-      await this.overSlab(kernel, first, Math.min(rows, first + step), ...args);
-    }
-  }
-
-  /** Mᵢⱼ ← FᵢᵀMᵢⱼGⱼ, where F and G are the addresses of lists of square blocks. */
-  async transform(M: HeapMatrix, F: number, G: number): Promise<void> {
-    const scratch = this.scratch(this.kernels.transformBytes(M.record));
-    await this.overRows(this.kernels.transform, M.rows, M, M.record, F, G, scratch);
-    this.free(scratch);
-  }
-
-  /** Makes M exactly symmetric, from its lower triangle. */
-  mirror(M: HeapMatrix): Promise<void> {
-    return this.overRows(this.kernels.mirror, M.rows, M, M.record);
-  }
-
+/**
+ * The arithmetic of the set-up, which the host and a device each supply. Patterns are given, and have sorted rows. `M`
+ * is a matrix, and `Radius` stands for a number that a device keeps to itself.
+ */
+export interface Algebra<M extends Blocks, Radius> {
+  gather(source: Source, pattern: BlockPattern): Promise<M>;
+  /**
+   * Replaces A by GᵀAG and returns G. With Aᵢᵢ = LᵢLᵢᵀ its blocks are Lᵢ⁻ᵀ, so A's become identities. Block Jacobi is then
+   * Richardson's iteration, and strengths do not depend on a node's axes or units. A 0 on the diagonal becomes 1.
+   */
+  normalise(A: M): Promise<M>;
+  /** The Frobenius norm of each block, with the sign of its trace. Only this tells the host of a device's values. */
+  norms(A: M): Promise<Float32Array>;
+  /** The inverse of the part of A that lies within some disjoint cliques, made positive definite. */
+  inverseWithin(A: M, cliques: BlockPattern): Promise<M>;
+  /** The largest eigenvalue of A, or of its product with a definite `inverse`, from a few Lanczos steps: a little too low. */
+  radius(A: M, inverse?: M): Promise<Radius>;
+  /** (I − ωA)·G⁻¹T, where ω is `DAMPING` over the radius. */
+  smooth(A: M, G: M, T: Tentative, pattern: BlockPattern, radius: Radius): Promise<M>;
+  /** The blocks of P that are `kept`. The others are lumped into each row's own, so that P·T.coarse stays the same. */
+  truncate(P: M, T: Tentative, kept: BlockPattern): Promise<M>;
   /** PᵀAP. */
-  async galerkin(A: HeapMatrix, P: HeapMatrix): Promise<HeapMatrix> {
-    const { kernels, pacer } = this;
-    const most = MOST_FILL * A.blocks;
-    const columns = this.create(transposed(P));
-    const reach = this.create(await productPattern(columns, A, most, pacer));
-    const C = this.create(symmetrised(await productPattern(reach, P, most, pacer)), P.width);
-    const longest = longestRow(reach);
-    const scratch = this.scratch(kernels.scratchBytes(A.record, P.record, longest));
-    const args = [A.record, P.record, columns.record, reach.record, longest, C.record, scratch] as const;
-    await this.overRows(kernels.galerkin, C.rows, A, ...args);
-    this.free(columns, reach, scratch);
-    await this.mirror(C);
-    return C;
-  }
+  galerkin(A: M, P: M, patterns: GalerkinPatterns): Promise<M>;
+  /** The transpose of a G. */
+  transposed(G: M): M;
+  /** A ← FᵀAG, for a block-diagonal F and G. With no F, A ← AG. */
+  transform(A: M, F: M | undefined, G: M): Promise<void>;
+  /** Says that these are not needed again. */
+  release(...matrices: M[]): void;
 }
+
+export const DAMPING = 1.5;
+export const LANCZOS_STEPS = 12;
+/** Past this radius, the cube of an eigenvalue, which the next level may hold, is at the end of f32's range. */
+export const LARGEST_RADIUS = 1e12;

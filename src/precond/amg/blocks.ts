@@ -1,16 +1,16 @@
-import type { CsrMatrix } from '../../sparse/csr.js';
+import { sortRange } from '../../sparse/canonical.js';
+import { type CsrMatrix, find } from '../../sparse/csr.js';
+import type { Pattern } from '../../sparse/pattern.js';
 import type { Pacer } from '../../support/pacer.js';
 import { fullNodes, type Nodes } from './nodes.js';
-import type { BlockPattern } from './pattern.js';
+import type { Blocks } from './pattern.js';
 
-/** A sparse matrix of dense blocks, each stored by rows. The hierarchy is kept so. */
-export interface BlockMatrix extends BlockPattern {
-  height: number;
-  width: number;
+/** Blocks whose values the host has, each stored by rows. */
+export interface BlockMatrix extends Blocks {
   values: Float32Array;
 }
 
-export const allRows = (M: BlockMatrix): Nodes => fullNodes(M.rows, M.height);
+export const allRows = (M: Blocks): Nodes => fullNodes(M.rows, M.height);
 
 /** Rows between looks at the clock, less one. */
 const SLICE = 1023;
@@ -81,6 +81,36 @@ export class CsrRoom {
     const count = rowPtr[rows];
     return { rows, cols, rowPtr, colIdx: this.colIdx.subarray(0, count), values: this.values.subarray(0, count) };
   }
+}
+
+/** The pattern of a square M in the rows that `nodes` has, on both sides. */
+export function patternWithin(M: Blocks, { count, size, places }: Nodes): Pattern {
+  const rowAt = new Int32Array(count * size).fill(-1);
+  for (let i = 0; i < places.length; i++) rowAt[places[i]] = i;
+  const [rowPtr, colIdx] = [new Int32Array(places.length + 1), new Int32Array(M.colIdx.length * size * size)];
+  for (let i = 0, q = 0; i < places.length; rowPtr[++i] = q) {
+    const node = Math.floor(places[i] / size);
+    for (let p = M.rowPtr[node]; p < M.rowPtr[node + 1]; p++) {
+      for (let at = M.colIdx[p] * size, end = at + size; at < end; at++) if (rowAt[at] >= 0) colIdx[q++] = rowAt[at];
+    }
+    sortRange(colIdx, rowPtr[i], q);
+  }
+  return { rowPtr, colIdx: colIdx.subarray(0, rowPtr[places.length]) };
+}
+
+/** That part of M. */
+export function matrixWithin(M: BlockMatrix, nodes: Nodes): CsrMatrix {
+  const { size, places } = nodes;
+  const { rowPtr, colIdx } = patternWithin(M, nodes);
+  const values = new Float64Array(colIdx.length);
+  for (let i = 0; i < places.length; i++) {
+    for (let p = rowPtr[i]; p < rowPtr[i + 1]; p++) {
+      const [row, column] = [places[i], places[colIdx[p]]];
+      const block = find(M, Math.floor(row / size), Math.floor(column / size));
+      values[p] = M.values[(block * size + (row % size)) * size + (column % size)];
+    }
+  }
+  return { rows: places.length, cols: places.length, rowPtr, colIdx, values };
 }
 
 /** The rows of Mx that `nodes` has. */

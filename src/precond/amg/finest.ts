@@ -1,21 +1,42 @@
 // The finest level: the scaled matrix and its near null space, node by node.
-import type { CsrMatrix } from '../../sparse/csr.js';
+import { type CsrMatrix, diagonal } from '../../sparse/csr.js';
 import type { NearNullSpace } from '../../sparse/geometry.js';
 import { nodeStarts } from '../../sparse/nodes.js';
-import { slicesOf } from '../../sparse/stream.js';
 import type { Pacer } from '../../support/pacer.js';
-import type { BlockAlgebra, HeapMatrix, Motions } from './algebra.js';
-import type { BlockMatrix } from './blocks.js';
-import type { Nodes } from './nodes.js';
+import type { Source } from './algebra.js';
+import type { Motions, Nodes } from './nodes.js';
 import { type BlockPattern, membersOf, PatternBuilder } from './pattern.js';
+
+export interface Finest extends Source {
+  /** That of the unscaled A. */
+  diagonal: Float64Array;
+  /** How many of its entries are zero, or of the rarer sign. */
+  irregular: number;
+  /** Makes the near null space, unscaled. */
+  vectors(): NearNullSpace;
+}
 
 /** Nodes between looks at the clock, less one. */
 const SLICE = 255;
 /** A row is held if its other entries, scaled to a unit diagonal, sum to less: it is eliminated, or has a penalty. */
 const HELD = 0.05;
 
+/** If it is −A that has the positive diagonal, the cycle is made for that. No method minds the sign. */
+export function finestOf(A: CsrMatrix, scale: Float64Array, nodes: Nodes, vectors: Finest['vectors']): Finest {
+  const d = diagonal(A);
+  let [positive, negative] = [0, 0];
+  for (let i = 0; i < d.length; i++) {
+    if (d[i] > 0) positive++;
+    if (d[i] < 0) negative++;
+  }
+  const irregular = A.rows - Math.max(positive, negative);
+  return { A, scale, nodes, vectors, diagonal: d, irregular, negated: negative > positive };
+}
+
 /** The blocks that A has between nodes, and the diagonal ones. */
-async function patternOf(A: CsrMatrix, nodeOf: Int32Array, members: BlockPattern, size: number, pacer: Pacer) {
+export async function patternOf({ A, nodes: { count, size, places } }: Source, pacer: Pacer): Promise<BlockPattern> {
+  const nodeOf = places.map((place) => place / size);
+  const members = membersOf(nodeOf, count);
   const pattern = new PatternBuilder(members.rows, members.rows, Math.ceil((1.1 * A.colIdx.length) / size ** 2));
   const isNew = new Uint8Array(A.rows);
   for (const i of nodeStarts(A, size)) isNew[i] = 1;
@@ -32,60 +53,16 @@ async function patternOf(A: CsrMatrix, nodeOf: Int32Array, members: BlockPattern
   return pattern.finish();
 }
 
-/** diag(scale)·A·diag(scale) in blocks. */
-export async function gather(algebra: BlockAlgebra, A: CsrMatrix, scale: Float64Array, nodes: Nodes) {
-  const { heap, kernels } = algebra;
-  const { count, size, places } = nodes;
-  const nodeOf = places.map((place) => place / size);
-  const blocks = algebra.create(await patternOf(A, nodeOf, membersOf(nodeOf, count), size, algebra.pacer), size);
-  const scratch = algebra.scratch(kernels.gatherBytes(blocks.record));
-  const args = [heap.copy(scale), heap.copy(nodeOf), heap.copy(places), scratch] as const;
-  for (const [from, to, ...arrays] of slicesOf(A, heap)) {
-    await algebra.overSlab(kernels.gather, from, to, ...arrays, blocks.record, ...args);
-  }
-  algebra.free(...args);
-  return blocks;
-}
-
-/** The diagonal, slot by slot. */
-function diagonalOf({ rows, height: size, rowPtr, colIdx, values }: BlockMatrix): Float32Array {
-  const d = new Float32Array(rows * size);
-  for (let node = 0; node < rows; node++) {
-    const at = colIdx.indexOf(node, rowPtr[node]) * size * size;
-    for (let k = 0; k < size; k++) d[node * size + k] = values[at + k * size + k];
-  }
-  return d;
-}
-
-/** Negates A if most of its diagonal is negative. Returns that diagonal as it was, and how many entries are positive now. */
-export function makePositive(A: BlockMatrix) {
-  const diagonal = diagonalOf(A);
-  let [positive, negative] = [0, 0];
-  for (let k = 0; k < diagonal.length; k++) {
-    if (diagonal[k] > 0) positive++;
-    if (diagonal[k] < 0) negative++;
-  }
-  const negated = negative > positive;
-  if (negated) for (let { values } = A, k = 0; k < values.length; k++) values[k] *= -1;
-  return { diagonal, negated, positive: Math.max(positive, negative) };
-}
-
-/** For each slot, 1 if it is held or empty. */
-function heldSlots({ rows, height: size, rowPtr, colIdx, values }: BlockMatrix, diagonal: Float32Array): Uint8Array {
+/** For each row its place, or −1 if it is held. */
+function freePlaces({ A: { rowPtr, colIdx, values }, diagonal, nodes }: Finest): Int32Array {
   const weights = diagonal.map((d) => d && 1 / Math.sqrt(Math.abs(d)));
-  const held = new Uint8Array(weights.length);
-  for (let node = 0, i = 0; node < rows; node++) {
-    for (let row = 0; row < size; row++, i++) {
-      let sum = 0;
-      for (let p = rowPtr[node]; p < rowPtr[node + 1] && sum <= HELD; p++) {
-        for (let c = 0, j = colIdx[p] * size; c < size; c++, j++) {
-          if (j !== i) sum += Math.abs(values[(p * size + row) * size + c]) * weights[j] * weights[i];
-        }
-      }
-      held[i] = sum > HELD ? 0 : 1;
+  return nodes.places.map((place, i) => {
+    let sum = 0;
+    for (let p = rowPtr[i]; p < rowPtr[i + 1] && sum <= HELD; p++) {
+      if (colIdx[p] !== i) sum += Math.abs(values[p]) * weights[colIdx[p]] * weights[i];
     }
-  }
-  return held;
+    return sum > HELD ? place : -1;
+  });
 }
 
 /** Writes vector ÷ scale, with a largest entry of 1, to every `width`-th number of B. */
@@ -99,22 +76,30 @@ function putMotion(B: Float64Array, width: number, vector: ArrayLike<number>, sc
 }
 
 /** The caller's vectors in the scaled unknowns, slot by slot. They vanish on held rows, as every smooth error does. */
-export async function scaledMotions(
-  algebra: BlockAlgebra,
-  A: HeapMatrix,
-  diagonal: Float32Array,
-  vectors: NearNullSpace,
-  scale: Float64Array,
-  { places }: Nodes,
-): Promise<Motions> {
-  await algebra.pacer.breathe();
-  const held = heldSlots(A, diagonal);
-  const free = places.map((place) => (held[place] ? -1 : place));
+export async function scaledMotions(finest: Finest, pacer: Pacer): Promise<Motions> {
+  const { scale, nodes } = finest;
+  const [vectors, free] = [finest.vectors(), freePlaces(finest)];
   const width = vectors.length;
-  const address = algebra.allocate(held.length * width, 8);
+  const values = new Float64Array(nodes.count * nodes.size * width);
   for (const [k, vector] of vectors.entries()) {
-    putMotion(algebra.heap.f64(address, held.length * width).subarray(k), width, vector, scale, free);
-    await algebra.pacer.breathe();
+    await pacer.breathe();
+    putMotion(values.subarray(k), width, vector, scale, free);
   }
-  return { width, address };
+  return { width, values };
+}
+
+/**
+ * So many rough eigenvectors for the lowest eigenvalues. Rows with a negative diagonal come first: a coarse level does
+ * not show those that are uncoupled.
+ */
+export async function lowestOf(
+  { diagonal, negated }: Finest,
+  count: number,
+  coarse: (count: number) => Promise<Float64Array[]>,
+) {
+  const units: Float64Array[] = [];
+  for (let i = 0; i < diagonal.length && units.length < count; i++) {
+    if (negated ? diagonal[i] > 0 : diagonal[i] < 0) units.push(new Float64Array(diagonal.length).fill(1, i, i + 1));
+  }
+  return [...units, ...(await coarse(count - units.length))];
 }

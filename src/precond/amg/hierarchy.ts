@@ -1,125 +1,97 @@
-// Smoothed aggregation: P = (I − ωÂ)T and the next level is PᵀÂP, where Â is a level's normalised matrix.
-import type { CsrMatrix } from '../../sparse/csr.js';
-import type { NearNullSpace } from '../../sparse/geometry.js';
-import type { Scales } from '../../sparse/scaling.js';
-import { Heap } from '../../support/heap.js';
-import { type Aggregates, aggregate, fits, type Graph, graphOf } from './aggregation.js';
-import { BlockAlgebra, type HeapMatrix, type Limits } from './algebra.js';
-import type { BlockMatrix } from './blocks.js';
-import { gather, makePositive, scaledMotions } from './finest.js';
+// Smoothed aggregation: P = (I − ωÂ)T and the next level is PᵀÂP, where Â is a level's normalised matrix. The choices are
+// made here, on the host, from the norms of blocks. The arithmetic is an `Algebra`'s.
+import { type Aggregates, aggregatesOf, fits, type Graph, graphOf } from './aggregation.js';
+import type { Algebra } from './algebra.js';
+import { type Finest, patternOf, scaledMotions } from './finest.js';
+import type { Workshop } from './host/workshop.js';
 import { fullNodes, type Nodes } from './nodes.js';
-import { normalise, setIdentities, transposeEach } from './normalise.js';
-import { inverseDiagonal, patchesOn, tiedNodes } from './patches.js';
-import { prolongator } from './prolongator.js';
-import { radiusOf } from './radius.js';
+import { patchesOf } from './patches.js';
+import { type Blocks, galerkinPatterns, productPattern, transposed } from './pattern.js';
+import { tentative } from './tentative.js';
+import { keptBlocks } from './truncation.js';
+import { nearlyZero } from './unsuited.js';
 
 /** A level that is smoothed. */
-export interface Level {
+export interface Level<M, Radius = number> {
   nodes: Nodes;
   /** The largest eigenvalue of D⁻¹A, as estimated from below. */
-  radius: number;
+  radius: Radius;
   /** The prolongator from the next level, and that level's matrix, whose D is the identity. Absent if none is needed. */
-  coarse?: { P: BlockMatrix; A: BlockMatrix };
+  coarse?: { P: M; A: M };
 }
 
-export interface Hierarchy {
-  A: CsrMatrix;
-  /** They make most of A's diagonal positive. They are one array unless they negate it. */
-  scales: Scales;
-  /** How many entries of that diagonal are not. */
-  irregular: number;
-  levels: Level[];
-  /** The finest level's D⁻¹. */
-  inverseDiagonal: CsrMatrix;
+export interface Hierarchy<M, Radius = number> {
+  levels: Level<M, Radius>[];
+  /** The finest level's D⁻¹, where D holds A's entries within each patch and each other node. */
+  inverseDiagonal: M;
 }
 
-export interface Finest {
-  A: CsrMatrix;
-  /** That of both the rows and the columns. */
-  scale: Float64Array;
-  nodes: Nodes;
-  /** Makes the near null space, unscaled. */
-  vectors(): NearNullSpace;
+export interface Coarsening {
+  /** The aggregates of an earlier matrix on each level, which are brought up to date. */
+  kept: Aggregates[];
+  /** Whether to end at a level that is still large. */
+  endsAt?(A: Blocks): Promise<boolean>;
 }
 
-/** A device inverts the coarsest level densely. */
 const COARSEST_ROWS = 2000;
-/** A connection is strong from this share of the strongest at its two nodes. */
-const STRONG = 0.3;
-/** A level has at most this share of the rows of the one before. */
-const LEAST_COARSENING = 0.4;
 
-/** The aggregates at the highest threshold that coarsens enough, or else the largest there are. */
-function chooseAggregates(graph: Graph, growth: number): Aggregates {
-  for (const threshold of [STRONG, STRONG / 2]) {
-    const aggregates = aggregate(graph, threshold);
-    if (growth * aggregates.count <= LEAST_COARSENING * graph.rows) return aggregates;
-  }
-  return aggregate(graph, 0);
+/** The rows on each level. */
+export function gridSizesOf({ levels }: Hierarchy<Blocks, unknown>): number[] {
+  const below = levels.flatMap(({ coarse }) => (coarse ? coarse.A.rows * coarse.A.height : []));
+  return [levels[0].nodes.places.length, ...below];
 }
 
 /** The aggregates at a depth: those that were `kept` from an earlier matrix, if they still fit. */
 function aggregatesAt(depth: number, kept: Aggregates[], graph: Graph, growth: number): Aggregates {
-  if (!kept[depth] || !fits(kept[depth], graph)) kept.splice(depth, kept.length, chooseAggregates(graph, growth));
+  if (!kept[depth] || !fits(kept[depth], graph)) kept.splice(depth, kept.length, aggregatesOf(graph, growth));
   return kept[depth];
 }
 
-/** Lends A's graph to `work`, which must not allocate in the heap. */
-async function withGraph<T>(algebra: BlockAlgebra, A: HeapMatrix, work: (graph: Graph) => T): Promise<T> {
-  const norms = algebra.allocate(A.blocks);
-  await algebra.overRows(algebra.kernels.blockNorms, A.rows, A, A.record, norms);
-  const result = work(graphOf(A, algebra.heap.f32(norms, A.blocks)));
-  algebra.free(norms);
-  await algebra.pacer.breathe();
-  return result;
+async function finiteNorms<M extends Blocks>(algebra: Algebra<M, unknown>, A: M): Promise<Float32Array> {
+  const norms = await algebra.norms(A);
+  let sum = 0;
+  for (let p = 0; p < norms.length; p++) sum += norms[p];
+  if (!Number.isFinite(sum)) throw nearlyZero();
+  return norms;
 }
 
-/** If it is −A that has the positive diagonal, the cycle is made for that. No method minds the sign. */
-async function finestLevel(algebra: BlockAlgebra, { A: given, scale, nodes, vectors }: Finest) {
-  const A = await gather(algebra, given, scale, nodes);
-  const { diagonal, negated, positive } = makePositive(A);
-  await algebra.pacer.breathe();
-  return {
-    A,
-    B: await scaledMotions(algebra, A, diagonal, vectors(), scale, nodes),
-    scales: { row: negated ? scale.map((s) => -s) : scale, column: scale },
-    irregular: given.rows - positive,
-  };
-}
-
-/** Builds the levels. `kept` has the aggregates of an earlier matrix on each, and is brought up to date. */
-export function buildHierarchy(finest: Finest, kept: Aggregates[], limits: Limits): Promise<Hierarchy> {
-  return Heap.lend(async (heap) => {
-    const algebra = new BlockAlgebra(heap, limits);
-    let { nodes } = finest;
-    let { A, B, ...signs } = await finestLevel(algebra, finest);
-    let G = await normalise(algebra, A, B);
-    const blocksOfG = () => heap.f32(G, A.rows * A.height ** 2);
-    const levels: Level[] = [];
-    let smoother: CsrMatrix | undefined;
-    do {
-      const depth = levels.length;
-      const { aggregates, tied } = await withGraph(algebra, A, (graph) => ({
-        aggregates: aggregatesAt(depth, kept, graph, B.width / A.height),
-        tied: depth === 0 ? tiedNodes(graph, A.height) : [],
-      }));
-      const patches = await patchesOn(algebra, A, tied);
-      smoother ??= inverseDiagonal(blocksOfG(), patches, nodes);
-      const radius = await radiusOf(algebra, A, patches);
-      levels.push({ nodes, radius });
-      if (aggregates.count === 0) break;
-      const { P, coarse } = await prolongator(algebra, A, B, aggregates, radius);
-      const next = await algebra.galerkin(A, P);
-      algebra.free(A);
-      const coarseG = await normalise(algebra, next, coarse);
-      await algebra.mirror(next);
-      // The cycle works with the finest matrix as it is, and with the others normalised.
-      (depth === 0 ? transposeEach : setIdentities)(blocksOfG(), A.height);
-      await algebra.transform(P, G, coarseG);
-      levels[depth].coarse = { P: P.copyOut(), A: next.copyOut() };
-      algebra.free(P, G);
-      [A, B, G, nodes] = [next, coarse, coarseG, fullNodes(next.rows, next.height)];
-    } while (nodes.places.length > COARSEST_ROWS);
-    return { A: finest.A, ...signs, inverseDiagonal: smoother, levels };
-  });
+export async function buildHierarchy<M extends Blocks, Radius>(
+  algebra: Algebra<M, Radius>,
+  workshop: Workshop,
+  finest: Finest,
+  { kept, endsAt }: Coarsening,
+): Promise<Hierarchy<M, Radius>> {
+  const { pacer } = workshop;
+  let { nodes } = finest;
+  let A = await algebra.gather(finest, await patternOf(finest, pacer));
+  let G = await algebra.normalise(A);
+  let B = await scaledMotions(finest, pacer);
+  let norms = await finiteNorms(algebra, A);
+  const inverseDiagonal = await algebra.inverseWithin(A, patchesOf(A, norms));
+  const hasPatches = inverseDiagonal.colIdx.length > A.rows;
+  let radius = await algebra.radius(A, hasPatches ? inverseDiagonal : undefined);
+  // The cycle works with the finest matrix as it is, and with the others normalised.
+  const toFinest = algebra.transposed(G);
+  await algebra.transform(inverseDiagonal, toFinest, toFinest);
+  const levels: Level<M, Radius>[] = [];
+  for (let depth = 0; ; depth++) {
+    levels.push({ nodes, radius });
+    const graph = graphOf(A, norms, B);
+    const aggregates = aggregatesAt(depth, kept, graph, B.width / A.height);
+    if (aggregates.count === 0) break;
+    const T = await tentative(workshop, B, A.height, aggregates);
+    const reach = transposed(await productPattern(T.members, A, A.colIdx.length, pacer));
+    const smoothed = await algebra.smooth(A, G, T, reach, radius);
+    const P = await algebra.truncate(smoothed, T, keptBlocks(reach, await finiteNorms(algebra, smoothed), T, graph));
+    algebra.release(smoothed, G);
+    const next = await algebra.galerkin(A, P, await galerkinPatterns(A, P, pacer));
+    if (depth === 0) algebra.release(A);
+    [A, B, G, nodes] = [next, T.coarse, await algebra.normalise(next), fullNodes(next.rows, next.height)];
+    await algebra.transform(P, depth === 0 ? toFinest : undefined, G);
+    levels[depth].coarse = { P, A };
+    norms = await finiteNorms(algebra, A);
+    if (nodes.places.length <= COARSEST_ROWS || (await endsAt?.(A))) break;
+    radius = await algebra.radius(A);
+  }
+  return { levels, inverseDiagonal };
 }

@@ -21,8 +21,6 @@ export interface Kernels {
   factorBytes(size: number): number;
   tentativeBytes(rows: number, width: number): number;
   truncateBytes(P: number): number;
-  inverseFactor(M: number, size: number, L: number, G: number): void;
-  closeGaps(P: number, lengths: number): void;
   gather: Kernel<
     [
       slab: number,
@@ -36,7 +34,8 @@ export interface Kernels {
       scratch: number,
     ]
   >;
-  factorDiagonal: Kernel<[slab: number, A: number, G: number, B: number, width: number, scratch: number]>;
+  factorCliques: Kernel<[slab: number, A: number, E: number, whole: number, mostRows: number, scratch: number]>;
+  carry: Kernel<[slab: number, G: number, T: number, width: number]>;
   tentative: Kernel<
     [
       slab: number,
@@ -50,10 +49,10 @@ export interface Kernels {
       scratch: number,
     ]
   >;
-  truncate: Kernel<
-    [slab: number, P: number, T: number, omega: number, aggregates: number, R: number, lengths: number, scratch: number]
+  truncate: Kernel<[slab: number, P: number, Q: number, aggregates: number, R: number, scratch: number]>;
+  smooth: Kernel<
+    [slab: number, A: number, T: number, omega: number, members: number, columns: number, P: number, scratch: number]
   >;
-  smooth: Kernel<[slab: number, A: number, T: number, members: number, columns: number, P: number, scratch: number]>;
   galerkin: Kernel<
     [slab: number, A: number, P: number, columns: number, reach: number, longest: number, C: number, scratch: number]
   >;

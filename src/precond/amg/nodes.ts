@@ -11,6 +11,12 @@ export interface Nodes {
   places: Int32Array;
 }
 
+/** The near null space on a level: for each slot of each node, a row of `width` numbers. */
+export interface Motions {
+  width: number;
+  values: Float64Array;
+}
+
 /** Coordinates with an entry for each row. */
 type RowCoordinates = Required<Coordinates>;
 
@@ -20,6 +26,12 @@ const RARE = 0.1;
 const SAMPLED_ROWS = 3000;
 /** A scalar stencil fills half of its 2 × 2 blocks. */
 const LEAST_FILLING = 0.55;
+/** Blocks that straddle true nodes are less full by this factor. A scalar stencil looks the same from every row. */
+const ASKEW = 0.9;
+/** A row annihilates the constant if it leaves less than this share of what it leaves of a translation. */
+const ANNIHILATED = 0.25;
+/** What a row leaves below this share of its largest entry says nothing. */
+const ROUNDING = 1e-3;
 
 export const fullNodes = (count: number, size: number): Nodes => ({ count, size, places: naturalOrder(count * size) });
 
@@ -64,13 +76,18 @@ export function nodesAt(coordinates: Coordinates, n: number): Nodes {
   return groupRows(rows, order, slots, used.length);
 }
 
-/** The share of a sample of A's size × size blocks that its entries fill. */
-function filling({ rows, rowPtr, colIdx }: CsrMatrix, size: number): number {
+/** The first rows of a sample of nodes, which leaves room for one more row. */
+function* sampledNodes({ rows }: CsrMatrix, size: number): Generator<number> {
+  for (let i = 0; i + size < rows; i += size * Math.ceil(rows / SAMPLED_ROWS)) yield i;
+}
+
+/** The share of a sample of A's size × size blocks that its entries fill, if the first block begins at `offset`. */
+function filling(A: CsrMatrix, size: number, offset: number): number {
   let [entries, blocks] = [0, 0];
-  for (let i = 0; i + size <= rows; i += size * Math.ceil(rows / SAMPLED_ROWS)) {
-    const columns = colIdx.subarray(rowPtr[i], rowPtr[i + size]);
+  for (const i of sampledNodes(A, size)) {
+    const columns = A.colIdx.subarray(A.rowPtr[i + offset], A.rowPtr[i + offset + size]);
     entries += columns.length;
-    blocks += new Set(columns.map((j) => j / size)).size;
+    blocks += new Set(columns.map((j) => (j + size - offset) / size)).size;
   }
   return entries / (blocks * size * size);
 }
@@ -78,12 +95,31 @@ function filling({ rows, rowPtr, colIdx }: CsrMatrix, size: number): number {
 /** The node size of a matrix whose zeros have been dropped, so that the rows of a node differ. */
 function strideOf(A: CsrMatrix): number {
   const sizes = [6, 3, 2].filter((size) => A.rows % size === 0);
-  const fillings = sizes.map((size) => filling(A, size));
+  const fillings = sizes.map((size) => {
+    const aligned = filling(A, size, 0);
+    return filling(A, size, 1) < ASKEW * aligned ? aligned : 0;
+  });
   return sizes[fillings.indexOf(Math.max(LEAST_FILLING, ...fillings))] ?? 1;
 }
 
+/** Whether A annihilates the constant far better than the nodes' translations, as a scalar field in thin layers does. */
+function isScalar(A: CsrMatrix, { size, places }: Nodes): boolean {
+  const { rows, rowPtr, colIdx, values } = A;
+  let votes = 0;
+  for (let i = 0; i < rows; i += Math.ceil(rows / SAMPLED_ROWS)) {
+    let [constant, translation, largest] = [0, 0, 0];
+    for (let p = rowPtr[i]; p < rowPtr[i + 1]; p++) {
+      constant += values[p];
+      if (places[colIdx[p]] % size === places[i] % size) translation += values[p];
+      largest = Math.max(largest, Math.abs(values[p]));
+    }
+    votes += Math.abs(constant) + ROUNDING * largest < ANNIHILATED * Math.abs(translation) ? 1 : -1;
+  }
+  return votes > 0;
+}
+
 /** The nodes that A's pattern shows: of the size that holds the most rows. */
-export function nodesOf(A: CsrMatrix): Nodes {
+function nodesInPattern(A: CsrMatrix): Nodes {
   const starts = nodeStarts(A, LARGEST_NODE);
   const lengths = starts.subarray(1).map((end, k) => end - starts[k]);
   const rowsIn = new Array<number>(LARGEST_NODE + 1).fill(0);
@@ -103,6 +139,12 @@ export function nodesOf(A: CsrMatrix): Nodes {
     count += Math.ceil(length / size);
   });
   return { count, size, places };
+}
+
+/** The nodes that A shows. */
+export function nodesOf(A: CsrMatrix): Nodes {
+  const nodes = nodesInPattern(A);
+  return nodes.size > 1 && isScalar(A, nodes) ? fullNodes(A.rows, 1) : nodes;
 }
 
 /** For each slot, the vector that is 1 there in every node. */

@@ -1,13 +1,27 @@
 import { sortRange } from '../../sparse/canonical.js';
 import type { CsrMatrix } from '../../sparse/csr.js';
+import { naturalOrder } from '../../sparse/permutation.js';
 import type { Pacer } from '../../support/pacer.js';
 import { fillsIn } from './unsuited.js';
 
 /** Which blocks a matrix has, in compressed rows. */
 export type BlockPattern = Pick<CsrMatrix, 'rows' | 'cols' | 'rowPtr' | 'colIdx'>;
 
+/** A sparse matrix of dense f32 blocks, wherever its values are. */
+export interface Blocks extends BlockPattern {
+  height: number;
+  width: number;
+}
+
 /** Entries visited between looks at the clock. */
 const SLICE = 1e6;
+/** A product with more than this many times the blocks of A shows a matrix that multigrid does not suit. */
+const MOST_FILL = 8;
+
+export function diagonalPattern(rows: number): BlockPattern {
+  const rowPtr = naturalOrder(rows + 1);
+  return { rows, cols: rows, rowPtr, colIdx: rowPtr.subarray(0, rows) };
+}
 
 /** The transpose, with sorted rows whether or not those given are. */
 export function transposed({ rows, cols, rowPtr, colIdx }: BlockPattern): BlockPattern {
@@ -108,7 +122,7 @@ export async function productPattern(X: BlockPattern, Y: BlockPattern, most: num
 }
 
 /** The union of a square pattern and its transpose, with sorted rows. */
-export function symmetrised(pattern: BlockPattern): BlockPattern {
+function symmetrised(pattern: BlockPattern): BlockPattern {
   const halves = [pattern, transposed(pattern)];
   const union = new PatternBuilder(pattern.rows, pattern.cols, pattern.colIdx.length);
   for (let i = 0; i < pattern.rows; i++) {
@@ -116,4 +130,20 @@ export function symmetrised(pattern: BlockPattern): BlockPattern {
     union.endRow();
   }
   return transposed(union.finish());
+}
+
+export interface GalerkinPatterns {
+  /** That of Pᵀ. */
+  columns: BlockPattern;
+  /** That of PᵀA, with unsorted rows. */
+  reach: BlockPattern;
+  /** That of PᵀAP. */
+  coarse: BlockPattern;
+}
+
+export async function galerkinPatterns(A: BlockPattern, P: BlockPattern, pacer: Pacer): Promise<GalerkinPatterns> {
+  const most = MOST_FILL * A.colIdx.length;
+  const columns = transposed(P);
+  const reach = await productPattern(columns, A, most, pacer);
+  return { columns, reach, coarse: symmetrised(await productPattern(reach, P, most, pacer)) };
 }

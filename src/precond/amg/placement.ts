@@ -1,6 +1,7 @@
 import type { Backend, Operator } from '../../backend/backend.js';
 import type { Pacer } from '../../support/pacer.js';
-import { allRows, CsrRoom } from './blocks.js';
+import type { Source } from './algebra.js';
+import { allRows, type BlockMatrix, CsrRoom, matrixWithin } from './blocks.js';
 import { chebyshevSteps, cycle, type LevelOperators } from './cycle.js';
 import type { Hierarchy } from './hierarchy.js';
 
@@ -17,7 +18,8 @@ interface Ends {
 
 /** Copies the levels to a backend, and returns their cycle. */
 export async function placeCycle(
-  { A, scales, inverseDiagonal, levels }: Hierarchy,
+  { A, scale, nodes, negated }: Source,
+  { inverseDiagonal, levels }: Hierarchy<BlockMatrix>,
   { first, last }: Ends,
   backend: Backend,
   pacer: Pacer,
@@ -43,9 +45,9 @@ export async function placeCycle(
     return cycle(nodes.places.length, level);
   }
 
-  const isNegated = scales.row !== scales.column;
+  const scales = { row: negated ? scale.map((s) => -s) : scale, column: scale };
   return from(0, {
-    A: first && !isNegated ? first : await backend.matrix(A, { ...SYMMETRIC, scales }, pacer),
-    inverseDiagonal: await backend.matrix(inverseDiagonal, SYMMETRIC, pacer),
+    A: first && !negated ? first : await backend.matrix(A, { ...SYMMETRIC, scales }, pacer),
+    inverseDiagonal: await backend.matrix(matrixWithin(inverseDiagonal, nodes), SYMMETRIC, pacer),
   });
 }

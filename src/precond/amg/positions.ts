@@ -1,21 +1,18 @@
 // Recovers the positions of a solid's nodes from its stiffness, but for a factor and an offset. The L of energies.ts
 // vanishes only on an x whose gradient is a multiple of the identity, which is the true positions. On the rest it is
 // within a small factor of G. So a fixed iteration for Lx = 0, with multigrid for G, leaves just those of a random x.
-
-import type { Operator, Resource } from '../../backend/backend.js';
 import { createCpuBackend } from '../../backend/cpu/cpu-backend.js';
 import { axpy, dot, scale as scaleBy } from '../../dense/vector.js';
 import { type CsrMatrix, diagonal, multiply } from '../../sparse/csr.js';
 import type { Coordinates } from '../../sparse/geometry.js';
 import { multiplyBy } from '../../sparse/scaling.js';
 import { hasCode } from '../../support/error.js';
-import { Heap } from '../../support/heap.js';
 import { randomVector } from '../../support/random.js';
-import type { Placement } from '../preconditioner.js';
-import { BlockAlgebra, type HeapMatrix, type Limits } from './algebra.js';
 import { toEnergies } from './energies.js';
-import { gather, makePositive } from './finest.js';
-import type { Finest } from './hierarchy.js';
+import { type Finest, finestOf, patternOf } from './finest.js';
+import { HostAlgebra } from './host/algebra.js';
+import { HostMultigrid } from './host/multigrid.js';
+import { type HeapMatrix, type Limits, Workshop } from './host/workshop.js';
 import { fullNodes, translations } from './nodes.js';
 
 /** Polyak's iteration damps the eigenvalues of G⁻¹L between these. None is above the second. */
@@ -31,15 +28,14 @@ const MOST_STRAIN = 0.25;
 /** The x, y and z of each node. */
 type Axes = Float64Array[];
 type Operation = (X: Axes) => Promise<Axes>;
-type SetUp = (finest: Finest) => Promise<Resource & { on(placement: Omit<Placement, 'A'>): Promise<Operator> }>;
 
-function productWith(algebra: BlockAlgebra, L: HeapMatrix): Operation {
-  const [from, to] = [algebra.allocate(3 * L.rows), algebra.allocate(3 * L.rows)];
+function productWith(workshop: Workshop, L: HeapMatrix): Operation {
+  const [from, to] = [workshop.allocate(3 * L.rows), workshop.allocate(3 * L.rows)];
   const Y = [0, 1, 2].map(() => new Float64Array(L.rows));
   return async (X) => {
-    const [u, v] = [from, to].map((address) => algebra.heap.f32(address, 3 * L.rows));
+    const [u, v] = [from, to].map((address) => workshop.heap.f32(address, 3 * L.rows));
     for (const [d, x] of X.entries()) for (let i = 0; i < x.length; i++) u[3 * i + d] = x[i];
-    await algebra.overRows(algebra.kernels.multiply, L.rows, L, L.record, from, to);
+    await workshop.overRows(workshop.kernels.multiply, L.rows, L.work, L.record, from, to);
     for (const [d, y] of Y.entries()) for (let i = 0; i < y.length; i++) y[i] = v[3 * i + d];
     return Y;
   };
@@ -76,10 +72,14 @@ function centring(bodies: Int32Array, weights: Float64Array) {
 }
 
 /** Lends `work` about G⁻¹, as one cycle. That overwrites what it is given. */
-async function withCycle(G: CsrMatrix, setUp: SetUp, limits: Limits, work: (cycle: Operation) => Promise<Axes>) {
+async function withCycle(G: CsrMatrix, limits: Limits, work: (cycle: Operation) => Promise<Axes>) {
   const [scale, nodes] = [diagonal(G).map((d) => Math.abs(d) ** -0.5), fullNodes(G.rows, 1)];
   const scaled = (X: Axes) => X.slice(0, 3).map((x) => multiplyBy(scale, x));
-  const multigrid = await setUp({ A: G, scale, nodes, vectors: () => translations(nodes) });
+  const multigrid = await HostMultigrid.create(
+    finestOf(G, scale, nodes, () => translations(nodes)),
+    [],
+    limits,
+  );
   const backend = createCpuBackend(G.rows, limits.threads);
   try {
     const T = await multigrid.on({ backend, definite: 'required', pacer: limits.pacer });
@@ -112,28 +112,24 @@ async function nullVector(L: Operation, G: CsrMatrix, cycle: Operation): Promise
   return X;
 }
 
-async function positionsFrom(algebra: BlockAlgebra, K: HeapMatrix, setUp: SetUp, limits: Limits) {
-  makePositive(K);
+async function positionsFrom(workshop: Workshop, K: HeapMatrix, limits: Limits) {
   const G = await toEnergies(K, limits.pacer);
-  const L = productWith(algebra, K);
-  const X = await withCycle(G, setUp, limits, (cycle) => nullVector(L, G, cycle));
+  const L = productWith(workshop, K);
+  const X = await withCycle(G, limits, (cycle) => nullVector(L, G, cycle));
   const energy = (Y: Axes) => Y.reduce((sum, y, d) => sum + dot(X[d], y), 0);
   return Math.abs(energy(await L(X))) < MOST_STRAIN * energy(X.map((x) => multiply(G, x))) ? X : undefined;
 }
 
 /** The coordinates of the rows, if A is the stiffness of a solid with three rows a node. */
-export async function recoverCoordinates(
-  { A, scale, nodes }: Omit<Finest, 'vectors'>,
-  setUp: SetUp,
-  limits: Limits,
-): Promise<Coordinates | undefined> {
+export async function recoverCoordinates(finest: Finest, limits: Limits): Promise<Coordinates | undefined> {
+  const { A, scale, nodes } = finest;
   if (nodes.size !== 3) return undefined;
   // The blocks' transposes mean something only while the rows share one scale.
   const mean = Math.exp(scale.reduce((sum, s) => sum + Math.log(s), 0) / scale.length);
-  const X = await Heap.lend(async (heap) => {
-    const algebra = new BlockAlgebra(heap, limits);
-    const K = await gather(algebra, A, new Float64Array(A.rows).fill(mean), nodes);
-    return positionsFrom(algebra, K, setUp, limits);
+  const X = await Workshop.lend(limits, async (workshop) => {
+    const source = { ...finest, scale: new Float64Array(A.rows).fill(mean) };
+    const K = await new HostAlgebra(workshop).gather(source, await patternOf(source, limits.pacer));
+    return positionsFrom(workshop, K, limits);
   }).catch((error) => {
     if (!hasCode(error, 'zero-pivot', 'too-large')) throw error;
     return undefined;

@@ -48,8 +48,8 @@ export function scratchBytes(A: Blocks, P: Blocks, longest: usize): usize {
 }
 
 /**
- * P = AT, for a symmetric A and a T with one block in each row, listed in `tentative`. Row I of `members` has the
- * nodes of aggregate I, and that of `columns` the pattern of P's column I.
+ * P = T − ωAT, for a symmetric A and a T with one block in each row, listed in `tentative`. `omega` is the address of an
+ * f32. Row I of `members` has the nodes of aggregate I, and that of `columns` the pattern of P's column I.
  */
 export function smooth(
   part: usize,
@@ -57,19 +57,31 @@ export function smooth(
   slab: Slab,
   A: Blocks,
   tentative: usize,
+  omega: usize,
   members: Blocks,
   columns: Blocks,
   P: Blocks,
   scratch: usize,
 ): void {
   const targets = scratch + thread * scratchBytes(A, P, 0);
+  const factor = -load<f32>(omega);
+  const bytes = P.blockBytes;
   for (let I = slab.start(part); I < slab.start(part + 1); I++) {
     for (let p = columns.start(I); p < columns.start(I + 1); p++) {
       setIndex(targets, columns.column(p), P.find(columns.column(p), I));
     }
     for (let p = members.start(I); p < members.start(I + 1); p++) {
       const i = members.column(p);
-      scatter(A, A.start(i), A.start(i + 1), tentative + i * P.blockBytes, P.width, targets);
+      scatter(A, A.start(i), A.start(i + 1), tentative + i * bytes, P.width, targets);
+    }
+    for (let p = columns.start(I); p < columns.start(I + 1); p++) {
+      const block = index(targets, columns.column(p));
+      for (let at = block; at < block + bytes; at += 4) store<f32>(at, factor * load<f32>(at));
+    }
+    for (let p = members.start(I); p < members.start(I + 1); p++) {
+      const own = index(targets, members.column(p));
+      const added = tentative + members.column(p) * bytes;
+      for (let at: usize = 0; at < bytes; at += 4) store<f32>(own + at, load<f32>(own + at) + load<f32>(added + at));
     }
   }
 }

@@ -57,11 +57,13 @@ export function mirror(part: usize, _thread: usize, slab: Slab, M: Blocks): void
   }
 }
 
-/** The Frobenius norm of each block. */
+/** The Frobenius norm of each block, with the sign of its trace. */
 export function blockNorms(part: usize, _thread: usize, slab: Slab, M: Blocks, norms: usize): void {
   const bytes = M.blockBytes;
   for (let p = M.start(slab.start(part)), end = M.start(slab.start(part + 1)); p < end; p++) {
-    store<f32>(norms + (p << 2), sqrt(inline.always(squaredNorm(M.block(p), bytes))));
+    let trace: f32 = 0;
+    for (let at: usize = 0; at < bytes; at += (M.width + 1) << 2) trace += load<f32>(M.block(p) + at);
+    store<f32>(norms + (p << 2), copysign(sqrt(inline.always(squaredNorm(M.block(p), bytes))), trace));
   }
 }
 

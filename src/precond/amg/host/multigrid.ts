@@ -1,0 +1,85 @@
+import type { Operator } from '../../../backend/backend.js';
+import type { Pacer } from '../../../support/pacer.js';
+import type { Placement, Preconditioner } from '../../preconditioner.js';
+import type { Aggregates } from '../aggregation.js';
+import { type BlockMatrix, multiplyBlocks } from '../blocks.js';
+import { Coarsest, isAffordable, isWorthAnalysing } from '../coarsest.js';
+import { type Finest, lowestOf } from '../finest.js';
+import { gridSizesOf, type Hierarchy } from '../hierarchy.js';
+import { placeCycle } from '../placement.js';
+import { hierarchyOnHost } from './hierarchy.js';
+import type { Limits } from './workshop.js';
+
+/** A hierarchy that the host has made, and copies to a backend. */
+export class HostMultigrid implements Preconditioner {
+  /** By the depth of the level above each. */
+  private readonly factored = new Map<number, Coarsest>();
+  advice?: string;
+
+  private constructor(
+    private readonly finest: Finest,
+    readonly hierarchy: Hierarchy<BlockMatrix>,
+    private readonly limits: Omit<Limits, 'pacer'>,
+  ) {}
+
+  static async create(finest: Finest, kept: Aggregates[], limits: Limits): Promise<HostMultigrid> {
+    const { maxBytes, threads } = limits;
+    return new HostMultigrid(finest, await hierarchyOnHost(finest, kept, limits), { maxBytes, threads });
+  }
+
+  get gridSizes(): number[] {
+    return gridSizesOf(this.hierarchy);
+  }
+
+  async on({ backend, A, definite, pacer }: Omit<Placement, 'A'> & Partial<Placement>): Promise<Operator> {
+    const { levels } = this.hierarchy;
+    const isDefinite = definite !== 'no';
+    const depth = isDefinite || backend.batched ? levels.length - 1 : await this.firstAffordable(pacer);
+    const last = await (await this.below(depth, pacer))?.on(backend, isDefinite, pacer);
+    return placeCycle(
+      this.finest,
+      { ...this.hierarchy, levels: levels.slice(0, depth + 1) },
+      { first: A?.rounded, last },
+      backend,
+      pacer,
+    );
+  }
+
+  lowestModes(count: number, pacer: Pacer): Promise<Float64Array[]> {
+    return lowestOf(this.finest, count, (rest) => this.coarseModes(rest, pacer));
+  }
+
+  dispose(): void {
+    for (const coarsest of this.factored.values()) coarsest.dispose();
+  }
+
+  private async coarseModes(count: number, pacer: Pacer): Promise<Float64Array[]> {
+    const { levels } = this.hierarchy;
+    const modes = (await (await this.below(levels.length - 1, pacer))?.lowestModes(count, pacer)) ?? [];
+    for (const { nodes, coarse } of [...levels].reverse()) {
+      for (const [k, mode] of modes.entries()) {
+        if (coarse) modes[k] = multiplyBlocks(coarse.P, nodes, mode);
+        await pacer.breathe();
+      }
+    }
+    return modes;
+  }
+
+  /** The level below a depth, for a complete factor. */
+  private async below(depth: number, pacer: Pacer): Promise<Coarsest | undefined> {
+    const A = this.hierarchy.levels[depth].coarse?.A;
+    if (A && !this.factored.has(depth)) this.factored.set(depth, await Coarsest.create(A, { ...this.limits, pacer }));
+    return this.factored.get(depth);
+  }
+
+  private async firstAffordable(pacer: Pacer): Promise<number> {
+    const { levels } = this.hierarchy;
+    const { A } = this.finest;
+    for (const [depth, { nodes }] of levels.slice(1).entries()) {
+      if (!isWorthAnalysing(nodes.places.length, A)) continue;
+      if (isAffordable(((await this.below(depth, pacer)) as Coarsest).analysis, A, this.limits.maxBytes)) return depth;
+      this.factored.delete(depth);
+    }
+    return levels.length - 1;
+  }
+}
