@@ -1,9 +1,9 @@
 // Hestenes and Stiefel, "Methods of conjugate gradients for solving linear systems" (1952).
 import type { Operator, Vector, Workspace } from '../backend/backend.js';
 import { formulas } from '../backend/program.js';
-import { type Recurrence, recurrence, vectors } from './iteration.js';
+import { type Recurrence, type RecurrenceOptions, recurrence, vectors } from './iteration.js';
 
-export interface CgOptions {
+export interface CgOptions extends RecurrenceOptions {
   /** Stop for `curvature` on a direction with pᵀAp ≤ 0. Otherwise carry on, which usually works. */
   definite?: boolean;
   /** Changes x, and r to match, at the start and then from time to time. */

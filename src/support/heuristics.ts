@@ -102,6 +102,16 @@ export const DEPENDENT_STEPS = { multigrid: 45, triangular: 600 };
 /** Guessed: the GPU may fall behind the CPU by so many seconds and readbacks: first batches are short, and wait for uploads. */
 export const GPU_GRACE = { seconds: 0.05, readbacks: 8 };
 
+// Frame loops
+
+/**
+ * Guessed: plain f32 will do for a tolerance above both of these. What it loses grows with the condition number, and
+ * that of a grid in two dimensions with its rows.
+ */
+export const FRAME_SINGLE_RTOL = { least: 1e-3, perRow: 2 ** -22 };
+/** Guessed: the share of the tolerance at which a method stops: where the rounding of x is allowed for, and where not. */
+export const FRAME_AIM = { stored: 0.99, recorded: 0.5 };
+
 // Eigenproblems
 
 /** Guessed: up to the first size a search takes the whole space; up to the second it does if its iteration stalls. */

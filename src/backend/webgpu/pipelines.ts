@@ -14,6 +14,27 @@ const ARITHMETIC = { float: exactFloat + doubleSingle, integer: exactInteger + d
 /** One arithmetic, or double-single in whichever form a test finds sound for each family of kernels. */
 export type Forms = Arithmetic | ((family: Family) => Promise<Arithmetic>);
 
+/** The pipeline of a shader's `main`, whose bindings are these buffers. */
+export async function compileShader(
+  context: SharedDevice,
+  label: string,
+  code: string,
+  buffers: readonly GPUBufferBindingLayout[],
+): Promise<Pipeline> {
+  const entries = buffers.map((buffer, binding) => ({ binding, visibility: COMPUTE_STAGE, buffer }));
+  const session = new Session(context);
+  const layout = session.guard((device) => device.createBindGroupLayout({ entries }));
+  const compiling = session.guard((device) =>
+    device.createComputePipelineAsync({
+      label,
+      layout: device.createPipelineLayout({ bindGroupLayouts: [layout] }),
+      compute: { module: device.createShaderModule({ code }), entryPoint: 'main' },
+    }),
+  );
+  await session.verify(compiling);
+  return { pipeline: await compiling, layout };
+}
+
 /** Binding 0 is a kernel's arguments, and its storage buffers follow in the order of the source. */
 async function compile(
   context: SharedDevice,
@@ -26,18 +47,7 @@ async function compile(
   const buffers: GPUBufferBindingLayout[] = [{ type: 'uniform', hasDynamicOffset: true }];
   for (const [, next] of code.matchAll(/var<storage(.)/g))
     buffers.push({ type: next === ',' ? 'storage' : 'read-only-storage' });
-  const entries = buffers.map((buffer, binding) => ({ binding, visibility: COMPUTE_STAGE, buffer }));
-  const session = new Session(context);
-  const layout = session.guard((device) => device.createBindGroupLayout({ entries }));
-  const compiling = session.guard((device) =>
-    device.createComputePipelineAsync({
-      label: kernel.name ?? kernel.family,
-      layout: device.createPipelineLayout({ bindGroupLayouts: [layout] }),
-      compute: { module: device.createShaderModule({ code }), entryPoint: 'main' },
-    }),
-  );
-  await session.verify(compiling);
-  return { pipeline: await compiling, layout };
+  return compileShader(context, kernel.name ?? kernel.family, code, buffers);
 }
 
 async function inTestedForm(context: SharedDevice, kernel: Kernel, form: Promise<Arithmetic>, lanes: number) {

@@ -161,14 +161,10 @@ export class Recorder {
   private bindGroup(compiled: Pipeline, buffers: readonly GPUBuffer[]): GPUBindGroup {
     let node = branch(this.bindings, compiled);
     for (const buffer of buffers) node = branch(node, buffer);
-    node.group ??= this.session.guard((device) => {
-      const resources = [
-        { buffer: this.argumentBuffer, size: ARGUMENT_BYTES },
-        ...buffers.map((buffer) => ({ buffer })),
-      ];
-      const entries = resources.map((resource, binding) => ({ binding, resource }));
-      return device.createBindGroup({ layout: compiled.layout, entries });
-    });
+    node.group ??= this.session.bindGroup(compiled.layout, [
+      { buffer: this.argumentBuffer, size: ARGUMENT_BYTES },
+      ...buffers.map((buffer) => ({ buffer })),
+    ]);
     return node.group;
   }
 }

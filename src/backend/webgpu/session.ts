@@ -100,6 +100,11 @@ export class Session {
     return buffer;
   }
 
+  bindGroup(layout: GPUBindGroupLayout, resources: readonly GPUBufferBinding[]): GPUBindGroup {
+    const entries = resources.map((resource, binding) => ({ binding, resource }));
+    return this.guard((device) => device.createBindGroup({ layout, entries }));
+  }
+
   write(buffer: GPUBuffer, offset: number, data: Float32Array | Uint32Array): void {
     // Deno crashes on an empty array.
     if (this.failure || data.length === 0) return;
