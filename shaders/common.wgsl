@@ -1,6 +1,6 @@
-// What every kernel shares. Before it come `LANES`, `SLOTS` and an arithmetic, which defines `Real`; after it, the kernel's
-// `Args`, `lanes` and `run`. A workgroup has one thread for each lane of each slot, and entry i of a vector's lane l
-// is at i·LANES + l.
+// What every kernel shares. Before it come `LANES`, `SLOTS`, `SUBGROUP` with `across`, and an arithmetic, which defines
+// `Real`; after it, the kernel's `Args`, `lanes` and `run`. A workgroup has one thread for each lane of each slot, and
+// entry i of a vector's lane l is at i·LANES + l.
 const NONE = 0xffffffffu;
 
 struct Lane {
@@ -33,10 +33,16 @@ fn anyRunning() -> bool {
 }
 
 // Sums over each `team` neighbouring slots, a power of two, in a fixed order; the first of them gets the result.
-// Eight values are added between barriers, and a team of one meets no barrier.
+// Those in one subgroup meet no barrier. Beyond that, eight values are added between barriers.
 fn teamSum(value: Real, team: u32, lane: u32, slot: u32) -> Real {
   var sum = value;
-  for (var stride = 1u; stride < team; stride *= 8u) {
+  const NEAR = max(1u, SUBGROUP / LANES);
+  for (var stride = 1u; stride < NEAR; stride *= 2u) {
+    if (stride < team) {
+      sum = add(sum, across(sum, stride * LANES));
+    }
+  }
+  for (var stride = NEAR; stride < team; stride *= 8u) {
     half ^= SLOTS;
     shares[(half + slot) * LANES + lane] = sum;
     workgroupBarrier();
@@ -50,12 +56,12 @@ fn teamSum(value: Real, team: u32, lane: u32, slot: u32) -> Real {
   return sum;
 }
 
-@compute @workgroup_size(LANES, SLOTS)
+@compute @workgroup_size(LANES * SLOTS)
 fn main(
-  @builtin(local_invocation_id) thread: vec3u,
+  @builtin(local_invocation_index) thread: u32,
   @builtin(workgroup_id) group: vec3u,
   @builtin(num_workgroups) groups: vec3u,
 ) {
   zero = lanes[0].zero;
-  run(thread.x, thread.y, group.x, groups.x);
+  run(thread % LANES, thread / LANES, group.x, groups.x);
 }

@@ -31,6 +31,13 @@ fn addProduct(sum: Real, a: Real, b: Real) -> Real {
   return orderedSum(high.x, high.y + (sum.y + (product.y + (a.x * b.y + a.y * b.x))));
 }
 
+// As `addProduct`, for an a with no low part.
+fn addScaled(sum: Real, a: f32, b: Real) -> Real {
+  let product = twoProduct(a, b.x);
+  let high = twoSum(sum.x, product.x);
+  return orderedSum(high.x, high.y + (sum.y + (product.y + a * b.y)));
+}
+
 // A running sum in three f32. Products with an f32 go into it without error, so it is rounded only by `narrow`.
 alias Wide = vec3f;
 

@@ -8,6 +8,7 @@ fn add(a: Real, b: Real) -> Real { return a + b; }
 fn nudge(a: Real, b: f32) -> Real { return a + b; }
 fn multiply(a: Real, b: Real) -> Real { return a * b; }
 fn addProduct(sum: Real, a: Real, b: Real) -> Real { return sum + a * b; }
+fn addScaled(sum: Real, a: f32, b: Real) -> Real { return sum + a * b; }
 
 alias Wide = f32;
 

@@ -1,11 +1,19 @@
-// y = A·source, by tiles of `TILE` rows and columns, and the partial sums of sourceᵀy unless `firstPartial` is NONE.
-// A label is four times a node's first row, plus its count of rows. Rows from n on are pieces, which go to `partials`.
+// y = A·source, by tiles of `TILE` rows and columns. The same dispatch can add other vectors to y, and leave the partial
+// sums of dot products with it. A label is four times a node's first row, plus its count of rows. Rows from n on are
+// pieces, which go to `partials`.
 struct Args {
   n: u32,
   slices: u32,
-  firstPartial: u32,
   // 0 to leave the values' low parts unread.
   withLow: u32,
+  firstPartial: u32,
+  // The operands are source, u, v and y. These have a bit for each that is read, and for each in the combination.
+  read: u32,
+  combined: u32,
+  // The operand of each dot product with y, or NONE.
+  dots: vec2u,
+  // The operands' coefficients, in xy.
+  terms: array<vec4u, 4>,
 }
 
 @group(0) @binding(1) var<storage> lanes: array<Lane, LANES>;
@@ -13,34 +21,106 @@ struct Args {
 @group(0) @binding(3) var<storage> source: array<Real>;
 @group(0) @binding(4) var<storage, read_write> y: array<Real>;
 @group(0) @binding(5) var<storage, read_write> partials: array<Real>;
+@group(0) @binding(6) var<storage> u: array<Real>;
+@group(0) @binding(7) var<storage> v: array<Real>;
 
-// Value k of the tile whose column is at `at`, in lines of this length.
-fn valueAt(at: u32, line: u32, k: u32, hasLow: bool) -> Real {
-  var bits = vec2u(table[at + (1u + k) * line], 0u);
-  if (hasLow && args.withLow != 0u) {
-    bits.y = table[at + (1u + TILE * TILE + k) * line];
+const AREA = TILE * TILE;
+alias Column = array<Real, TILE>;
+
+// The values of a tile, in lines of this length from `at` on.
+fn tileAt(at: u32, line: u32) -> array<f32, AREA> {
+  var values: array<f32, AREA>;
+  for (var k = 0u; k < AREA; k++) {
+    values[k] = bitcast<f32>(table[at + k * line]);
   }
-  return constant(bits);
+  return values;
 }
 
-fn slotSums(slice: Slice, label: u32, lane: u32, slot: u32) -> array<Real, TILE> {
-  var sums: array<Real, TILE>;
+fn sourceAt(row: u32, lane: u32) -> Column {
+  var entries: Column;
+  for (var j = 0u; j < TILE; j++) {
+    entries[j] = source[(row + j) * LANES + lane];
+  }
+  return entries;
+}
+
+// Each turn starts all its loads together, and with them that of the next turn's column, so it waits for memory once.
+fn slotSums(slice: Slice, label: u32, lane: u32, slot: u32) -> Column {
+  var sums: Column;
   let count = field(slice, 0u, slot);
   let line = select(slice.width, 1u, slice.isStencil);
   let origin = select(0u, label >> 2u, slice.isStencil);
   var at = slice.body + select(slot, 0u, slice.isStencil);
-  for (var turn = 0u; turn < count; turn++) {
-    let hasLow = turn < slice.lowTurns;
-    let column = origin + table[at];
-    for (var j = 0u; j < TILE; j++) {
-      let entry = source[(column + j) * LANES + lane];
-      for (var i = 0u; i < TILE; i++) {
-        sums[i] = addProduct(sums[i], valueAt(at, line, i * TILE + j, hasLow), entry);
-      }
+  var column = table[select(0u, at, count > 0u)];
+  var turn = 0u;
+  for (; turn < min(count, slice.lowTurns * args.withLow); turn++) {
+    let x = sourceAt(origin + column, lane);
+    let high = tileAt(at + line, line);
+    let low = tileAt(at + (1u + AREA) * line, line);
+    at += select(0u, (1u + 2u * AREA) * line, turn + 1u < count);
+    column = table[at];
+    for (var k = 0u; k < AREA; k++) {
+      sums[k / TILE] = addProduct(sums[k / TILE], fromPair(vec2f(high[k], low[k])), x[k % TILE]);
     }
-    at += (1u + select(1u, 2u, hasLow) * TILE * TILE) * line;
+  }
+  for (; turn < count; turn++) {
+    let x = sourceAt(origin + column, lane);
+    let high = tileAt(at + line, line);
+    at += select(0u, (1u + select(AREA, 2u * AREA, turn < slice.lowTurns)) * line, turn + 1u < count);
+    column = table[at];
+    for (var k = 0u; k < AREA; k++) {
+      sums[k / TILE] = addScaled(sums[k / TILE], high[k], x[k % TILE]);
+    }
   }
   return sums;
+}
+
+var<private> dots: array<Real, 2>;
+
+// An entry of source, u and v. Loading the first in place of one that is not needed costs less than a branch.
+fn operandsAt(entry: u32) -> array<Real, 3> {
+  let at = select(vec3u(), vec3u(entry), (vec3u(args.read) & vec3u(1u, 2u, 4u)) != vec3u());
+  return array(source[at.x], u[at.y], v[at.z]);
+}
+
+fn finish(entry: u32, sum: Real, operands: array<Real, 3>) {
+  var result = sum;
+  if (args.combined != 0u) {
+    result = multiply(constant(args.terms[3].xy), sum);
+    for (var k = 0u; k < 3u; k++) {
+      if ((args.combined & (1u << k)) != 0u) {
+        result = addProduct(result, constant(args.terms[k].xy), operands[k]);
+      }
+    }
+  }
+  y[entry] = result;
+  for (var k = 0u; k < 2u; k++) {
+    let place = args.dots[k];
+    if (place != NONE) {
+      let other = select(select(operands[0], operands[1], place == 1u), select(operands[2], result, place == 3u), place > 1u);
+      dots[k] = addProduct(dots[k], other, result);
+    }
+  }
+}
+
+fn finishNode(label: u32, sums: Column, lane: u32) {
+  let row = label >> 2u;
+  let rows = label & 3u;
+  if (row >= args.n) {
+    partials[(row - args.n) * LANES + lane] = sums[0];
+    return;
+  }
+  var operands: array<array<Real, 3>, TILE>;
+  if (args.read != 0u) {
+    for (var i = 0u; i < TILE; i++) {
+      operands[i] = operandsAt((row + min(i, rows - 1u)) * LANES + lane);
+    }
+  }
+  for (var i = 0u; i < TILE; i++) {
+    if (i < rows) {
+      finish((row + i) * LANES + lane, sums[i], operands[i]);
+    }
+  }
 }
 
 fn run(lane: u32, slot: u32, group: u32, groups: u32) {
@@ -48,33 +128,28 @@ fn run(lane: u32, slot: u32, group: u32, groups: u32) {
     return;
   }
   let running = lanes[lane].stop == 0u;
-  let withDot = args.firstPartial != NONE;
-  var dot = Real();
   for (var index = group; index < args.slices; index += groups) {
     let slice = sliceAt(index);
-    var sums: array<Real, TILE>;
+    var sums: Column;
     var label = 0u;
     if (running && slot < slice.width) {
-      label = select(0u, field(slice, 1u, slot), leads(slice, slot));
+      label = field(slice, 1u, slot);
       sums = slotSums(slice, label, lane, slot);
     }
     for (var i = 0u; i < TILE; i++) {
-      let sum = teamSum(sums[i], slice.team, lane, slot);
-      let row = (label >> 2u) + i;
-      if (i < (label & 3u)) {
-        if (row >= args.n) {
-          partials[(row - args.n) * LANES + lane] = sum;
-        } else {
-          y[row * LANES + lane] = sum;
-        }
-        if (withDot) {
-          dot = addProduct(dot, source[row * LANES + lane], sum);
-        }
-      }
+      sums[i] = teamSum(sums[i], slice.team, lane, slot);
+    }
+    // Only a team's first slot has a label.
+    if (label != 0u) {
+      finishNode(label, sums, lane);
     }
   }
-  dot = teamSum(dot, select(1u, SLOTS, withDot), lane, slot);
-  if (withDot && slot == 0u) {
-    partials[args.firstPartial + group * LANES + lane] = dot;
+  for (var k = 0u; k < 2u; k++) {
+    if (args.dots[k] != NONE) {
+      let sum = teamSum(dots[k], SLOTS, lane, slot);
+      if (slot == 0u) {
+        partials[args.firstPartial + (k * groups + group) * LANES + lane] = sum;
+      }
+    }
   }
 }

@@ -19,9 +19,13 @@ fn slotSum(slice: Slice, start: Real, lane: u32, slot: u32) -> Real {
   var sum = widen(start);
   let count = field(slice, 0u, slot);
   var at = slice.body + slot;
+  var column = table[select(0u, at, count > 0u)];
   for (var turn = 0u; turn < count; turn++) {
-    sum = addWideProduct(sum, bitcast<f32>(table[at + slice.width]), source[table[at] * LANES + lane]);
-    at += 2u * slice.width;
+    let entry = source[column * LANES + lane];
+    let value = bitcast<f32>(table[at + slice.width]);
+    at += select(0u, 2u * slice.width, turn + 1u < count);
+    column = table[at];
+    sum = addWideProduct(sum, value, entry);
   }
   return narrow(sum);
 }

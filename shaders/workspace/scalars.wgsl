@@ -101,12 +101,9 @@ fn run(thread: u32, slot: u32, lane: u32, groups: u32) {
   let runs = slot == 0u && lanes[lane].stop == 0u;
   for (var k = 0u; k < args.sums; k++) {
     let dot = args.dots[k];
-    let team = select(1u, SLOTS, dot.z > 16u);
-    var sum = Real();
-    for (var part = select(dot.z, slot, slot < team); part < dot.z; part += team) {
-      sum = add(sum, partials[dot.y + part * groups + lane]);
-    }
-    sum = teamSum(sum, team, thread, slot);
+    // The least power of two that leaves each slot four partial sums.
+    let team = select(1u, min(SLOTS, 1u << (firstLeadingBit(dot.z - 1u) - 1u)), dot.z > 16u);
+    let sum = teamSum(shareOf(dot.y + lane, dot.z, groups, select(dot.z, slot, slot < team), team), team, thread, slot);
     if (runs) {
       lanes[lane].scalars[dot.x] = toPair(within(sum, magnitude(sum)));
     }

@@ -108,8 +108,9 @@ export interface LaneState {
  * The state of one recurrence, for several independent right-hand sides side by side (its lanes).
  *
  * Calls queue work, which takes effect in order; only those that return a promise wait for it. A backend fuses
- * neighbouring calls: `combine`, `swap` and `dot` into one pass over the vectors, a product with the dot of its two
- * vectors, and the ends of reductions with the `compute` that follows. Repeating calls allocates nothing.
+ * neighbouring calls: `combine`, `swap` and `dot` into one pass over the vectors, a product with a `combine` into its
+ * result and the dots with that, and the ends of reductions with the `compute` that follows. Repeating calls allocates
+ * nothing.
  *
  * In a lane that has stopped, `combine`, `swap`, `dot`, `compute` and `expand` change nothing, so iterations queued
  * past the end are harmless and the lane can be resumed; what `project`, `store` and `load` write is then undefined.

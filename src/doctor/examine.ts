@@ -29,6 +29,8 @@ export interface Examination {
   software: boolean;
   /** The form of double-single arithmetic that passed the self-test, for each family of kernels. */
   forms: Record<string, string>;
+  /** The families whose floating-point form uses a fused multiply-add. */
+  fused: string[];
   speeds: GpuSpeeds;
   races: Race[];
   /** Which backend is faster, and from what size, in one sentence. */
@@ -73,7 +75,9 @@ export async function examine({ signal, onProgress }: ExaminationOptions): Promi
   const gpu = await openGpu();
   const { name: adapter, software } = gpu;
   onProgress?.('Testing the arithmetic…');
-  const forms = Object.fromEntries(await pacer.race(gpu.selfTest()));
+  const tested = await pacer.race(gpu.selfTest());
+  const forms = Object.fromEntries(tested.map(([family, form]) => [family, form === 'fused' ? 'float' : form]));
+  const fused = tested.filter(([, form]) => form === 'fused').map(([family]) => family);
   const speeds = await pacer.race(gpu.speeds());
   const edges = EDGES[software ? 'software' : 'hardware'];
   // This one only warms both backends up.
@@ -85,5 +89,5 @@ export async function examine({ signal, onProgress }: ExaminationOptions): Promi
     races.push(seen);
     if (Math.max(seen.cpu, seen.gpu) > LONG) break;
   }
-  return { adapter, software, forms, speeds, races, verdict: verdictOn(races, software) };
+  return { adapter, software, forms, fused, speeds, races, verdict: verdictOn(races, software) };
 }

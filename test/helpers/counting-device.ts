@@ -46,10 +46,10 @@ function countDispatches(device, counts, limits) {
  * `limits` lowers some of them, and going past those throws. `hardware` hides that the adapter is software, which
  * selects the layouts and grids meant for real GPUs.
  */
-export async function countingDevice({ limits: lowered = {}, hardware = false } = {}) {
+export async function countingDevice({ limits: lowered = {}, hardware = false, subgroups = false } = {}) {
   const adapter = await (await loadDawn())?.requestAdapter();
   if (!adapter) throw new Error('There is no WebGPU adapter to test on.');
-  const device = await adapter.requestDevice();
+  const device = await adapter.requestDevice({ requiredFeatures: subgroups ? ['subgroups'] : [] });
   const limits = {};
   for (const name in device.limits) limits[name] = lowered[name] ?? device.limits[name];
   Object.defineProperty(device, 'limits', { value: limits });

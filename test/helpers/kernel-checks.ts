@@ -202,6 +202,22 @@ export const KERNELS = {
     return { ys: await space.read(y), dots: await scalarsIn(space, ['xy', 'yy']) };
   },
 
+  async 'a product, a combination into its result, and dots with that'(space, { backend, n = backend.n } = space) {
+    const A = await backend.matrix(blockMatrix(n, n, [3, 3], [-1, 0]), {}, pacer);
+    const [x, y, u, v, w] = [1, 2, 3, 4, 5].map((seed) => filled(space, seed));
+    A.apply(x, y);
+    space.combine(y, [0.3, x], [-1.7, y], [Math.PI, u], [2, x]);
+    space.dot('vy', v, y);
+    space.dot('yy', y, y);
+    // These are one vector and one dot product too many to share the dispatch.
+    A.apply(y, w);
+    space.combine(w, [1, w], [2, x], [3, u], [4, v]);
+    A.apply(w, u);
+    for (const [name, vector] of Object.entries({ wu: w, xu: x, uu: u })) space.dot(name, u, vector);
+    const [ys, us] = await Promise.all([space.read(y), space.read(u)]);
+    return { ys, us, dots: await scalarsIn(space, ['vy', 'yy']), more: await scalarsIn(space, ['wu', 'xu', 'uu']) };
+  },
+
   async 'triangular solves'(space, { backend } = space) {
     const { y } = await product(await backend.factor(raggedFactor(backend.n), pacer), space);
     return { rounded: await space.read(y) };

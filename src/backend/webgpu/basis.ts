@@ -57,11 +57,12 @@ export class GpuBasis implements Basis {
 
   project(owner: Scalars, count: number, x: GPUBuffer, c: GPUBuffer, offset: number): void {
     const { projectTeam: team, slots } = this.fusion.commands.session.context.tuning;
+    const sumTeam = Math.min(team, 2 ** Math.ceil(Math.log2(Math.ceil(this.parts / 4))));
     for (const range of this.ranges(0, count, this.dispatchColumns)) {
-      const args = [offset + range.column, team, this.parts];
-      const groups = Math.ceil((range.count * this.parts * team) / slots);
-      this.run(PROJECT, owner, range, [x, this.partials], args, groups, 1);
-      this.run(PROJECT_SUM, owner, range, [this.partials, c], args, Math.ceil(range.count / slots), 0);
+      const args = (size: number) => [offset + range.column, size, this.parts];
+      const groups = (threads: number) => Math.ceil((range.count * threads) / slots);
+      this.run(PROJECT, owner, range, [x, this.partials], args(team), groups(this.parts * team), 1);
+      this.run(PROJECT_SUM, owner, range, [this.partials, c], args(sumTeam), groups(sumTeam), 0);
     }
   }
 

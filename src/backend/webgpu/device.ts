@@ -8,7 +8,7 @@ import type { Family } from './kernels.js';
 import type { Arithmetic } from './numbers.js';
 import { probe } from './probe.js';
 import { type GpuProvider, gpuProvider } from './provider.js';
-import { FAMILIES, soundForm } from './self-test.js';
+import { FAMILIES, slowestForm, soundForm } from './self-test.js';
 import { SharedDevice, type Traffic } from './shared-device.js';
 import { Stopwatch } from './stopwatch.js';
 
@@ -36,7 +36,7 @@ export class Gpu {
 
   /** `watch` is told of each batch, and may end the work by throwing. */
   backend(n: number, precision: 'double-single' | 'single', watch?: (batch: Batch) => void): Backend {
-    const tested = (family: Family) => soundForm(this.context, family);
+    const tested = (family: Family, lanes: number) => soundForm(this.context, family, lanes);
     return new GpuBackend(this.context, n, precision === 'single' ? precision : tested, watch);
   }
 
@@ -52,9 +52,9 @@ export class Gpu {
     return this.probing;
   }
 
-  /** Each family's form of double-single arithmetic. A solve tests only those that it uses. */
+  /** Each family's form of double-single arithmetic, in one lane or four, whichever is slower. A solve tests only what it uses. */
   selfTest(): Promise<[Family, Arithmetic][]> {
-    return Promise.all(FAMILIES.map(async (family) => [family, await soundForm(this.context, family)]));
+    return Promise.all(FAMILIES.map(async (family) => [family, await slowestForm(this.context, family)]));
   }
 
   /** Runs `work`, which must have the device to itself. */
@@ -93,6 +93,8 @@ const noAdapter = () =>
   'There is no WebGPU adapter. A page needs WebGPU and a secure context; Node needs the optional package "webgpu" and ' +
   `a GPU driver. ${useTheCpu()} or, in Node on Linux x64, a software adapter: set MINRES_CG_ADAPTER=swiftshader.`;
 
+const FEATURES: GPUFeatureName[] = ['timestamp-query', 'subgroups'];
+
 /** A new device with the largest buffers that its adapter allows. Throws `gpu-unavailable` if there is none. */
 export async function requestContext(): Promise<SharedDevice> {
   const gpu = await gpuProvider(true);
@@ -102,7 +104,7 @@ export async function requestContext(): Promise<SharedDevice> {
       const { maxBufferSize, maxStorageBufferBindingSize } = adapter.limits;
       const device = await adapter.requestDevice({
         requiredLimits: { maxBufferSize, maxStorageBufferBindingSize },
-        requiredFeatures: adapter.features.has('timestamp-query') ? ['timestamp-query'] : [],
+        requiredFeatures: FEATURES.filter((feature) => adapter.features.has(feature)),
       });
       return new SharedDevice(device, adapter.info);
     }

@@ -1,7 +1,6 @@
 import type { Program } from '../program.js';
 import type { Commands } from './commands.js';
-import type { Kernel } from './kernels.js';
-import { NONE } from './numbers.js';
+import { type Operands, type Product, ProductPass } from './product-pass.js';
 import type { Scalars } from './scalars.js';
 import { VectorPass } from './vector-pass.js';
 
@@ -13,23 +12,6 @@ const NO_PROGRAM: Program = [];
 export interface DeviceArray {
   readonly buffer: GPUBuffer;
   readonly length: number;
-}
-
-/** A matrix in the layout of slices.ts, with a part for each of its tables. */
-export interface Product {
-  kernel: Kernel;
-  rows: number;
-  cols: number;
-  /** Whether the values' low parts are read. */
-  withLow: boolean;
-  parts: { table: GPUBuffer; bytes: number; slices: number; groups: number }[];
-}
-
-/** The vectors of y = Ax, and where the sums go of the pieces that A's long rows are cut into. */
-interface Operands {
-  x: GPUBuffer;
-  y: GPUBuffer;
-  pieces?: GPUBuffer;
 }
 
 /** A dot product whose workgroups have left `count` partial sums from `first` on. */
@@ -49,7 +31,7 @@ export class Fusion {
   /** The workspace that all the waiting work belongs to. */
   private owner?: Scalars;
   private pass?: VectorPass;
-  private product?: { matrix: Product; operands: Operands };
+  private product?: ProductPass;
   private sums: Sum[] = [];
 
   constructor(
@@ -62,6 +44,7 @@ export class Fusion {
 
   combine(owner: Scalars, target: DeviceArray, sources: GPUBuffer[], coefficients: (number | string)[]): void {
     this.turnTo(owner);
+    if (this.product?.takesCombination(target.buffer, sources, coefficients)) return;
     const terms = coefficients.map((coefficient) => owner.termOf(coefficient));
     if (terms.some((term) => this.isUnfinished(term[2]))) this.settle();
     const pass = this.addStep('combine', target, sources);
@@ -75,19 +58,15 @@ export class Fusion {
 
   dot(owner: Scalars, name: string, x: DeviceArray, y: GPUBuffer): void {
     this.turnTo(owner);
-    if (this.sums.length + (this.pass?.results.length ?? 0) === MAX_SUMS) this.settle();
+    if (this.sums.length + this.waitingResults.length === MAX_SUMS) this.settle();
     const result = owner.indexOf(name);
-    const { product } = this;
-    const itsOwn = (a: GPUBuffer, b: GPUBuffer) => product?.operands.x === a && product.operands.y === b;
-    if (product?.matrix.parts.length === 1 && (itsOwn(x.buffer, y) || itsOwn(y, x.buffer)))
-      this.runProduct(owner, product.matrix, product.operands, result);
-    else this.addStep('dot', x, [y]).results.push(result);
+    if (!this.product?.takesDot(x.buffer, y, result)) this.addStep('dot', x, [y]).results.push(result);
   }
 
   multiply(owner: Scalars, matrix: Product, operands: Operands): void {
     this.turnTo(owner);
     this.flush();
-    this.product = { matrix, operands };
+    this.product = new ProductPass(matrix, operands);
   }
 
   /** Finishes the dot products and runs a program, in one dispatch. */
@@ -116,7 +95,7 @@ export class Fusion {
 
   /** Records the waiting pass or product, so that the vectors are up to date. */
   flush(): void {
-    if (this.owner && this.product) this.runProduct(this.owner, this.product.matrix, this.product.operands);
+    if (this.owner && this.product) this.runProduct(this.owner, this.product);
     if (this.owner && this.pass) this.runPass(this.owner, this.pass);
   }
 
@@ -139,9 +118,14 @@ export class Fusion {
     this.owner = owner;
   }
 
+  /** The scalars that the dot products of the waiting pass or product will set. */
+  private get waitingResults(): readonly number[] {
+    return (this.pass ?? this.product)?.results ?? [];
+  }
+
   /** Whether a scalar waits for a dot product. */
   private isUnfinished(scalar: number): boolean {
-    return this.sums.some(({ result }) => result === scalar) || this.pass?.results.includes(scalar) === true;
+    return this.sums.some(({ result }) => result === scalar) || this.waitingResults.includes(scalar);
   }
 
   private addStep(kind: 'combine' | 'swap' | 'dot', { buffer, length }: DeviceArray, others: GPUBuffer[]): VectorPass {
@@ -175,23 +159,21 @@ export class Fusion {
     });
   }
 
-  private runProduct(
-    { buffer, lanes }: Scalars,
-    { kernel, rows, cols, withLow, parts }: Product,
-    operands: Operands,
-    result?: number,
-  ): void {
-    const { x, y, pieces = this.partials } = operands;
+  private runProduct({ buffer, lanes }: Scalars, product: ProductPass): void {
+    const { kernel, rows, cols, withLow, parts } = product.matrix;
+    const { x, y, pieces = this.partials } = product.operands;
+    const [u = x, v = x] = product.others;
+    const vectorBytes = this.commands.bytesOf(rows * (1 + product.others.length) + cols, lanes);
     this.product = undefined;
     for (const { table, bytes, slices, groups } of parts) {
       this.commands.dispatch({
         kernel,
         lanes,
         n: rows,
-        buffers: [buffer, table, x, y, pieces],
-        args: [slices, result === undefined ? NONE : this.expectSums([result], groups, lanes), Number(withLow)],
+        buffers: [buffer, table, x, y, pieces, u, v],
+        args: [slices, Number(withLow), this.expectSums(product.results, groups, lanes), ...product.words],
         groups,
-        bytes: bytes + this.commands.bytesOf(rows + cols, lanes) / parts.length,
+        bytes: bytes + vectorBytes / parts.length,
       });
     }
   }

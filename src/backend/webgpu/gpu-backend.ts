@@ -49,6 +49,10 @@ function checkLimits(limits: GPUSupportedLimits): void {
   }
 }
 
+/** The most lanes that a device's workgroups have threads for. */
+export const widthOf = ({ device, tuning }: SharedDevice) =>
+  device.limits.maxComputeInvocationsPerWorkgroup >= WIDTH * tuning.slots ? WIDTH : 1;
+
 export class GpuBackend implements Backend {
   readonly name = 'webgpu';
   readonly batched = true;
@@ -71,7 +75,7 @@ export class GpuBackend implements Backend {
       session.requireRoom(commands.bytesOf(n, 1), 'A vector');
       // The longest array is a factor's work vector.
       const lanesFit = commands.bytesOf(2 * n + MAX_BLOCK_ROWS, WIDTH) <= context.maxBytes;
-      this.width = lanesFit && limits.maxComputeInvocationsPerWorkgroup >= WIDTH * context.tuning.slots ? WIDTH : 1;
+      this.width = lanesFit ? widthOf(context) : 1;
       this.epsilon = forms === 'single' ? 2 ** -23 : 2 ** -46;
       this.fusion = new Fusion(commands, this.width);
     } catch (error) {

@@ -3,6 +3,7 @@ import columns from '../../../shaders/basis/columns.wgsl';
 import expand from '../../../shaders/basis/expand.wgsl';
 import project from '../../../shaders/basis/project.wgsl';
 import projectSum from '../../../shaders/basis/project-sum.wgsl';
+import partials from '../../../shaders/partials.wgsl';
 import fill from '../../../shaders/sparse/fill.wgsl';
 import product from '../../../shaders/sparse/product.wgsl';
 import slices from '../../../shaders/sparse/slices.wgsl';
@@ -41,6 +42,6 @@ export function fillKernel(tile: number): Kernel {
 }
 
 export const SWEEP: Kernel = { family: 'sweeps', source: slices + sweep };
-export const [PROJECT, PROJECT_SUM, EXPAND, COLUMNS] = [project, projectSum, expand, columns].map(
+export const [PROJECT, PROJECT_SUM, EXPAND, COLUMNS] = [project, projectSum + partials, expand, columns].map(
   (text): Kernel => ({ family: 'bases', source: basis + text }),
 );

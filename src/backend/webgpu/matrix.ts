@@ -1,11 +1,12 @@
 import type { CsrMatrix } from '../../sparse/csr.js';
 import type { Pacer } from '../../support/pacer.js';
 import type { MatrixOptions, Operator, Resource } from '../backend.js';
-import type { Fusion, Product } from './fusion.js';
+import type { Fusion } from './fusion.js';
 import { productKernel } from './kernels.js';
 import { type Entries, type HostNodes, Rows, Tiles } from './layout/nodes.js';
 import { bestTiling, type Cut, cutRows, rowTiling, type Structure } from './layout/tiling.js';
 import { type Table, upload } from './layout/upload.js';
+import type { Product } from './product-pass.js';
 import { bufferOf, Scratch, scalarsOf } from './workspace.js';
 
 export const WHAT = 'The matrix';
@@ -45,7 +46,7 @@ export async function productOperator(
         slices: end - first,
         groups: context.groupsFor(end - first, trips),
       }));
-      return { kernel: productKernel(tile), rows, cols, withLow, parts };
+      return { kernel: productKernel(tile), rows, cols, withLow, isWhole: !cut, parts };
     });
     return {
       apply(x, y) {

@@ -1,5 +1,5 @@
-/** How numbers are held and combined: in pairs of f32, in one of two forms, or in plain f32. */
-export type Arithmetic = 'float' | 'integer' | 'single';
+/** How numbers are held and combined: in pairs of f32, in one of three forms, or in plain f32. */
+export type Arithmetic = 'fused' | 'float' | 'integer' | 'single';
 
 /** A word that names no scalar, row or place. */
 export const NONE = 0xffffffff;

@@ -1,3 +1,4 @@
+import partials from '../../../shaders/partials.wgsl';
 import scalars from '../../../shaders/workspace/scalars.wgsl';
 import type { Operand, Operation, Program } from '../program.js';
 import { STOPS } from '../program.js';
@@ -52,7 +53,7 @@ function translate(program: Program): ScalarKernel {
   });
   if (operands.length > MAX_OPERANDS) throw new Error(`A program may have ${MAX_OPERANDS} scalars and constants.`);
   const text = `fn program(lane: u32) -> u32 {${[...loads, ...statements].join('\n')}return 0u;}`;
-  return { kernel: kernelNamed(text, 'scalars', () => scalars + text), operands };
+  return { kernel: kernelNamed(text, 'scalars', () => scalars + partials + text), operands };
 }
 
 const translated = new WeakMap<Program, ScalarKernel>();

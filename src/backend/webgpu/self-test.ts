@@ -9,7 +9,8 @@ import { randomVector } from '../../support/random.js';
 import { useTheCpu } from '../../support/wording.js';
 import type { Vector, Workspace } from '../backend.js';
 import { formulas } from '../program.js';
-import { GpuBackend } from './gpu-backend.js';
+import { fastestForm } from './abilities.js';
+import { GpuBackend, widthOf } from './gpu-backend.js';
 import type { Family } from './kernels.js';
 import type { Arithmetic } from './numbers.js';
 import type { SharedDevice } from './shared-device.js';
@@ -31,7 +32,7 @@ const SCALARS = formulas(`
   record sqrt(a)
   record hypot(a, b)`);
 
-/** Runs some kernels on x and y, which hold XS and YS, and says whether the results are right. */
+/** Runs some kernels on x and y, whose first lanes hold XS and YS, and says whether the results are right. */
 type Trial = (space: Workspace, x: Vector, y: Vector) => Promise<boolean>;
 
 function agree(actual: ArrayLike<number>, expected: ArrayLike<number>, operations: number): boolean {
@@ -59,8 +60,19 @@ const productBy =
   (tile: number): Trial =>
   async (space, x, y) => {
     const A = bandedMatrix(N, Math.max(2, tile), (i) => (i - (i % tile)) % (N / 2));
-    (await space.backend.matrix(A, {}, new Pacer())).apply(x, y);
-    return holds(space, x, y, multiply(A, XS), 2);
+    const placed = await space.backend.matrix(A, {}, new Pacer());
+    const whole = space.vector();
+    placed.apply(x, whole);
+    placed.rounded?.apply(x, y);
+    space.combine(y, [Math.LN2, y], [Math.PI, whole]);
+    const rounded = multiply({ ...A, values: A.values.map(Math.fround) }, XS);
+    return holds(
+      space,
+      x,
+      y,
+      multiply(A, XS).map((value, i) => Math.LN2 * rounded[i] + Math.PI * value),
+      3,
+    );
   };
 
 const TRIALS: Record<Family, Trial> = {
@@ -131,33 +143,46 @@ const TRIALS: Record<Family, Trial> = {
 
 export const FAMILIES = Object.keys(TRIALS) as Family[];
 
-async function passes(context: SharedDevice, family: Family, form: Arithmetic): Promise<boolean> {
+/** The slowest comes last. */
+const FORMS: Arithmetic[] = ['fused', 'float', 'integer'];
+
+async function passes(context: SharedDevice, family: Family, form: Arithmetic, lanes: number): Promise<boolean> {
   const backend = new GpuBackend(context, N, form);
   try {
-    const space = backend.workspace(1);
+    const space = backend.workspace(lanes);
     const [x, y] = [space.vector(), space.vector()];
-    space.write(x, [XS]);
-    space.write(y, [YS]);
+    // The other lanes differ, so that a sum that strays into them is wrong.
+    space.write(x, [XS, YS, YS, YS]);
+    space.write(y, [YS, XS, XS, XS]);
     return await TRIALS[family](space, x, y);
   } finally {
     backend.dispose();
   }
 }
 
-async function choose(context: SharedDevice, family: Family): Promise<Arithmetic | undefined> {
-  for (const form of ['float', 'integer'] as const) if (await passes(context, family, form)) return form;
+async function choose(context: SharedDevice, family: Family, lanes: number): Promise<Arithmetic | undefined> {
+  for (const form of FORMS.slice(FORMS.indexOf(await fastestForm(context))))
+    if (await passes(context, family, form, lanes)) return form;
   return undefined;
 }
 
-/** The faster form of double-single arithmetic that this device's compiler leaves intact in a family of kernels. */
-export async function soundForm(context: SharedDevice, family: Family): Promise<Arithmetic> {
+/** The fastest form of double-single arithmetic that this device's compiler leaves intact in a family of kernels. */
+export async function soundForm(context: SharedDevice, family: Family, lanes = 1): Promise<Arithmetic> {
   const { forms, name } = context;
-  if (!forms.has(family)) forms.set(family, choose(context, family));
-  const form = await forms.get(family)?.catch((error) => {
-    forms.delete(family);
+  const key = `${family} ${lanes}` as const;
+  if (!forms.has(key)) forms.set(key, choose(context, family, lanes));
+  const form = await forms.get(key)?.catch((error) => {
+    forms.delete(key);
     throw error;
   });
   if (form) return form;
   const message = `Double-single arithmetic fails its self-test for ${family} on ${name}. ${useTheCpu()}.`;
   throw new SolverError('gpu-failure', message);
+}
+
+/** The slower of a family's forms in one lane and in all. Scalar programs have one pipeline for any count. */
+export async function slowestForm(context: SharedDevice, family: Family): Promise<Arithmetic> {
+  const counts = [1, family === 'scalars' ? 1 : widthOf(context)];
+  const forms = await Promise.all(counts.map((lanes) => soundForm(context, family, lanes)));
+  return FORMS[Math.max(...forms.map((form) => FORMS.indexOf(form)))];
 }

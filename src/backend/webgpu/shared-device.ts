@@ -86,12 +86,14 @@ export class SharedDevice {
   readonly maxBytes: number;
   /** The most workgroups of a kernel that strides. Each leaves a partial sum of every dot product. */
   readonly maxGroups: number;
+  /** The threads of the one workgroup that adds those up. */
+  readonly scalarSlots: number;
   /** That of the offset at which a dispatch finds its arguments. */
   readonly alignment: number;
   /** Each kernel's pipelines, by arithmetic and lanes. */
   readonly pipelines = new Map<Kernel, Compilation[]>();
-  /** The form of double-single arithmetic that passed each self-test, if any did. */
-  readonly forms = new Map<Family, Promise<Arithmetic | undefined>>();
+  /** The form of double-single arithmetic that passed the self-test of a family in some lanes, if any did. */
+  readonly forms = new Map<`${Family} ${number}`, Promise<Arithmetic | undefined>>();
   readonly traffic: Traffic = { dispatches: 0, readbacks: 0, bytes: 0, waited: 0 };
   /** While this is set, each pass writes its timestamps where it says. */
   stopwatch?: { next(): GPUComputePassTimestampWrites };
@@ -111,6 +113,8 @@ export class SharedDevice {
     this.tuning = this.software ? SOFTWARE : HARDWARE;
     this.maxBytes = Math.min(limits.maxStorageBufferBindingSize, limits.maxBufferSize, 2 ** 32 - 4);
     this.maxGroups = Math.min(2048, limits.maxComputeWorkgroupsPerDimension, Math.ceil(this.maxBytes / 256));
+    const isWide = !this.software && limits.maxComputeInvocationsPerWorkgroup >= 4 * this.tuning.slots;
+    this.scalarSlots = (isWide ? 4 : 1) * this.tuning.slots;
     this.alignment = limits.minUniformBufferOffsetAlignment;
     device.lost.then(({ message, reason }) => {
       this.loss = new SolverError('gpu-failure', `The GPU device was lost: ${message || reason}`);

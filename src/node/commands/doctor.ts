@@ -24,12 +24,13 @@ function raceRow({ unknowns, cpu, gpu, host, device, iterations }: Race): string
   return row(unknowns, iterations.cpu, milliseconds(cpu), iterations.gpu, ...[gpu, host, device].map(milliseconds));
 }
 
-function findings({ forms, speeds, races }: Examination): string[] {
+function findings({ forms, fused, speeds, races }: Examination): string[] {
   const slow = Object.keys(forms).filter((family) => forms[family] !== 'float');
   const { bandwidth, dispatch, readback } = speeds;
   const rates = `${(bandwidth / 1e9).toPrecision(3)} GB/s, ${(1e6 * dispatch).toFixed(0)} µs a dispatch`;
   return [
     fact('self-test', slow.length > 0 ? `passed, in the slower integer form for ${slow.join(', ')}` : 'passed'),
+    fact('fma', fused.length > 0 ? `fused, and used for ${fused.join(', ')}` : 'not fused, so products are split'),
     fact('probe', `${rates}, ${milliseconds(readback)} ms a readback`),
     fact('timestamps', races[0].device === undefined ? 'the device has none' : 'used for the column "device ms"'),
     '',

@@ -13,6 +13,9 @@ export interface LevelOperators {
   coarse?: { rows: number; restrict: Operator; prolong: Operator; solve: Operator };
 }
 
+/** A multiple of a vector. */
+type Iterate = readonly [weight: number, x: Vector];
+
 /** The estimate of the largest eigenvalue is from below. */
 const SAFETY = 1.05;
 /** The smoother damps the eigenvalues within this factor of the largest. */
@@ -27,44 +30,61 @@ export function chebyshevSteps(radius: number): number[] {
   return Array.from({ length: DEGREE }, (_, k) => 1 / root(k));
 }
 
-/** The cycle from a level of so many rows down. Its vectors live in the workspace of the result, and stop with it. */
+/**
+ * The cycle from a level of so many rows down. Its vectors live in the workspace of the result, and stop with it.
+ * Each combination follows a product into the same vector, so that a device does both in one dispatch. The iterate
+ * therefore moves to and fro between two vectors.
+ */
 export function cycle(rows: number, { A, inverseDiagonal, steps, coarse }: LevelOperators): Operator {
   const vectorsIn = (space: Workspace) => ({
-    t: space.vector(rows),
-    scaled: inverseDiagonal && [space.vector(rows), space.vector(rows)],
+    other: space.vector(rows),
+    residual: inverseDiagonal && space.vector(rows),
     below: coarse ? [space.vector(coarse.rows), space.vector(coarse.rows)] : [],
   });
   const held = new WeakMap<Workspace, ReturnType<typeof vectorsIn>>();
+  const moves = (inverseDiagonal ? 1 : 0) + (coarse ? 1 : 0) + 2 * steps.length - 1;
 
-  async function apply(b: Vector, x: Vector): Promise<void> {
-    const space = x.workspace;
+  async function apply(b: Vector, result: Vector): Promise<void> {
+    const space = result.workspace;
     const vectors = held.get(space) ?? vectorsIn(space);
     held.set(space, vectors);
-    const {
-      t,
-      scaled: [c, z] = [b, t],
-      below: [coarseB, coarseX],
-    } = vectors;
+    const { other, residual, below } = vectors;
+    let movesLeft = moves;
+    const nextVector = () => (--movesLeft % 2 === 0 ? result : other);
 
-    /** x += step·D⁻¹(b − Ax), where c = D⁻¹b. */
-    async function smooth(step: number): Promise<void> {
-      await A.apply(x, t);
-      await inverseDiagonal?.apply(t, z);
-      space.combine(x, [1, x], [step, c], [-step, z]);
+    /** r = b − Ax. */
+    async function residualOf([weight, x]: Iterate, r: Vector): Promise<Vector> {
+      await A.apply(x, r);
+      space.combine(r, [1, b], [-weight, r]);
+      return r;
     }
 
-    await inverseDiagonal?.apply(b, c);
-    space.combine(x, [steps[0], c]);
-    for (const step of steps.slice(1)) await smooth(step);
+    /** x + step·D⁻¹(b − Ax). */
+    async function smoothed(iterate: Iterate, step: number): Promise<Iterate> {
+      const [[weight, x], y] = [iterate, nextVector()];
+      if (inverseDiagonal && residual) {
+        await inverseDiagonal.apply(await residualOf(iterate, residual), y);
+        space.combine(y, iterate, [step, y]);
+      } else {
+        await A.apply(x, y);
+        space.combine(y, iterate, [step, b], [-step * weight, y]);
+      }
+      return [1, y];
+    }
+
+    // The first step, from 0, needs no product with A.
+    let iterate: Iterate = [steps[0], inverseDiagonal ? nextVector() : b];
+    await inverseDiagonal?.apply(b, iterate[1]);
+    for (const step of steps.slice(1)) iterate = await smoothed(iterate, step);
     if (coarse) {
-      await A.apply(x, t);
-      space.combine(t, [1, b], [-1, t]);
-      await coarse.restrict.apply(t, coarseB);
+      const [[coarseB, coarseX], y] = [below, nextVector()];
+      await coarse.restrict.apply(await residualOf(iterate, y), coarseB);
       await coarse.solve.apply(coarseB, coarseX);
-      await coarse.prolong.apply(coarseX, t);
-      space.combine(x, [1, x], [1, t]);
+      await coarse.prolong.apply(coarseX, y);
+      space.combine(y, iterate, [1, y]);
+      iterate = [1, y];
     }
-    for (const step of steps) await smooth(step);
+    for (const step of steps) iterate = await smoothed(iterate, step);
   }
 
   return { apply };

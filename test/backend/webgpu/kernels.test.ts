@@ -1,4 +1,5 @@
 import { afterAll, describe, expect, test } from 'vitest';
+import { subgroupSize } from '../../../src/backend/webgpu/abilities.js';
 import { GpuBackend } from '../../../src/backend/webgpu/gpu-backend.js';
 import { Pacer } from '../../../src/support/pacer.js';
 import { randomVector } from '../../../src/support/random.js';
@@ -74,6 +75,23 @@ describe('under limits that no matrix fits', async () => {
   test.each(['blocks of 2, 3 and 6', 'rectangular and scaled'])('products from entries in several ranges: %s', (name) =>
     checkProducts(context, PRODUCTS[name], { n: 700, derived: true }),
   );
+});
+
+describe('with subgroups', async () => {
+  const own = await countingDevice({ subgroups: true });
+  afterAll(() => own.device.destroy());
+  const context = contextFor(own.device, 'hardware');
+
+  test('they are found', async () => expect(await subgroupSize(context)).toBeGreaterThan(1));
+
+  test.each(['a product, and its dot', 'store, project, expand and load'])('%s', (name) =>
+    checkKernel(context, KERNELS[name], { n: 1100 }),
+  );
+});
+
+test('sums of thousands of parts', async () => {
+  for (const name of ['combine, swap and dot', 'store, project, expand and load'])
+    await checkKernel(contexts.hardware, KERNELS[name], { n: 70_000 });
 });
 
 const BLOCKS = blockMatrix(3000, 3000, [3, 3], [-40, -20, -7, -1, 0, 1, 7, 20, 40]);

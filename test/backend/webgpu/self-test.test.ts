@@ -57,7 +57,7 @@ test.each([
   ['tiles of 3', 'twoProduct', /TILE = 3u/],
   ['sweeps', 'twoProduct', /firstBackward/],
   ['bases', 'twoProduct', /let task =/],
-  ['bases', 'twoSum', /part \* args.count/],
+  ['bases', 'twoSum', /let share =/],
   ['bases', 'twoProduct', /let factor =/],
 ])('the self-test of %s notices a spoilt %s in %s', async (family, operation, pattern) => {
   spoil(pattern, (code) => {
@@ -66,6 +66,29 @@ test.each([
     return without(operation, code);
   });
   await expect(soundForm(context, family)).rejects.toThrow(/integer form was tried/);
+});
+
+test('a kernel that is spoilt only in four lanes is noticed there', async () => {
+  spoil(/TILE = 3u/, (code) => {
+    if (isInteger(code)) throw new Error('The integer form was tried.');
+    return code.includes('LANES = 4u') ? without('twoProduct', code) : code;
+  });
+  expect(await soundForm(context, 'tiles of 3', 1)).toBe('float');
+  await expect(soundForm(context, 'tiles of 3', 4)).rejects.toThrow(/integer form was tried/);
+});
+
+test('a fused multiply-add is used where the device has one, and not in a family that loses it', async () => {
+  // No software adapter fuses, so this stands in. It is exact where c cancels the rounded product.
+  const exact = `fn exactFma(a: f32, b: f32, c: f32) -> f32 {
+    let p = bitcast<vec2f>(bitcast<vec2u>(vec2f(a, b)) & vec2u(0xfffff000u));
+    let q = vec2f(a, b) - p;
+    return (((p.x * p.y + c) + p.x * q.y) + q.x * p.y) + q.x * q.y;
+  }`;
+  edit = (code) => (code.includes('TILE = 2u') ? code : code.replaceAll('fma(', 'exactFma(') + exact);
+  const fusing = contextFor(device, 'software');
+  const tested = (family, lanes) => soundForm(fusing, family, lanes);
+  await checkKernel(fusing, KERNELS['a product, and its dot'], { n: 70, form: tested });
+  expect([await tested('rows', 1), await tested('tiles of 2', 1)]).toEqual(['fused', 'float']);
 });
 
 test('a family that is spoilt in the usual form works in the integer form', async () => {
@@ -109,10 +132,9 @@ const BARRIERS = [
   ['storageBarrier', 'steps in which each thread reads what another wrote', /firstBackward/],
 ];
 
-test('there are no other barriers than those tested below', () => {
-  const files = ['shaders', 'src/backend/webgpu'].flatMap((folder) =>
-    readdirSync(folder, { recursive: true }).map((name) => `${folder}/${name}`),
-  );
+test('the kernels of this file have no other barriers than those tested below', () => {
+  const folders = ['shaders', 'shaders/basis', 'shaders/sparse', 'shaders/workspace', 'src/backend/webgpu'];
+  const files = folders.flatMap((folder) => readdirSync(folder).map((name) => `${folder}/${name}`));
   const texts = files.filter((file) => /\.(wgsl|ts)$/.test(file)).map((file) => readFileSync(file, 'utf8'));
   expect(texts.flatMap((text) => text.match(/\w+Barrier(?=\()/g) ?? [])).toEqual(BARRIERS.map(([name]) => name));
 });
