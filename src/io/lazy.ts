@@ -22,9 +22,9 @@ export async function readSystem(source: Source, options?: ReadOptions): Promise
   return (await import('./read.js')).readSystem(source, options);
 }
 
-/** Reads the node and direction of each row from CalculiX's .dof file. */
+/** Reads the node and direction of each row from CalculiX's .dof file or Ansys's .mapping. */
 export async function readLabels(source: Source, options?: Pick<ReadOptions, 'signal'>): Promise<Labels> {
-  return (await import('./formats/calculix.js')).readLabels(source, options);
+  return (await import('./model/label-file.js')).readLabels(source, options);
 }
 
 /** Reads where the unknowns are, from a table or an input deck. Its nodes are matched to the rows by `labels`. */

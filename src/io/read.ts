@@ -3,12 +3,13 @@ import { Pacer } from '../support/pacer.js';
 import { chooseMatrix, chooseRhs, chooseVectors, listed } from './arrays/choose.js';
 import { type Dense, entriesOf } from './arrays/dense.js';
 import { Entries } from './arrays/entries.js';
-import { dataOf, type Item } from './arrays/items.js';
+import { dataOf, type Item, numbered } from './arrays/items.js';
 import { type Completed, complete } from './arrays/triangle.js';
 import { vectorsOf } from './arrays/vectors.js';
 import { chunksOf, type Source, startReading } from './bytes/input.js';
 import { located, withinMemory } from './faults.js';
 import { type Purpose, readItems } from './formats/detect.js';
+import type { Include } from './model/deck.js';
 import type { Labels } from './model/labels.js';
 import { warning } from './notes.js';
 import { checkOptions, type ReadOptions, type VectorOptions } from './options.js';
@@ -38,11 +39,18 @@ export interface MatrixFile extends Omit<Completed, 'note'> {
   ownRhs(options: VectorOptions & { length: number }): Promise<OwnRhs>;
 }
 
-function itemsOf(source: Source, options: VectorOptions, kind: Purpose['kind']): Promise<Item[]> {
+async function itemsOf(
+  source: Source,
+  options: VectorOptions,
+  kind: Purpose['kind'],
+  include?: Include,
+): Promise<Item[]> {
   checkOptions(options, kind !== 'matrix');
   const pacer = new Pacer(options.signal);
-  const purpose = { kind, length: lengthOf(options), labelled: options.labels !== undefined };
-  return pacer.race(withinMemory(() => readItems(chunksOf(source, pacer), startReading(pacer), purpose)));
+  const purpose = { kind, length: lengthOf(options), labels: options.labels, include };
+  return numbered(
+    await pacer.race(withinMemory(() => readItems(chunksOf(source, pacer), startReading(pacer), purpose))),
+  );
 }
 
 const lengthOf = ({ length, labels }: VectorOptions) => length ?? labels?.node.length;
@@ -71,8 +79,8 @@ export async function readStored(source: Source, options: ReadOptions): Promise<
 }
 
 /** The array of a file with all its columns, and their names if it is a table. */
-export async function readColumns(source: Source, options: VectorOptions): Promise<Dense | Entries> {
-  return told(chooseMatrix(await itemsOf(source, options, 'columns'), options.variable), options);
+export async function readColumns(source: Source, options: VectorOptions, include?: Include): Promise<Dense | Entries> {
+  return told(chooseMatrix(await itemsOf(source, options, 'columns', include), options.variable), options);
 }
 
 /** Takes only the matrix's name and role, so that its list of entries can be freed. */

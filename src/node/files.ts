@@ -44,6 +44,15 @@ async function* contentOf(path: string): AsyncGenerator<Uint8Array> {
   }
 }
 
+/** The files that inputs have named. No flag shows them, so they are known only once those have been read. */
+const included: string[] = [];
+
+/** The content of a file that an input names. No output will replace it. */
+export function includedContent(path: string): Source {
+  included.push(path);
+  return contentOf(path);
+}
+
 /** Streams a file to a reader. */
 export async function readFileWith<Result>(path: string, read: (source: Source) => Promise<Result>): Promise<Result> {
   try {
@@ -138,6 +147,7 @@ export async function replaceFile(
   path: string,
   content: string | Uint8Array | Iterable<string | Uint8Array>,
 ): Promise<void> {
+  checkOutput(path, included);
   try {
     const target = writableTarget(path);
     const mode = statSync(target, { throwIfNoEntry: false })?.mode;
@@ -159,10 +169,12 @@ export async function replaceFile(
 }
 
 /** The format that an output's extension names. Call it early: it throws for any other extension. */
-export function outputFormat(path: string): OutputFormat {
+export function outputFormat(path: string, besides?: string): OutputFormat {
   const format = OUTPUT_FORMATS.find((known) => extname(path).toLowerCase() === `.${known}`);
   if (format) return format;
-  throw unsupported(`${path}: the name of the output must end in .mtx, .npy or .csv, which chooses its format.`);
+  throw unsupported(
+    `${path}: the name of the output must end in ${besides ? `${besides}, ` : ''}.mtx, .npy or .csv, which chooses its format.`,
+  );
 }
 
 /** With labels, the file is CSV. */

@@ -1,18 +1,21 @@
 // The flags that name a command's inputs, and what they load.
+import { existsSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
 import { type Command, Option } from 'commander';
 import { TRIANGLE_CHOICES } from '../io/arrays/triangle.js';
 import { escaped, located } from '../io/faults.js';
 import type { Unknowns } from '../io/model/align.js';
-import { readCoordinates } from '../io/model/coordinates.js';
+import { type Placement, readPlacement, TRANSFORMED } from '../io/model/coordinates.js';
+import type { Include } from '../io/model/deck.js';
 import type { Labels } from '../io/model/labels.js';
 import { warning } from '../io/notes.js';
-import { readVectors } from '../io/read.js';
+import { readColumns, readVectors } from '../io/read.js';
 import { add, type CsrMatrix, identity } from '../sparse/csr.js';
 import { type Coordinates, checkGeometry } from '../sparse/geometry.js';
 import { checkMatrix } from '../sparse/validate.js';
 import { SolverError } from '../support/error.js';
 import { randomVector } from '../support/random.js';
-import { outputFormat, placeOf, readFileWith, tellAbout } from './files.js';
+import { includedContent, placeOf, readFileWith, tellAbout } from './files.js';
 import { parseNumber } from './flags.js';
 import { type FileFlags, type Loaded, loadMatrices, type MatrixRequest } from './matrices.js';
 
@@ -33,7 +36,7 @@ export function addFileFlags(command: Command): Command {
   return command
     .option('--variable <name>', 'which matrix to take from a file that holds several; for any file, write FILE:NAME')
     .addOption(triangleOption())
-    .option('--dofs <file>', "the node and direction of each row, as in CalculiX's .dof file");
+    .option('--dofs <file>', "the node and direction of each row, as in CalculiX's .dof or Ansys's .mapping");
 }
 
 /** Gives a command its `<matrix>` argument, with the flags that `loadSystem` reads. */
@@ -53,7 +56,10 @@ export function addRhsFlag(command: Command): Command {
 }
 
 export function addCoordinatesFlag(command: Command): Command {
-  return command.option('--coordinates <file>', 'for multigrid: a table of x, y, z, direction, or an .inp deck');
+  return command.option(
+    '--coordinates <file>',
+    'an .inp deck, or a table of x, y, z, direction: for multigrid and .vtu files',
+  );
 }
 
 export function addLabelsFlag(command: Command): Command {
@@ -89,11 +95,12 @@ export function loadVectors(source: string, unknowns: Unknowns): Promise<Float64
 /** The right-hand sides that `--rhs` names, or else those in the matrix's file, and a few words on which they are. */
 export async function loadRhs(
   flag: string | undefined,
-  { unknowns, origin: { path, ownRhs } }: Loaded,
+  { unknowns, deck, origin: { path, ownRhs } }: Loaded,
 ): Promise<{ vectors: Float64Array[]; description: string }> {
   const ones = () => [new Float64Array(unknowns.length).fill(1)];
   if (flag === 'ones') return { vectors: ones(), description: flag };
   if (flag === 'random') return { vectors: [randomVector(unknowns.length, 1)], description: flag };
+  if (flag !== undefined && deck !== undefined) await warnOfTransforms(deck);
   if (flag !== undefined) return { vectors: await loadVectors(flag, unknowns), description: flag };
   const onNote = tellAbout(path);
   const own = await ownRhs?.({ ...unknowns, onNote }).catch((error) => Promise.reject(located(path, error)));
@@ -104,17 +111,35 @@ export async function loadRhs(
   return { vectors: ones(), description: own?.passedOver ? `ones, not ${own.passedOver}` : 'ones, as none was given' };
 }
 
-/** The coordinates that `--coordinates` names, or else those of a gallery's matrix. */
-export async function loadCoordinates(
+/** The files that a deck names, which lie relative to it. */
+const besides =
+  (deck: string): Include =>
+  (name) => {
+    const path = resolve(dirname(deck), name.replaceAll('\\', '/'));
+    return existsSync(path) ? includedContent(path) : undefined;
+  };
+
+/** The coordinates and the mesh that `--coordinates` names, or else the coordinates of a gallery's matrix. */
+export async function loadPlacement(
   source: string | undefined,
   { unknowns, origin }: Loaded,
-): Promise<Coordinates | undefined> {
-  if (source === undefined) return origin.coordinates;
+): Promise<Placement | undefined> {
+  if (source === undefined) return origin.coordinates && { coordinates: origin.coordinates };
   const { path, variable } = placeOf(source);
   return readFileWith(path, async (content) => {
-    const coordinates = await readCoordinates(content, { ...unknowns, variable, onNote: tellAbout(source) });
-    return checkGeometry({ coordinates }, unknowns.length).coordinates;
+    const placement = await readPlacement(content, { ...unknowns, variable, onNote: tellAbout(source) }, besides(path));
+    checkGeometry(placement, unknowns.length);
+    return placement;
   });
+}
+
+export const loadCoordinates = async (source: string | undefined, loaded: Loaded): Promise<Coordinates | undefined> =>
+  (await loadPlacement(source, loaded))?.coordinates;
+
+/** A load may have been copied from a deck that is not among the inputs. One that cannot be read is no fault. */
+async function warnOfTransforms(deck: string): Promise<void> {
+  const nodes = await readFileWith(deck, (content) => readColumns(content, {}, besides(deck))).catch(() => undefined);
+  if (nodes && 'deck' in nodes && nodes.deck?.transformed) tellAbout(deck)(TRANSFORMED);
 }
 
 /** The labels that `--labels` asks for. Call it early: it throws if they cannot be written. */
@@ -123,7 +148,7 @@ export function outputLabels(
   { unknowns, origin }: Loaded,
 ): Labels | undefined {
   if (!labels) return undefined;
-  if (out === undefined || outputFormat(out) !== 'csv') {
+  if (out === undefined || !/\.csv$/i.test(out)) {
     throw new SolverError('invalid-option', '--labels needs --out with a .csv file.');
   }
   if (unknowns.labels) return unknowns.labels;

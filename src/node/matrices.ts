@@ -1,9 +1,10 @@
 // The matrices that a command's arguments name, fitted to one set of unknowns.
+import { existsSync } from 'node:fs';
 import { galleryProblem, parseGallery } from '../gallery/gallery.js';
 import type { TriangleChoice } from '../io/arrays/triangle.js';
 import { located } from '../io/faults.js';
-import { readLabels } from '../io/formats/calculix.js';
 import { align, labelWith, type Unknowns } from '../io/model/align.js';
+import { readLabels } from '../io/model/label-file.js';
 import { type Note, warning } from '../io/notes.js';
 import { type MatrixFile, openMatrix } from '../io/read.js';
 import type { CsrMatrix } from '../sparse/csr.js';
@@ -15,6 +16,7 @@ export interface FileFlags {
   variable?: string;
   triangle?: TriangleChoice;
   dofs?: string;
+  coordinates?: string;
 }
 
 export interface MatrixRequest {
@@ -31,6 +33,8 @@ export interface MatrixRequest {
 
 export interface Loaded {
   unknowns: Unknowns;
+  /** An input deck that no flag names, but which lies beside the labels' file under the same name. */
+  deck?: string;
   /** The first matrix's file, which may also hold the right-hand side; or its coordinates, if it is the gallery's. */
   origin: { path: string; ownRhs?: MatrixFile['ownRhs']; coordinates?: Coordinates };
 }
@@ -65,7 +69,7 @@ async function open(request: MatrixRequest, choice?: TriangleChoice): Promise<Op
 /** Loads matrices of one size. The flags are about the first; notes and warnings go to standard error. */
 export async function loadMatrices<Requests extends Record<string, MatrixRequest | undefined>>(
   requests: Requests,
-  { variable, triangle, dofs }: FileFlags = {},
+  { variable, triangle, dofs, coordinates }: FileFlags = {},
 ): Promise<Loaded & { matrices: Matrices<Requests> }> {
   const given = Object.entries(requests).flatMap(([key, request]) => (request ? [{ key, request }] : []));
   const files: Opened[] = [];
@@ -73,10 +77,12 @@ export async function loadMatrices<Requests extends Record<string, MatrixRequest
     const opening = open(files.length === 0 ? { variable, ...request } : request, triangle);
     files.push(await opening.catch((error) => Promise.reject(request.title ? located(request.title, error) : error)));
   }
-  if (dofs !== undefined) labelWith(await readFileWith(dofs, readLabels), dofs, files);
+  if (dofs !== undefined) labelWith(await readFileWith(dofs, readLabels), dofs, files, tellAbout(dofs));
   const [first] = files;
   const { matrices, unknowns } = align(files, tellAbout);
+  const deck = coordinates === undefined && dofs?.endsWith('.dof') ? dofs.replace(/dof$/, 'inp') : undefined;
   return {
+    deck: deck && existsSync(deck) ? deck : undefined,
     matrices: Object.fromEntries(given.map(({ key }, k) => [key, matrices[k]])) as Matrices<Requests>,
     unknowns,
     origin: { path: first.path, ownRhs: first.ownRhs, coordinates: first.coordinates },

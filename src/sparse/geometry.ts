@@ -13,6 +13,8 @@ export interface Coordinates {
   z?: ArrayLike<number>;
   /** 1 to 3 for a displacement along x, y or z, and 4 to 6 for a rotation about them. */
   direction?: ArrayLike<number>;
+  /** With `direction`: 1 for a row that no rigid motion moves, such as an element's incompatible mode, and else 0. */
+  internal?: ArrayLike<number>;
 }
 
 /** Vectors that A would nearly annihilate if nothing held the model, such as its rigid motions. */
@@ -41,7 +43,7 @@ function copyOf(name: string, array: unknown, length: number): Float64Array {
 function checkCoordinates(coordinates: Coordinates, n: number): Coordinates {
   if (!isArrayLike(coordinates?.x))
     throw invalid('coordinates must be { x, y, z, direction }, each an array of numbers.');
-  const { x, y, z, direction } = coordinates;
+  const { x, y, z, direction, internal } = coordinates;
   const length = direction === undefined ? x.length : n;
   const rowsOfNode = z === undefined ? [1, 2] : [1, 3, 6];
   if (direction === undefined && !rowsOfNode.some((rows) => rows * length === n)) {
@@ -55,7 +57,8 @@ function checkCoordinates(coordinates: Coordinates, n: number): Coordinates {
   const directions = direction === undefined ? undefined : copy('direction', direction);
   const wrong = directions?.findIndex((d) => !Number.isInteger(d) || d < 1 || d > 6) ?? -1;
   if (wrong >= 0) throw invalid(`coordinates.direction[${wrong}] is ${directions?.[wrong]}, but must be 1 to 6.`);
-  return { x: copy('x', x), y: copy('y', y), z: z === undefined ? z : copy('z', z), direction: directions };
+  const copied = { x: copy('x', x), y: copy('y', y), z: z === undefined ? z : copy('z', z), direction: directions };
+  return internal === undefined ? copied : { ...copied, internal: copyOf('coordinates.internal', internal, n) };
 }
 
 function checkVectors(vectors: NearNullSpace, n: number): NearNullSpace {

@@ -1,7 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { readLabels } from '../../src/io/formats/calculix.js';
 import { readCoordinates } from '../../src/io/model/coordinates.js';
+import { readLabels } from '../../src/io/model/label-file.js';
 import { readMatrix, readVectors } from '../../src/io/read.js';
 import { SolverError } from '../../src/support/error.js';
 import { randomSource } from '../../src/support/random.js';

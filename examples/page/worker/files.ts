@@ -1,8 +1,8 @@
 // Reads the user's files. Each refusal and each note starts with the name of its file.
 import { type Note, SolverError } from '../../../src/index.js';
-import { readLabels } from '../../../src/io/formats/calculix.js';
 import { align, labelWith } from '../../../src/io/model/align.js';
 import { readCoordinates } from '../../../src/io/model/coordinates.js';
+import { readLabels } from '../../../src/io/model/label-file.js';
 import { warning } from '../../../src/io/notes.js';
 import { openMatrix, type ReadOptions, readVectors } from '../../../src/io/read.js';
 import { checkGeometry } from '../../../src/sparse/geometry.js';
@@ -51,7 +51,13 @@ export async function loadFiles(source: FileSource, signal: AbortSignal): Promis
   const reader = new Reader(signal);
   const first = await reader.matrix(file, 'A', { variable, triangle });
   const files = massFile ? [first, await reader.matrix(massFile, 'M', { triangle })] : [first];
-  if (dofs) labelWith(await reader.read(dofs, (options) => readLabels(dofs, options)), dofs.name, files);
+  if (dofs)
+    labelWith(
+      await reader.read(dofs, (options) => readLabels(dofs, options)),
+      dofs.name,
+      files,
+      reader.listenerOf(dofs.name),
+    );
   const { matrices, unknowns } = align(files, (name) => reader.listenerOf(name));
   const [matrix, mass] = matrices;
   const own = await reader.read(file, async (options) => {

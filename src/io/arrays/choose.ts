@@ -2,7 +2,7 @@
 import { hasCode, SolverError } from '../../support/error.js';
 import { invalid, quoted } from '../faults.js';
 import { Entries } from './entries.js';
-import { type Item, isNamedLikeRhs, withoutExtension } from './items.js';
+import { type Item, isNamedLikeRhs, titleOf, withoutExtension } from './items.js';
 
 type Shape = (rows: number, cols: number) => boolean;
 
@@ -24,8 +24,9 @@ const ofLength =
     rows === length || (rows === 1 && cols === length);
 
 export function listed(items: Item[]): string {
-  const names = items.slice(0, 20).map(({ name, data }) => {
-    return `${quoted(name)} (${data instanceof SolverError ? 'unreadable' : `${data.rows}×${data.cols}`})`;
+  const names = items.slice(0, 20).map((item) => {
+    const { data } = item;
+    return `${quoted(titleOf(item))} (${data instanceof SolverError ? 'unreadable' : `${data.rows}×${data.cols}`})`;
   });
   return names.join(', ') + (items.length > 20 ? ' and more' : '');
 }
@@ -49,13 +50,23 @@ function narrowed(items: Item[], tests: ((item: Item) => boolean)[]): Item[] {
 
 const mayHave = (shape: Shape) => (item: Item) => item.data instanceof SolverError || has(item, shape);
 
-function named(items: Item[], variable: string): Item {
-  if (items.length === 1 && items[0].name === '') return items[0];
+/** The items of a name or, failing that, those whose paths end in it. */
+function called(items: Item[], variable: string): Item[] {
   const exact = items.filter(({ name }) => name === variable);
   const loose = items.filter(({ name }) =>
     [name, withoutExtension(name)].some((form) => [...'/._'].some((mark) => `/${form}`.endsWith(mark + variable))),
   );
-  if (loose.length > 0) return only(exact.length > 0 ? exact : loose, items, `variable ${quoted(variable)}`);
+  return exact.length > 0 ? exact : loose;
+}
+
+/** The item that NAME or NAME#2 means. */
+function named(items: Item[], variable: string): Item {
+  if (items.length === 1 && items[0].name === '') return items[0];
+  const found = called(items, variable);
+  if (found.length > 0) return only(found, items, `variable ${quoted(variable)}`);
+  const [, name, ordinal] = /^(.+)#(\d+)$/.exec(variable) ?? [];
+  const counted = name === undefined ? undefined : called(items, name)[Number(ordinal) - 1];
+  if (counted) return counted;
   throw new SolverError(
     'invalid-option',
     `The file has no variable ${quoted(variable)}. It holds ${listed(items) || 'nothing'}.`,

@@ -3,6 +3,7 @@ import type { Pacer } from '../../support/pacer.js';
 import { inSlices } from '../../support/slices.js';
 import { tooLarge } from '../faults.js';
 import type { Labels } from '../model/labels.js';
+import type { Deck } from '../model/mesh.js';
 import type { Note } from '../notes.js';
 import { Entries } from './entries.js';
 
@@ -22,8 +23,8 @@ export interface Dense extends Annotations {
   byRow?: boolean;
   /** The columns' names in lower case, if a table gives them. */
   names?: string[];
-  /** For a deck that draws on other files: a sentence that says so, since rows may be missing. */
-  unread?: string;
+  /** The input deck whose nodes the rows are. */
+  deck?: Deck;
 }
 
 export const positionIn = ({ rows, cols, byRow }: Dense, i: number, j: number) => (byRow ? i * cols + j : j * rows + i);

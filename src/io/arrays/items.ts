@@ -8,6 +8,8 @@ import type { Entries } from './entries.js';
 export interface Item {
   /** A variable's name or a member's path; empty for the one array of a plain file. */
   name: string;
+  /** Its place, from 1, among the arrays of that name, if there are several. */
+  ordinal?: number;
   /** What the file itself declares the array to be. */
   role?: 'matrix' | 'rhs';
   /** The array, or why it cannot be read: that matters only if it is the one wanted. */
@@ -68,3 +70,13 @@ export function dataOf({ data }: Item): Dense | Entries {
   if (data instanceof SolverError) throw data;
   return data;
 }
+
+/** The items, with an ordinal on each whose name is not its alone. */
+export function numbered(items: Item[]): Item[] {
+  const counts = new Map<string, number>();
+  const ordinals = items.map(({ name }) => counts.set(name, (counts.get(name) ?? 0) + 1).get(name));
+  return items.map((item, k) => (counts.get(item.name) === 1 ? item : { ...item, ordinal: ordinals[k] }));
+}
+
+/** What picks this item, and no other, as a variable. */
+export const titleOf = ({ name, ordinal }: Item) => (ordinal ? `${name}#${ordinal}` : name);

@@ -2,6 +2,7 @@ import type { CsrMatrix } from '../../sparse/csr.js';
 import { SolverError } from '../../support/error.js';
 import { Pacer } from '../../support/pacer.js';
 import { checkBorneOut, tooLarge, unsupported } from '../faults.js';
+import { weightsOf } from '../model/expanded.js';
 import { keysOf, type Labels, labelAt, rowsAmong, sortedLabels } from '../model/labels.js';
 import { note } from '../notes.js';
 import type { VectorOptions } from '../options.js';
@@ -46,18 +47,21 @@ async function realArray(data: Dense | Entries, { length = 0, signal }: VectorOp
   throw unsupported('The vector is complex, and only real systems are solved. Give its two parts as two columns.');
 }
 
-/** Columns whose rows have the labels `own`, on the rows that have `labels`. */
+/** Columns whose rows have the labels `own`, on the rows that have `labels`. The rows of a shell's node share its value. */
 function aligned(columns: Float64Array[], own: Labels, labels: Labels): Float64Array[] {
-  const rows = rowsAmong(own, labels);
+  if (own === labels) return columns;
+  const weights = weightsOf(labels, 'force');
+  const sources = rowsAmong(labels, own).map((k, row) => (weights?.[row] === 0 ? -1 : k));
+  const placed = new Set(sources);
   checkBorneOut(labels.node.length, columns.length, labels.node.length * columns.length, labels.node.length);
   return columns.map((column) => {
-    const vector = new Float64Array(labels.node.length);
-    for (const [k, value] of column.entries()) {
-      if (rows[k] >= 0) vector[rows[k]] = value;
-      else if (value !== 0)
-        throw invalidVector(`There is a value at ${labelAt(own, k)}, but the matrix has no such row.`);
-    }
-    return vector;
+    const lost = column.findIndex((value, k) => value !== 0 && !placed.has(k));
+    if (lost < 0) return Float64Array.from(sources, (k, row) => (k < 0 ? 0 : column[k] * (weights?.[row] ?? 1)));
+    const moment = own.direction[lost] > 3 && labels.direction.every((direction) => direction <= 3);
+    const cause = moment
+      ? 'It has no rotations, so give a moment as a pair of forces.'
+      : 'It may be fixed, or tied to others.';
+    throw invalidVector(`There is a value at ${labelAt(own, lost)}, but the matrix has no such row. ${cause}`);
   });
 }
 

@@ -9,6 +9,7 @@ import { type Bytes, type Chunks, collect, Input, type Reading } from '../bytes/
 import { Lines, LONGEST_ROW } from '../bytes/lines.js';
 import { latin1, toUtf8, utf16Encoding } from '../bytes/text.js';
 import { invalid, unsupported } from '../faults.js';
+import type { Include } from '../model/deck.js';
 import { warning } from '../notes.js';
 import type { Wanted } from '../tables/vectors.js';
 import { refusalOf } from './refusals.js';
@@ -16,6 +17,7 @@ import { refusalOf } from './refusals.js';
 /** What the caller is after, which decides what a bare table of numbers means. */
 export interface Purpose extends Wanted {
   kind: 'matrix' | 'vectors' | 'columns';
+  include?: Include;
 }
 
 /** The most wrappings around a file: a download may be an archive, compressed twice, of compressed files. */
@@ -24,7 +26,11 @@ const MAX_LAYERS = 5;
 const BANNER = /^[^\S\r\n]*"?(%+matrixmarket|%* ?matrix ?market\s+(matrix|vector)\s+(coordinate|array))/im;
 const TYPE_LINE = /^[ \t]*[rcpiq][suhzr][ae]([ \t]+\d+){3}/im;
 const OP4_HEADER = /^[ \t\d-]{7,70}[a-z].{0,7}?[ \t]*\(?(1P,?)?\d+[ED]\d+\.\d+/im;
+/** A header may lack the format. Then the record of a first column follows it. */
+const BARE_OP4_HEADER = /^([ \d-]{7}\d){4}[a-z]\w{0,7} *\r?\n( +\d+){3} *$/im;
 const DMIG = /^DMIG[* ,\t]/im;
+/** The matrices of a deck or a punch file may come after any amount of other entries. */
+const NASTRAN = /^(BEGIN BULK|CEND\s*$|GRID(\* | {2}|,) *\d)/m;
 const CLOAD = /^[ \t]*"?\*CLOAD/im;
 const DECK = /^\*(heading|include|node|element|step)\b/im;
 
@@ -79,15 +85,15 @@ async function readText(input: Input, start: string, purpose: Purpose): Promise<
   if (BANNER.test(head)) {
     return checkedForCut(await (await import('./matrix-market.js')).readMatrixMarket(lines, BANNER), lines);
   }
+  if (DMIG.test(head) || NASTRAN.test(head)) return (await import('./dmig.js')).readDmig(lines);
   if (TYPE_LINE.test(head)) {
     return (await import('./harwell-boeing.js')).readHarwellBoeing(lines, TYPE_LINE, input.reading.pacer);
   }
-  if (OP4_HEADER.test(head)) return (await import('./op4-text.js')).readTextOp4(lines);
-  if (DMIG.test(head)) return (await import('./dmig.js')).readDmig(lines);
+  if (OP4_HEADER.test(head) || BARE_OP4_HEADER.test(head)) return (await import('./op4-text.js')).readTextOp4(lines);
   if (CLOAD.test(head) && !DECK.test(head))
     return unnamed(await (await import('./abaqus.js')).readLoads(lines, purpose.length));
   if (purpose.kind === 'columns' && DECK.test(head))
-    return unnamed(await (await import('../model/deck.js')).readNodes(lines));
+    return unnamed(await (await import('../model/deck.js')).readDeck(lines, input.reading, purpose.include));
   const refusal = refusalOf(start.replace(/^\xef\xbb\xbf/, ''));
   if (refusal) throw unsupported(refusal);
   if (head.includes('\0')) {

@@ -2,8 +2,9 @@
 import { Entries } from '../arrays/entries.js';
 import type { Item } from '../arrays/items.js';
 import { faultOn, LineIndex, type Lines } from '../bytes/lines.js';
-import { quoted } from '../faults.js';
+import { quoted, unsupported } from '../faults.js';
 import { isLabel, Numbering } from '../model/labels.js';
+import { NASTRAN_ADVICE } from './refusals.js';
 
 /** The fields of an entry from its second on, over all its lines, and the line of each. */
 interface Card {
@@ -42,9 +43,9 @@ async function* cardsOf(lines: Lines): AsyncGenerator<Card> {
     if (!/^([+*]|$)/.test(first)) {
       if (card) yield card;
       if (first.startsWith('ENDDATA')) return;
+      const astray = /^DMIG\b/.test(first) || (card !== undefined && /^[-\d.]/.test(first));
       card = /^DMIG ?\*?$/.test(first) ? { fields: [], lines: [] } : undefined;
-      if (!card && /^DMIG\b|^[-\d.]/.test(first))
-        throw lines.fault('the fields are neither in their columns nor between commas.');
+      if (!card && astray) throw lines.fault('the fields are neither in their columns nor between commas.');
     }
     card?.fields.push(...fields);
     card?.lines.push(...fields.map(() => lines.number));
@@ -137,5 +138,6 @@ export async function readDmig(lines: Lines): Promise<Item[]> {
     if (!matrix) throw faultOn(card.lines[0], `the matrix ${quoted(card.fields[0])} has no header.`);
     matrix.addColumn(card);
   }
+  if (matrices.size === 0) throw unsupported(`This is a Nastran deck with no DMIG entry. ${NASTRAN_ADVICE}`);
   return [...matrices].map(([name, matrix]) => ({ name, data: matrix.finish() }));
 }

@@ -6,7 +6,9 @@ import type { Lines } from '../bytes/lines.js';
 import { invalid, quoted } from '../faults.js';
 import { hasLongStrings, Op4Matrix, ROW_RANGE } from './op4.js';
 
-const HEADER = /^([\s\d-]{7,70})([a-z].{0,7}?)\s*\(?(?:1P,?)?\d+[ED]([1-9]\d*)\.\d+\)?\s*(\|I16)?$/i;
+const HEADER = /^([\s\d-]{7,70})([a-z].{0,7}?)\s*(?:\(?(?:1P,?)?\d+[ED]([1-9]\d*)\.\d+\)?)?\s*(\|I16)?$/i;
+/** That of 1P,5E16.9, which a header without a format stands for. */
+const USUAL_WIDTH = 16;
 
 const fieldsOf = (text: string, width: number) =>
   Array.from({ length: Math.ceil(text.length / width) }, (_, k) => text.slice(k * width, (k + 1) * width).trim());
@@ -16,6 +18,11 @@ function wholeNumbers(text: string, count: number): number[] {
   const ways = [text.match(/-?\d+/g) ?? [], fieldsOf(text, 8)].map((words) => words.map(Number));
   return ways.find((numbers) => numbers.length === count && numbers.every(Number.isInteger)) ?? [];
 }
+
+const isHeader = (text: string) => {
+  const [, sizes = '', , width] = HEADER.exec(text) ?? [];
+  return width !== undefined || wholeNumbers(sizes, 4).length === 4;
+};
 
 /** Reads the lines of one matrix. Text shows which are values, so the counts of words only serve as checks. */
 class Op4Text {
@@ -35,7 +42,7 @@ class Op4Text {
     private readonly lines: Lines,
     text: string,
   ) {
-    const [, sizes, name, width] = HEADER.exec(text) ?? [];
+    const [, sizes, name, width = USUAL_WIDTH] = HEADER.exec(text) ?? [];
     const numbers = wholeNumbers(sizes ?? '', 4);
     if (numbers.length !== 4) throw lines.fault(`expected the header of an OP4 matrix, but found ${quoted(text)}.`);
     const [cols, rows, form, type] = numbers;
@@ -102,13 +109,13 @@ export async function readTextOp4(lines: Lines): Promise<Item[]> {
   let current: Op4Text | undefined;
   while (lines.loaded || (await lines.more())) {
     const text = lines.skip() ? lines.text().trimEnd() : '';
-    if (text === '' || (!current && items.length === 0 && !HEADER.test(text))) continue;
+    if (text === '' || (!current && items.length === 0 && !isHeader(text))) continue;
     if (!current) current = new Op4Text(lines, text);
     else if (!current.ended) current.read(text);
     else {
       // The record past the last column has one value, which means nothing.
       items.push(current.matrix.finish());
-      current = HEADER.test(text) ? new Op4Text(lines, text) : undefined;
+      current = isHeader(text) ? new Op4Text(lines, text) : undefined;
     }
   }
   if (current && !current.ended)

@@ -5,7 +5,7 @@ const UNPACK = 'which is not supported. Unpack it first; gzip and zip are read a
 const SAVE_V7 = "In MATLAB or Octave, load it and write it again with save('file.mat', '-v7').";
 const ROUNDED = 'whose values are rounded for display';
 const PETSC_BINARY = 'Write it with a binary viewer, such as -ksp_view_mat binary:A.bin.';
-const NASTRAN = 'Write the matrices with OUTPUT4, or as DMIG with PARAM,EXTOUT,DMIGPCH.';
+export const NASTRAN_ADVICE = 'Write the matrices with OUTPUT4, or as DMIG with PARAM,EXTOUT,DMIGPCH.';
 const ABAQUS = 'Write the assembled matrix with *MATRIX GENERATE and *MATRIX OUTPUT, FORMAT=MATRIX INPUT.';
 
 /** Each is tested on the start of the file, with one character for each byte. */
@@ -29,7 +29,7 @@ const REFUSALS: [signature: RegExp, message: string][] = [
     /^d\0\0\0\0\0\0[\0\x80][^\0]\0\0\0/,
     'This is an Ansys binary file, such as .full. Write the matrix with HBMAT, or *EXPORT,,MMF.',
   ],
-  [/^.{0,99}NASTRAN FORT TAPE ID/s, `This is a Nastran OP2 file. ${NASTRAN}`],
+  [/^.{0,99}NASTRAN FORT TAPE ID/s, `This is a Nastran OP2 file. ${NASTRAN_ADVICE}`],
   [/^(Mat|Vec)(rix|tor)? Object:|^row 0: ?\(\d+, /m, `This is PETSc's ASCII view, ${ROUNDED}. ${PETSC_BINARY}`],
   [/^zzz = |^% ?(Mat|Vec) Object:/m, `This is PETSc's MATLAB form. ${PETSC_BINARY}`],
   [/^\[row 0\]/m, `This is the output of MFEM's Print, ${ROUNDED}. Write it with PrintMM or PrintMatlab.`],
@@ -44,7 +44,7 @@ const REFUSALS: [signature: RegExp, message: string][] = [
     /^\*(node|element) *[,\r\n]/im,
     `This is an input deck of Abaqus or CalculiX, not a matrix. ${ABAQUS} In CalculiX, use *FREQUENCY, SOLVER=MATRIXSTORAGE.`,
   ],
-  [/^(BEGIN BULK|DMI\*? )/m, `This is a Nastran deck with no DMIG entry near its start. ${NASTRAN}`],
+  [/^DMI\*? /m, `This is a Nastran deck with no DMIG entry near its start. ${NASTRAN_ADVICE}`],
   [/^\$MeshFormat|^# vtk DataFile/, 'This is a mesh, not a matrix. Assemble the matrix in a finite-element program.'],
 ];
 

@@ -5,7 +5,8 @@ import { SolverError } from '../../support/error.js';
 import { tooLarge } from '../faults.js';
 import { type Note, note } from '../notes.js';
 import type { MatrixFile } from '../read.js';
-import { type Labels, rowsAmong, spread, unionOf } from './labels.js';
+import { weightsOf } from './expanded.js';
+import { type Labels, labelAt, rowsAmong, spread, unionOf } from './labels.js';
 
 /** The rows that all the matrices and vectors share. */
 export interface Unknowns {
@@ -31,6 +32,7 @@ function fitted(
   const { rows, cols } = matrix;
   const { length } = unknowns;
   const tell = (message: string) => onNote(note(message));
+  if (labels && labels === unknowns.labels) return matrix;
   if (labels && unknowns.labels && rows === cols) {
     if (rows < length) tell(`It has ${rows} of the ${length} nodes and directions, and is zero in the others.`);
     return spread(matrix, rowsAmong(labels, unknowns.labels), length);
@@ -64,15 +66,38 @@ function checkOccupied(matrices: CsrMatrix[], source: string): void {
   throw tooLarge(`${source}: the matrix has ${empty} empty rows of ${rows}; the limit is ${MAX_EMPTY_ROWS}.`);
 }
 
-/** Gives the labels of the file `path` to the first matrix, and to each other of its size that has none. */
-export function labelWith(labels: Labels, path: string, files: Named[]): void {
+/**
+ * Gives the labels of the file `path` to the first matrix, and to each other of its size that has none. A cyclic model
+ * has each row twice, for a real and then an imaginary part.
+ */
+export function labelWith(listed: Labels, path: string, files: Named[], onNote: Listener): void {
   const [{ matrix, source, labels: own }] = files;
   if (own)
     throw new SolverError('invalid-option', `${path} is for a matrix without labels, and ${source} has its own.`);
+  const twice = (list: Int32Array) => Int32Array.from([...list, ...list]);
+  const cyclic = matrix.rows > 0 && matrix.rows === 2 * listed.node.length;
+  const labels = cyclic ? { node: twice(listed.node), direction: twice(listed.direction) } : listed;
   if (labels.node.length !== matrix.rows) {
     throw invalidMatrix(`${path} labels ${labels.node.length} rows, but ${source} has ${matrix.rows}.`);
   }
+  if (cyclic) {
+    const halves = `It labels half the rows of ${source}, which are taken as the real part of a sector with cyclic symmetry`;
+    onNote(note(`${halves}. The imaginary part follows, and each mode comes twice.`));
+  }
   for (const file of files) if (file.matrix.rows === matrix.rows) file.labels ??= labels;
+}
+
+/** Where labels repeat, a matrix with labels of its own can only be placed at those that do not. */
+function checkPlaceable([{ labels: all, source }, ...others]: Named[]): void {
+  const foreign = others.filter(({ labels }) => labels && labels !== all);
+  const weights = all && foreign.length > 0 ? weightsOf(all) : undefined;
+  for (const { labels, source: other } of foreign) {
+    const odd = weights && all && labels ? rowsAmong(labels, all).findIndex((row) => weights[row] !== 1) : -1;
+    if (odd < 0 || !labels) continue;
+    throw invalidMatrix(
+      `${other} has entries at ${labelAt(labels, odd)}, which is not one row of ${source}. Give it by rows instead.`,
+    );
+  }
 }
 
 /** The unknowns are all the labels that any file has, or else the rows of the first. */
@@ -81,6 +106,7 @@ export function align(
   listenerOf: (source: string) => Listener,
 ): { matrices: CsrMatrix[]; unknowns: Unknowns } {
   const [first] = files;
+  checkPlaceable(files);
   const lists = files.flatMap(({ labels }) => labels ?? []);
   const labels = lists.length > 0 ? unionOf(lists) : undefined;
   const unknowns = { length: labels?.node.length ?? first.matrix.rows, labels };

@@ -9,7 +9,9 @@ import type { VectorOptions } from '../options.js';
 import { readColumns } from '../read.js';
 import { AXES, DIRECTION, INDEX, NODE } from '../tables/names.js';
 import { countsFrom } from '../tables/table.js';
+import type { Include } from './deck.js';
 import type { Labels } from './labels.js';
+import type { Deck } from './mesh.js';
 
 const KINDS = { x: AXES[0], y: AXES[1], z: AXES[2], direction: DIRECTION, node: NODE };
 type Columns = Partial<Record<keyof typeof KINDS, Float64Array>>;
@@ -43,35 +45,64 @@ function byPosition(table: Dense, length?: number): Columns {
   return { x, y, z, direction };
 }
 
-/** The coordinates of each labelled row, from those of its node. */
-function byLabels(node: Float64Array, { x, y, z }: Coordinates, labels: Labels, unread?: string): Coordinates {
-  const rowOf = new Map<number, number>();
-  for (const [row, id] of node.entries()) {
-    const earlier = rowOf.get(id) ?? row;
-    if ([x, y, z].some((axis) => axis?.[row] !== axis?.[earlier])) throw invalid(`The node ${id} is in two places.`);
-    rowOf.set(id, earlier);
+/** The point of each labelled row, or −1 if its node is one that the program has added. */
+function pointsOf(node: Float64Array, { x, y, z }: Coordinates, labels: Labels, deck?: Deck): Int32Array {
+  const pointOf = new Map<number, number>();
+  for (const [point, id] of node.entries()) {
+    const earlier = pointOf.get(id) ?? point;
+    if ([x, y, z].some((axis) => axis?.[point] !== axis?.[earlier])) throw invalid(`The node ${id} is in two places.`);
+    pointOf.set(id, point);
   }
-  const rows = labels.node.map((id) => {
-    const row = rowOf.get(id);
-    if (row !== undefined) return row;
-    throw invalid(`The matrix has rows for the node ${id}, which is not in the file. ${unread ?? ''}`.trimEnd());
+  // Abaqus numbers such nodes below 0, and CalculiX above those of the deck.
+  const largest = deck?.expands ? node.reduce((a, b) => Math.max(a, b)) : Number.POSITIVE_INFINITY;
+  return labels.node.map((id) => {
+    const point = pointOf.get(id) ?? (id < 0 || (id > largest && !deck?.unread) ? -1 : undefined);
+    if (point !== undefined) return point;
+    throw invalid(`The matrix has rows for the node ${id}, which is not in the file. ${deck?.unread ?? ''}`.trimEnd());
   });
-  const picked = (axis: ArrayLike<number>) => Float64Array.from(rows, (row) => axis[row]);
-  return { x: picked(x), y: picked(y), z: z && picked(z), direction: labels.direction };
 }
 
+/** The coordinates of each labelled row. An internal one has no place of its own, and takes that of the row before. */
+function byLabels(points: Int32Array, { x, y, z }: Coordinates, { direction }: Labels): Coordinates {
+  let last = points.find((point) => point >= 0);
+  if (last === undefined && points.length > 0) throw invalid("None of the matrix's nodes is in the file.");
+  const places = points.map((point) => {
+    if (point >= 0) last = point;
+    return last ?? 0;
+  });
+  const picked = (axis: ArrayLike<number>) => Float64Array.from(places, (point) => axis[point]);
+  const internal = Uint8Array.from(points, (point, row) => Number(point < 0 || !isDirection(direction[row])));
+  const coordinates = { x: picked(x), y: picked(y), z: z && picked(z), direction };
+  if (!internal.includes(1)) return coordinates;
+  return { ...coordinates, direction: direction.map((d) => (isDirection(d) ? d : 1)), internal };
+}
+
+/** Where a model's unknowns are, and its mesh if the file is a deck. */
+export interface Placement {
+  coordinates: Coordinates;
+  deck?: Deck;
+}
+
+export const TRANSFORMED = warning(
+  'The deck has *TRANSFORM, which is not applied. CalculiX exports its matrices along the global axes, so give loads ' +
+    'along those, not as in its *CLOAD lines. Abaqus exports them along the local axes, and its shapes are then drawn wrongly.',
+);
+
 /** Reads a row for each unknown, with its direction, or else one for each node. Nodes are matched to `labels`. */
-export async function readCoordinates(source: Source, options: VectorOptions = {}): Promise<Coordinates> {
-  const table = await readColumns(source, options);
+export async function readPlacement(source: Source, options: VectorOptions, include?: Include): Promise<Placement> {
+  const table = await readColumns(source, options, include);
   const { length, labels, onNote } = options;
   if (table instanceof Entries || table.imag) throw invalid(`The file holds a matrix, not coordinates. ${NAME_THEM}`);
   const { x, y, z, direction, node } = table.names?.length
     ? byNames(table, table.names, options)
     : byPosition(table, length);
   if (!x || !y) throw invalid(`There is no column ${x ? 'y' : 'x'} among ${table.names?.map(quoted).join(', ')}.`);
-  if (node && labels) return byLabels(node, { x, y, z }, labels, table.unread);
+  const { deck } = table;
+  if (deck?.transformed) onNote?.(TRANSFORMED);
+  if (node && labels)
+    return { deck, coordinates: byLabels(pointsOf(node, { x, y, z }, labels, deck), { x, y, z }, labels) };
   // Without labels, nothing shows for sure whether nodes are missing.
-  if (table.unread) onNote?.(warning(table.unread));
+  if (deck?.unread) onNote?.(warning(deck.unread));
   if (node && !direction && length !== undefined && length % node.length !== 0) {
     const counts = `The file has ${node.length} nodes, but the matrix has ${length} rows`;
     throw invalid(`${counts} and no labels to match them by. Give its labels with --dofs job.dof.`);
@@ -81,5 +112,8 @@ export async function readCoordinates(source: Source, options: VectorOptions = {
   }
   const wrong = direction?.findIndex((value) => !isDirection(value)) ?? -1;
   if (wrong >= 0) throw invalid(`Row ${wrong + 1} has the direction ${direction?.[wrong]}, but directions are 1 to 6.`);
-  return { x, y, z, direction };
+  return { deck, coordinates: { x, y, z, direction } };
 }
+
+export const readCoordinates = async (source: Source, options: VectorOptions = {}): Promise<Coordinates> =>
+  (await readPlacement(source, options)).coordinates;

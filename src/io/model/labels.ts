@@ -15,7 +15,7 @@ export const isLabel = (node: number, direction: number) =>
   (node | 0) === node && direction >>> 0 === direction && direction < DIRECTIONS;
 
 /** One number for a label, which sorts by node and then by direction. */
-const keyOf = (node: number, direction: number) => node * DIRECTIONS + direction;
+export const keyOf = (node: number, direction: number) => node * DIRECTIONS + direction;
 
 export const keysOf = ({ node, direction }: Labels) => Float64Array.from(node, (id, k) => keyOf(id, direction[k]));
 
@@ -48,20 +48,31 @@ export class Numbering {
   }
 }
 
-/** Labels from two columns of a file, none of which may come twice. */
+/** Labels from two columns of a file. */
 export function labelsFrom(node: Float64Array, direction: Float64Array, place: (row: number) => string): Labels {
-  const seen = new Map<number, number>();
-  for (const [row, id] of node.entries()) {
-    const label = `node ${id}, direction ${direction[row]}`;
-    if (!isLabel(id, direction[row])) throw invalid(`${place(row)}: there can be no ${label}.`);
-    const earlier = seen.get(keyOf(id, direction[row]));
-    if (earlier !== undefined) throw invalid(`${place(row)}: ${label} is also on ${place(earlier).toLowerCase()}.`);
-    seen.set(keyOf(id, direction[row]), row);
-  }
+  const row = node.findIndex((id, k) => !isLabel(id, direction[k]));
+  if (row >= 0) throw invalid(`${place(row)}: there can be no node ${node[row]}, direction ${direction[row]}.`);
   return { node: Int32Array.from(node), direction: Int32Array.from(direction) };
 }
 
-/** The row that each of `some` labels has among `all`, or −1. */
+/** The same labels, if none of them comes twice. */
+export function distinct(labels: Labels, place: (row: number) => string): Labels {
+  const seen = new Map<number, number>();
+  for (const [row, key] of keysOf(labels).entries()) {
+    const earlier = seen.get(key);
+    if (earlier !== undefined) {
+      throw invalid(`${place(row)}: ${labelAt(labels, row)} is also on ${place(earlier).toLowerCase()}.`);
+    }
+    seen.set(key, row);
+  }
+  return labels;
+}
+
+export const areSame = (some: Labels, others: Labels) =>
+  some.node.length === others.node.length &&
+  some.node.every((id, k) => id === others.node[k] && some.direction[k] === others.direction[k]);
+
+/** The row that each of `some` labels has among `all`, or −1. Of several rows with one label, it is the last. */
 export function rowsAmong(some: Labels, all: Labels): Int32Array {
   const rows = new Map<number, number>();
   for (const [row, key] of keysOf(all).entries()) rows.set(key, row);
@@ -70,7 +81,7 @@ export function rowsAmong(some: Labels, all: Labels): Int32Array {
 
 /** The labels that are in any of the lists: the first list, if it has them all. */
 export function unionOf([first, ...others]: Labels[]): Labels {
-  if (others.every((labels) => !rowsAmong(labels, first).includes(-1))) return first;
+  if (others.every((labels) => labels === first || !rowsAmong(labels, first).includes(-1))) return first;
   return sortedLabels([first, ...others].flatMap((labels) => [...keysOf(labels)]));
 }
 

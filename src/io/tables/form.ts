@@ -4,7 +4,7 @@ import { parseDecimal } from '../bytes/decimal.js';
 import { faultOn, type Lines, uncommented } from '../bytes/lines.js';
 import { invalid } from '../faults.js';
 import { isHeading, isNumber, isText, separatorOf, split } from './cells.js';
-import { isKnownName, normalised } from './names.js';
+import { asDirection, DIRECTION, isKnownName, normalised } from './names.js';
 
 export interface Line {
   number: number;
@@ -28,6 +28,8 @@ export interface TableForm {
   commas: boolean;
   /** The cells that hold text or nothing, with their names. */
   textCells: Map<number, string>;
+  /** The cell that gives a direction by a word, or −1. */
+  directionCell: number;
   /** Of the cells that hold numbers. There may be no names. */
   names: string[];
   spellings: Spelling[];
@@ -184,6 +186,10 @@ export async function formOf(lines: Lines): Promise<TableForm> {
   const columns = Array.from({ length: given?.length ?? Math.min(width, SPELLED) }, (_, k) =>
     cells.map((row) => row[k] ?? ''),
   );
+  const directionCell = columns.findIndex(
+    (column, k) => (given ? DIRECTION.test(given[k]) : k > 0) && column.some((word) => asDirection(word) !== word),
+  );
+  if (directionCell >= 0) columns[directionCell] = columns[directionCell].map(asDirection);
   const noted =
     comment && readingsOf(comment, separator).find((line) => line.length === width && line.some(isKnownName));
   const textCells = textCellsOf(given ?? [], columns, rows, separator);
@@ -195,6 +201,7 @@ export async function formOf(lines: Lines): Promise<TableForm> {
     separator,
     commas,
     textCells,
+    directionCell,
     names: numeric(given ?? noted ?? []),
     spellings: numeric(columns).slice(0, SPELLED).map(spellingOf),
     commented: !given,

@@ -21,3 +21,13 @@ export const indexOfName = (names: string[], kind: RegExp) => names.findIndex((n
 
 /** A line of names as they are compared. */
 export const normalised = (text: string) => text.toLowerCase().replace(/(?<=\w) ?(\([^(),;]*\)|\[[^[\],;]*\])/g, '');
+
+/** The names that programs give the directions 1 to 6, and then others, which are numbered as in Abaqus. */
+const DIRECTION_WORDS = [
+  ...['x', 'y', 'z'].map((axis, k) => new RegExp(`^([uftd]?${axis}|[uft]${k + 1})$`, 'i')),
+  ...['x', 'y', 'z'].map((axis, k) => new RegExp(`^((r|rot|dr|m)${axis}|(r|ur|m)${k + 1})$`, 'i')),
+  ...['warp', 'pres', 'volt', 'mag', 'temp'].map((word) => new RegExp(`^${word}$`, 'i')),
+];
+
+/** A cell with the number of the direction that it names, if it names one, such as Z or UX. */
+export const asDirection = (word: string) => String(DIRECTION_WORDS.findIndex((kind) => kind.test(word)) + 1 || word);

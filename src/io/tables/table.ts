@@ -6,6 +6,7 @@ import { invalid, quoted, unsupported } from '../faults.js';
 import { type Note, note, warning } from '../notes.js';
 import { isNumber, split } from './cells.js';
 import { formOf, type TableForm } from './form.js';
+import { asDirection } from './names.js';
 
 /** Receives whole rows, one after another. The numbers last only until it returns. */
 export type Take = (numbers: Float64Array) => void;
@@ -128,9 +129,10 @@ export class Table {
   }
 
   private addLine(text: string, line: number): void {
-    const { separator, commas, textCells } = this.form;
+    const { separator, commas, textCells, directionCell } = this.form;
     const cells = split(text, separator, this.lines.widest);
     if (cells.length === 0) return;
+    if (directionCell in cells) cells[directionCell] = asDirection(cells[directionCell]);
     if (this.tail) throw this.tail.fault;
     for (const [k, name] of textCells) {
       if (isNumber(cells[k] ?? ''))

@@ -3,7 +3,7 @@ import { columnOf, type Dense, withColumns } from '../arrays/dense.js';
 import type { Entries } from '../arrays/entries.js';
 import { faultOn } from '../bytes/lines.js';
 import { invalid, quoted } from '../faults.js';
-import { labelsFrom } from '../model/labels.js';
+import { areSame, distinct, type Labels, labelsFrom } from '../model/labels.js';
 import { type Note, note, warning } from '../notes.js';
 import { AXES, DIRECTION, INDEX, indexOfName, LOAD, NODE } from './names.js';
 import { countsFrom, type Table } from './table.js';
@@ -11,8 +11,8 @@ import { listedEntries, namedColumns } from './triplets.js';
 
 export interface Wanted {
   length?: number;
-  /** Whether the vectors are for a matrix whose rows have labels. */
-  labelled?: boolean;
+  /** Those of the rows of the matrix that the vectors are for. */
+  labels?: Labels;
 }
 
 const NAME_THEM =
@@ -44,9 +44,10 @@ function withoutSizeLine(dense: Dense, table: Table, length?: number): Dense {
     : dense;
 }
 
-/** The values at the nodes and directions of two columns. */
-function labelledBy(dense: Dense, [node, direction]: number[], kept: number[], { place }: Table): Dense {
-  return { ...withColumns(dense, kept), labels: labelsFrom(columnOf(dense, node), columnOf(dense, direction), place) };
+/** The values at the nodes and directions of two columns. A label may only repeat in a list of all the matrix's rows. */
+function labelledBy(dense: Dense, [node, direction]: number[], kept: number[], { place }: Table, all?: Labels): Dense {
+  const own = labelsFrom(columnOf(dense, node), columnOf(dense, direction), place);
+  return { ...withColumns(dense, kept), labels: all && areSame(own, all) ? all : distinct(own, place) };
 }
 
 /** One vector from a row for each node, whose columns fx, fy, fz, mx, my and mz are its directions. */
@@ -54,10 +55,14 @@ function byNode(dense: Dense, node: number, kept: number[], directions: number[]
   const { values } = withColumns(dense, kept);
   const rowOf = (p: number) => Math.floor(p / kept.length);
   const nodes = values.map((_, p) => dense.values[rowOf(p) * dense.cols + node]);
-  const labels = labelsFrom(
-    nodes,
-    values.map((_, p) => directions[p % kept.length]),
-    (p) => table.place(rowOf(p)),
+  const place = (p: number) => table.place(rowOf(p));
+  const labels = distinct(
+    labelsFrom(
+      nodes,
+      values.map((_, p) => directions[p % kept.length]),
+      place,
+    ),
+    place,
   );
   return { rows: values.length, cols: 1, values, labels, notes: dense.notes };
 }
@@ -77,7 +82,7 @@ function indexedBy(dense: Dense, index: Float64Array, kept: number[], title: str
 }
 
 /** The loads of a table whose names say that some columns are places: indices, nodes, directions, coordinates. */
-function byNames(dense: Dense, table: Table, { length, labelled }: Wanted): Dense | undefined {
+function byNames(dense: Dense, table: Table, { length, labels }: Wanted): Dense | undefined {
   const { names = [] } = dense;
   const matching = (...kinds: RegExp[]) => [...names.keys()].filter((k) => kinds.some((kind) => kind.test(names[k])));
   const numbers = matching(INDEX, NODE, DIRECTION);
@@ -91,11 +96,11 @@ function byNames(dense: Dense, table: Table, { length, labelled }: Wanted): Dens
   if (broken !== undefined) throw invalid(`The column ${quoted(names[broken])} must hold whole numbers. ${NAME_THEM}`);
   if (kept.length === 0) throw invalid(`The file has no loads, only the numbers of ${names.map(quoted).join(', ')}.`);
   const [node, direction] = [NODE, DIRECTION].map((kind) => indexOfName(names, kind));
-  if (node >= 0 && direction >= 0 && (labelled || columnOf(dense, direction).every((d) => d <= 6))) {
-    return labelledBy(dense, [node, direction], kept, table);
+  if (node >= 0 && direction >= 0 && (labels || columnOf(dense, direction).every((d) => d <= 6))) {
+    return labelledBy(dense, [node, direction], kept, table, labels);
   }
   const directions = kept.map((k) => ['fx', 'fy', 'fz', 'mx', 'my', 'mz'].indexOf(names[k]) + 1);
-  if (node >= 0 && !directions.includes(0) && (labelled || dense.rows * kept.length === length)) {
+  if (node >= 0 && !directions.includes(0) && (labels || dense.rows * kept.length === length)) {
     return byNode(dense, node, kept, directions, table);
   }
   const index = numbers.find((k) => INDEX.test(names[k]) && names[k] !== '') ?? (node >= 0 ? node : numbers[0]);
@@ -173,9 +178,9 @@ export async function tableAsVectors(table: Table, wanted: Wanted): Promise<Dens
   const named = byNames(dense, table, wanted);
   if (named || dense.cols === 1) return named ?? dense;
   const pairs = names.length === 0 && arePairs(dense, table);
-  if (pairs && wanted.labelled && columnOf(dense, 1).every((d) => d > 0)) {
+  if (pairs && wanted.labels && columnOf(dense, 1).every((d) => d > 0)) {
     return noting(
-      labelledBy(dense, [0, 1], others(dense, [0, 1]), table),
+      labelledBy(dense, [0, 1], others(dense, [0, 1]), table, wanted.labels),
       note('Columns 1 and 2 are taken as node and direction.'),
     );
   }

@@ -1,10 +1,11 @@
 import { type Command, InvalidArgumentError } from 'commander';
+import { shapeName } from '../../io/model/vtu.js';
 import { modes } from '../../modes/modes.js';
 import type { Modes, ModesOptions } from '../../modes/types.js';
 import { invalidOption } from '../../solver/options.js';
 import type { CsrMatrix } from '../../sparse/csr.js';
 import { alignColumns, labelledLines } from '../columns.js';
-import { checkOutput, outputFormat, replaceFile, writeVectorsFile } from '../files.js';
+import { checkOutput, replaceFile } from '../files.js';
 import { asJson, inFlags } from '../flag-words.js';
 import { addSolverFlags, parseNumber } from '../flags.js';
 import {
@@ -13,11 +14,11 @@ import {
   addLabelsFlag,
   type FileFlags,
   inputPaths,
-  loadCoordinates,
   loadMatrices,
-  outputLabels,
+  loadPlacement,
 } from '../load.js';
-import { clearProgress, showProgress, tell } from '../terminal.js';
+import { checkShapesFile, shapesWriter } from '../shapes.js';
+import { clearProgress, showProgress } from '../terminal.js';
 
 interface Flags extends FileFlags, Omit<ModesOptions, 'coordinates'> {
   mass: string;
@@ -46,7 +47,7 @@ export function addModes(program: Command): void {
     .option('--hz <low,high>', 'all modes of this band', parseBand)
     .option('--rtol <number>', 'stop at ‖Kx − λMx‖ ≤ rtol·|λ|·‖Mx‖ (default: 1e-8)', parseNumber)
     .option('--max-count <number>', 'refuse a band with more modes (default: what fits into memory)', parseNumber)
-    .option('--out <file>', 'write the mode shapes as columns, as .mtx, .npy or .csv')
+    .option('--out <file>', 'write the mode shapes: on the mesh as .vtu, or as columns in .mtx, .npy or .csv')
     .option('--csv <file>', 'write the frequencies')
     .option('--json', 'print the result, without the vectors, as JSON');
   for (const add of [addFileFlags, addCoordinatesFlag, addLabelsFlag]) add(command);
@@ -57,13 +58,14 @@ async function run(source: string, flags: Flags): Promise<void> {
   const { mass, out, csv, json, count, hz, rtol, maxCount, backend, threads, memoryBudget } = flags;
   if (count === undefined && !hz) throw invalidOption('Give --count N or --hz LOW,HIGH.');
   const inputs = inputPaths(source, mass, flags.dofs, flags.coordinates);
-  if (out !== undefined && outputFormat(out)) checkOutput(out, inputs);
+  checkShapesFile(flags, inputs);
   if (csv !== undefined) checkOutput(csv, out === undefined ? inputs : [...inputs, out]);
   const symmetry = 'symmetric';
   const loaded = await loadMatrices({ K: { source, symmetry }, M: { source: mass, symmetry } }, flags);
   const { K, M } = loaded.matrices;
-  const labels = outputLabels(flags, loaded);
-  const coordinates = await loadCoordinates(flags.coordinates, loaded);
+  const placement = await loadPlacement(flags.coordinates, loaded);
+  const coordinates = placement?.coordinates;
+  const writeShapes = shapesWriter(flags, loaded, placement);
 
   showProgress('setting up');
   const { vectors, ...report } = await modes(K, M, {
@@ -73,8 +75,13 @@ async function run(source: string, flags: Flags): Promise<void> {
 
   console.log(json ? asJson(report) : summary(source, K, report));
   if (csv !== undefined) await replaceFile(csv, table(report));
-  if (out !== undefined && vectors.length > 0) await writeVectorsFile(out, vectors, labels);
-  else if (out !== undefined) tell(`There is no mode to write, so ${out} was left alone.`);
+  await writeShapes(
+    report.frequencies.map((frequency, k) => ({
+      name: shapeName('mode', k, vectors.length, frequency),
+      re: vectors[k],
+      facts: { frequency },
+    })),
+  );
   if (!report.converged) process.exitCode = 1;
 }
 

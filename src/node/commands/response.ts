@@ -1,11 +1,9 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { maxNorm } from '../../dense/vector.js';
-import type { Labels } from '../../io/model/labels.js';
+import { shapeName } from '../../io/model/vtu.js';
 import { responseSvg } from '../../plot/response.js';
 import { responseSettings } from '../../quadratic/options.js';
 import { frequencyResponse } from '../../quadratic/response/response.js';
 import type { FrequencyResponse, ResponseOptions, ResponseProgress } from '../../quadratic/types.js';
-import { invalidOption } from '../../solver/options.js';
 import { add } from '../../sparse/arithmetic.js';
 import { SolverError } from '../../support/error.js';
 import { alignColumns, wrapped } from '../columns.js';
@@ -15,16 +13,19 @@ import { addSolverFlags, parseNumber, solverOptions } from '../flags.js';
 import {
   addCoordinatesFlag,
   addFileFlags,
+  addLabelsFlag,
   type FileFlags,
   inputPaths,
   type Loaded,
-  loadCoordinates,
   loadMatrices,
+  loadPlacement,
   loadRhs,
 } from '../load.js';
+import { nameOf, type Place, type Probe, parsePlaces, probesAt } from '../places.js';
+import { checkShapesFile, type Shape, type ShapeFlags, shapesWriter } from '../shapes.js';
 import { clearProgress, showProgress } from '../terminal.js';
 
-interface Flags extends FileFlags {
+interface Flags extends FileFlags, ShapeFlags {
   mass: string;
   damping?: string;
   rhs: string;
@@ -36,13 +37,6 @@ interface Flags extends FileFlags {
   csv?: string;
   plot?: string;
   json?: boolean;
-}
-
-/** A row of x, counted from 1, with its label if the matrices have labels. */
-interface Place {
-  row: number;
-  node?: number;
-  direction?: number;
 }
 
 /** A frequency's result at the chosen rows. */
@@ -64,12 +58,6 @@ function parseFrequencies(text: string): number[] {
   return Array.from({ length: count }, (_, k) => (k === count - 1 ? high : low + ((high - low) * k) / (count - 1)));
 }
 
-function parsePlaces(text: string, earlier: string[] = []): string[] {
-  const names = text.split(',').map((name) => name.trim());
-  if (names.every((name) => /^([1-9]\d*|-?\d+\.\d+)$/.test(name))) return [...earlier, ...names];
-  throw new InvalidArgumentError('Rows are whole numbers, counted from 1, or NODE.DIRECTION, such as 12.3.');
-}
-
 function parseRayleigh(text: string): number[] {
   const factors = text.split(',').map((word) => parseNumber(word));
   if (factors.length === 2 && factors.every((factor) => factor >= 0)) return factors;
@@ -88,10 +76,11 @@ export function addResponse(program: Command): void {
     .requiredOption('--hz <low,high,count>', 'so many frequencies, evenly spaced, with both ends', parseFrequencies)
     .option('--at <row,…>', 'what to report: rows from 1, or NODE.DIRECTION (default: the largest load)', parsePlaces)
     .option('--csv <file>', 'write x at those rows')
+    .option('--out <file>', 'write all of x: on the mesh as .vtu, or its two parts as columns in .mtx, .npy or .csv')
     .option('--plot <file.svg>', 'draw its magnitude and phase')
     .option('--json', 'print a JSON array, with an entry for each frequency')
     .option('--rtol <number>', 'the largest relative residual (default: 1e-8)', parseNumber);
-  addCoordinatesFlag(addFileFlags(command))
+  addLabelsFlag(addCoordinatesFlag(addFileFlags(command)))
     .optionsGroup('Options of the real solves with K − σM:')
     .option('--symmetric-rtol <number>', 'their tolerance (default: 1e-3)', parseNumber);
   addSolverFlags(command, { except: ['rtol', 'atol'] }).action(run);
@@ -103,27 +92,10 @@ async function loadForce(source: string, loaded: Loaded): Promise<Float64Array> 
   throw new SolverError('invalid-vector', `${source} holds ${vectors.length} vectors, but a response takes one load.`);
 }
 
-const nameOf = ({ row, node, direction }: Place) => (node === undefined ? `${row}` : `${node}.${direction}`);
-
-function placesToReport(f: Float64Array, labels?: Labels, at?: string[]): Place[] {
-  const placeAt = (i: number) => ({ row: i + 1, node: labels?.node[i], direction: labels?.direction[i] });
-  const indexOf = (name: string) => {
-    if (!name.includes('.')) {
-      if (Number(name) <= f.length) return Number(name) - 1;
-      throw invalidOption(`--at names row ${name}, but the matrices have ${f.length} rows.`);
-    }
-    if (!labels) throw invalidOption(`--at ${name} names a node, but the rows have no labels. Give them with --dofs.`);
-    const index = f.findIndex((_, i) => nameOf(placeAt(i)) === name);
-    if (index < 0) throw invalidOption(`--at names ${name}, but no row has that node and direction. It may be fixed.`);
-    return index;
-  };
-  return (at?.map(indexOf) ?? [f.map(Math.abs).indexOf(maxNorm(f))]).map(placeAt);
-}
-
-function reportOf({ x, ...rest }: FrequencyResponse, places: Place[]): Report {
-  const at = places.map((place) => {
+function reportOf({ x, ...rest }: FrequencyResponse, probes: Probe[]): Report {
+  const at = probes.map(({ place, valueIn }) => {
     // Adding 0 turns −0 into 0, so that a negative real x has the phase 180°, never −180°.
-    const [re, im] = [x.re[place.row - 1] + 0, x.im[place.row - 1] + 0];
+    const [re, im] = [valueIn(x.re) + 0, valueIn(x.im) + 0];
     return { ...place, re, im, magnitude: Math.hypot(re, im), phase: (Math.atan2(im, re) * 180) / Math.PI };
   });
   return { ...rest, at };
@@ -177,23 +149,29 @@ async function run(source: string, flags: Flags): Promise<void> {
   // Mistakes in the flags are reported before a large model is read.
   responseSettings(options);
   const inputs = inputPaths(source, mass, damping, rhs, flags.dofs, flags.coordinates);
-  if (csv !== undefined) checkOutput(csv, inputs);
-  if (plot !== undefined) checkOutput(plot, csv === undefined ? inputs : [...inputs, csv]);
+  checkShapesFile(flags, inputs);
+  if (csv !== undefined) checkOutput(csv, [...inputs, ...inputPaths(flags.out)]);
+  if (plot !== undefined) checkOutput(plot, [...inputs, ...inputPaths(flags.out, csv)]);
   const symmetry = 'symmetric' as const;
   const C = damping === undefined ? undefined : { source: damping, symmetry };
   const loaded = await loadMatrices({ K: { source, symmetry }, M: { source: mass, symmetry }, C }, flags);
   const f = await loadForce(rhs, loaded);
-  const places = placesToReport(f, loaded.unknowns.labels, flags.at);
-  const structure = { ...loaded.matrices, coordinates: await loadCoordinates(flags.coordinates, loaded) };
+  const probes = probesAt(flags.at, loaded.unknowns, f);
+  const placement = await loadPlacement(flags.coordinates, loaded);
+  const writeShapes = shapesWriter(flags, loaded, placement);
+  const structure = { ...loaded.matrices, coordinates: placement?.coordinates };
   if (rayleigh) structure.C = add(rayleigh[0], structure.M, rayleigh[1], structure.K);
 
   const reports: Report[] = [];
+  const shapes: Shape[] = [];
   const onProgress = ({ fraction, symmetricSolves }: ResponseProgress) =>
     showProgress('frequencies', fraction, `${reports.length} of ${hz.length}, ${symmetricSolves} real solves`);
   showProgress('setting up');
   try {
     for await (const response of frequencyResponse(structure, f, { ...options, onProgress })) {
-      reports.push(reportOf(response, places));
+      const name = shapeName('response', reports.length, hz.length, response.hz);
+      if (flags.out !== undefined) shapes.push({ name, ...response.x, facts: { frequency: response.hz } });
+      reports.push(reportOf(response, probes));
     }
   } finally {
     clearProgress();
@@ -201,5 +179,6 @@ async function run(source: string, flags: Flags): Promise<void> {
   console.log(flags.json ? asJson(reports) : summary(reports));
   if (csv !== undefined) await replaceFile(csv, table(reports));
   if (plot !== undefined) await replaceFile(plot, figure(reports, source));
+  await writeShapes(shapes);
   if (reports.some(({ status }) => status !== 'converged')) process.exitCode = 1;
 }

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { dot } from '../../dense/vector.js';
+import { shapeName } from '../../io/model/vtu.js';
 import { historySvg } from '../../plot/history.js';
 import { solveAll } from '../../solver/solver.js';
 import type { SolveResult, SolverOptions } from '../../solver/types.js';
@@ -7,7 +8,7 @@ import { type CsrMatrix, multiply } from '../../sparse/csr.js';
 import { SolverError } from '../../support/error.js';
 import { labelledLines } from '../columns.js';
 import { meanInner } from '../comparison.js';
-import { checkOutput, outputFormat, replaceFile, writeVectorsFile } from '../files.js';
+import { checkOutput, replaceFile } from '../files.js';
 import { asJson, inFlags } from '../flag-words.js';
 import { addSolverFlags, solverOptions } from '../flags.js';
 import {
@@ -16,14 +17,14 @@ import {
   addMatrixArgument,
   addRhsFlag,
   inputPaths,
-  loadCoordinates,
+  loadPlacement,
   loadRhs,
   loadSystem,
   loadVectors,
   type MatrixFlags,
-  outputLabels,
   type Unknowns,
 } from '../load.js';
+import { checkShapesFile, shapesWriter } from '../shapes.js';
 import { clearProgress, showProgress, solveProgress } from '../terminal.js';
 
 interface Flags extends MatrixFlags {
@@ -42,7 +43,7 @@ export function addSolve(program: Command): void {
   addCoordinatesFlag(command)
     .option('--x0 <file>', 'the first guess')
     .option('--eigenpairs <file>', 'negative eigenvectors, as eigs --out writes them, to skip the search')
-    .option('--out <file>', 'write x, as .mtx, .npy or .csv');
+    .option('--out <file>', 'write x, as .mtx, .npy or .csv, or on the mesh as .vtu');
   addLabelsFlag(command)
     .option('--plot <file.svg>', 'draw the residual history')
     .option('--json', 'print the result, without x, as JSON');
@@ -51,21 +52,18 @@ export function addSolve(program: Command): void {
 
 async function run(source: string, flags: Flags): Promise<void> {
   const inputs = inputPaths(source, flags.mass, flags.rhs, flags.x0, flags.eigenpairs, flags.dofs, flags.coordinates);
-  if (flags.out !== undefined) {
-    outputFormat(flags.out);
-    checkOutput(flags.out, inputs);
-  }
+  checkShapesFile(flags, inputs);
   if (flags.plot !== undefined) checkOutput(flags.plot, [...inputs, ...inputPaths(flags.out)]);
   const system = await loadSystem(source, flags);
   const A = system.matrix;
-  const labels = outputLabels(flags, system);
   const { vectors: bs, description } = await loadRhs(flags.rhs, system);
   const guesses = flags.x0 === undefined ? [] : await loadVectors(flags.x0, system.unknowns);
   if (guesses.length * bs.length > 1)
     throw new SolverError('invalid-option', '--x0 takes one vector, for one right-hand side.');
   const eigenpairs = await loadEigenpairs(flags.eigenpairs, A, system.unknowns);
-  const coordinates = await loadCoordinates(flags.coordinates, system);
-  const options = { ...solverOptions(flags), eigenpairs, coordinates };
+  const placement = await loadPlacement(flags.coordinates, system);
+  const writeShapes = shapesWriter(flags, system, placement);
+  const options = { ...solverOptions(flags), eigenpairs, coordinates: placement?.coordinates };
 
   showProgress('setting up');
   const onProgress = solveProgress(options.rtol);
@@ -74,8 +72,7 @@ async function run(source: string, flags: Flags): Promise<void> {
   const reports = results.map(({ x: _, ...report }) => ({ ...report, rhs: description }));
   if (flags.json) console.log(asJson(reports.length > 1 ? reports : reports[0]));
   else console.log(summary(source, A, description, results));
-  const solutions = results.map(({ x }) => x);
-  if (flags.out !== undefined) await writeVectorsFile(flags.out, solutions, labels);
+  await writeShapes(results.map(({ x }, k) => ({ name: shapeName('solution', k, results.length), re: x })));
   if (flags.plot !== undefined) await replaceFile(flags.plot, plot(source, results));
   if (results.some(({ status }) => status !== 'converged')) process.exitCode = 1;
 }

@@ -18,7 +18,7 @@ export interface Motions {
 }
 
 /** Coordinates with an entry for each row. */
-type RowCoordinates = Required<Coordinates>;
+type RowCoordinates = Required<Omit<Coordinates, 'internal'>>;
 
 const LARGEST_NODE = 6;
 /** Below this share of the rows, rotations make nodes of their own, and spare all other nodes three empty slots. */
