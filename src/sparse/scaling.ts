@@ -6,6 +6,8 @@ import { type Survey, surveyOf } from './survey.js';
 /** Classes of rows, by their diagonal entry's share of their largest. Below the last it says nothing of their scale. */
 const STRENGTHS = [1e-2, 1e-4, 1e-6];
 const MAX_SWEEPS = 20;
+/** An entry of this size, in a row of max-norm 1, will do as a pivot. */
+export const LARGE_ENOUGH = 0.01;
 
 /** Stands for diag(row)·A·diag(column). */
 export interface Scales {
@@ -57,6 +59,23 @@ export function equilibrating(A: CsrMatrix, survey: Survey): Steps<Float64Array>
 }
 
 export const equilibrate = (A: CsrMatrix) => atOnce(equilibrating(A, surveyOf(A)));
+
+/** The ratio between the largest and the smallest of the magnitudes that are not zero. */
+export function spreadOf(values: Float64Array): number {
+  let [least, largest] = [Number.POSITIVE_INFINITY, 0];
+  for (let p = 0; p < values.length; p++) {
+    const size = Math.abs(values[p]);
+    if (size > largest) largest = size;
+    if (size < least && size > 0) least = size;
+  }
+  return largest / least;
+}
+
+/** Whether a diagonal entry is too small for a pivot under these scales, which may then be poor ones. */
+export function hasWeakRows(diagonal: Float64Array, s: Float64Array): boolean {
+  for (let i = 0; i < s.length; i++) if (!(scaled(Math.abs(diagonal[i]), s[i], s[i]) > LARGE_ENOUGH)) return true;
+  return false;
+}
 
 /** Scales that bring the max-norm of every nonempty row and column into [1/2, 1], by Ruiz's iteration (2001). */
 export function equilibrateGeneral(A: CsrMatrix): Scales {

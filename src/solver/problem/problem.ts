@@ -17,6 +17,8 @@ export interface Problem extends Equations, Resource {
   readonly asymmetry?: string;
   /** Whether A is symmetric, with a diagonal of one sign and no zeros. */
   readonly regularDiagonal?: boolean;
+  /** How often a complete factor's solution may have to be corrected before it satisfies each row by itself. */
+  readonly corrections?: number;
   /** The system for the Krylov methods, which is exactly symmetric unless there is an `asymmetry`. */
   scaled(equilibrated: boolean): ScaledSystem;
   /** That system's matrix on a backend; for a method that needs no symmetry, `unsymmetrised`. */

@@ -1,9 +1,11 @@
+import { correctionsFor } from '../../sparse/backward-error.js';
+import { balancedScales } from '../../sparse/balance.js';
 import { type CsrMatrix, withoutZeros } from '../../sparse/csr.js';
 import { dominantRows, relaxRows, unitRows, withoutColumns } from '../../sparse/fixed-rows.js';
 import type { Pattern } from '../../sparse/pattern.js';
 import { multiplierOf, productWithMagnitude } from '../../sparse/products.js';
 import { uniformScales } from '../../sparse/scaled-system.js';
-import { equilibrateGeneral, equilibrating } from '../../sparse/scaling.js';
+import { equilibrateGeneral, hasWeakRows } from '../../sparse/scaling.js';
 import { recycle, snapshotOf } from '../../sparse/snapshot.js';
 import { type Survey, surveying, surveyOf } from '../../sparse/survey.js';
 import { asymmetryInWords, symmetricPart, symmetryOf } from '../../sparse/symmetry.js';
@@ -60,7 +62,7 @@ export async function storedProblem(input: unknown, pacer: Pacer, threads?: numb
   const sizes = form === matrix ? survey : surveyOf(form);
   const { diagonal: d, maxima, size, least, greatest, smallest } = sizes;
   const even = symmetric && EVEN_ENOUGH * smallest >= size;
-  const s = symmetric && !even ? await pacer.run(equilibrating(form, sizes)) : undefined;
+  const s = symmetric && !even ? await balancedScales(form, pacer, sizes) : undefined;
   const scales = symmetric ? s && { row: s, column: s } : equilibrateGeneral(form);
   await pacer.breathe();
   const dominant = scales ? dominantRows(form, d, scales.column) : eliminated;
@@ -72,6 +74,7 @@ export async function storedProblem(input: unknown, pacer: Pacer, threads?: numb
     matrix,
     asymmetry,
     regularDiagonal: symmetric && (least > 0 || greatest < 0),
+    corrections: s && hasWeakRows(d, s) ? correctionsFor(form) : 0,
     weights: scales && [reciprocals(maxima, size), scales.row],
     fixed: fixed.length > 0 ? { rows: fixed, solve: (x, b) => relaxRows(matrix, fixed, x, b) } : undefined,
     multiply: multiplierOf(matrix, threads),

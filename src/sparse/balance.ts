@@ -1,0 +1,15 @@
+import type { Pacer } from '../support/pacer.js';
+import type { CsrMatrix } from './csr.js';
+import { equilibrating, hasWeakRows } from './scaling.js';
+import { surveyOf } from './survey.js';
+
+/**
+ * Scales that give a symmetric A rows of max-norm 1, and that undo any diagonal scaling which it came with. One pass
+ * does that where the diagonal is strong; otherwise a matching follows.
+ */
+export async function balancedScales(A: CsrMatrix, pacer: Pacer, survey = surveyOf(A)): Promise<Float64Array> {
+  const s = await pacer.run(equilibrating(A, survey));
+  if (!hasWeakRows(survey.diagonal, s)) return s;
+  const { matchedScales } = await import('./matched-scaling.js');
+  return pacer.run(matchedScales(A, survey.diagonal, s));
+}

@@ -1,0 +1,89 @@
+// Rows of max-norm 1 may all have their 1 in the same few columns, and the matrix then looks singular although it is only
+// badly scaled. The prices of the matching with the largest product give a scaling in which no entry exceeds 1, and each
+// row has a large one in a column of its own (Olschowka and Neumaier, 1996; for symmetry, Duff and Pralet, 2005).
+import type { Steps } from '../support/pacer.js';
+import { Assignment, FORBIDDEN } from './assignment.js';
+import type { CsrMatrix } from './csr.js';
+import { LARGE_ENOUGH, scaled, spreadOf } from './scaling.js';
+
+/** The entries that may be looked at, for each one of A and in any case. Past that, the scales stay as they were. */
+const EFFORT = { each: 200, least: 1e6 };
+/** Rows, or entries that are looked at, between looks at the clock. */
+const SLICE = 16_384;
+/** The most by which a scale is changed. */
+const MOST_CHANGE = 1e100;
+
+/** The costs of a matrix's entries: how many whole times the factor `grain` each lies below 1. A row's are made on demand. */
+function costsOf({ rows, rowPtr, colIdx, values }: CsrMatrix, s: Float64Array, grain: number, left?: Uint8Array) {
+  const [costs, isMade, unit] = [new Int32Array(values.length), new Uint8Array(rows), Math.log(grain)];
+  return (i: number) => {
+    for (let p = rowPtr[i]; p < rowPtr[i + 1] && !isMade[i]; p++) {
+      const j = colIdx[p];
+      const size = Math.abs(values[p]);
+      if (size === 0 || left?.[j]) costs[p] = FORBIDDEN;
+      else if (grain * scaled(size, s[i], s[j]) > 1) costs[p] = 0;
+      else costs[p] = Math.floor(-(Math.log(size) + Math.log(s[i]) + Math.log(s[j])) / unit);
+    }
+    isMade[i] = 1;
+    return costs;
+  };
+}
+
+/** Matches as many rows as it can, without those that are `left` out. There is no result if that takes too long. */
+export function* matching(
+  A: CsrMatrix,
+  diagonal: Float64Array,
+  s: Float64Array,
+  grain: number,
+  left?: Uint8Array,
+): Steps<Assignment | undefined> {
+  const assignment = new Assignment(A, costsOf(A, s, grain, left));
+  const isFree = (i: number) => assignment.columnOf[i] < 0 && !left?.[i];
+  for (let i = 0; i < A.rows; i++) {
+    if (isFree(i) && grain * scaled(Math.abs(diagonal[i]), s[i], s[i]) > 1) assignment.join(i, i);
+  }
+  for (let i = 0; i < A.rows; i++) {
+    if (isFree(i)) assignment.takeFree(i);
+    if (i % SLICE === 0) yield;
+  }
+  for (let i = 0, paused = 0; i < A.rows; i++) {
+    if (isFree(i)) assignment.search(i);
+    if (assignment.effort < paused + SLICE) continue;
+    paused = assignment.effort;
+    if (paused > EFFORT.least + EFFORT.each * A.values.length) return undefined;
+    yield;
+  }
+  return assignment;
+}
+
+/** Gives each row in turn the largest scale that keeps its entries within 1. */
+function fillUp({ rows, rowPtr, colIdx, values }: CsrMatrix, s: Float64Array, chosen: (i: number) => boolean): void {
+  for (let i = 0; i < rows; i++) {
+    if (!chosen(i)) continue;
+    let bound = 0;
+    for (let p = rowPtr[i]; p < rowPtr[i + 1]; p++) {
+      const size = Math.abs(values[p]);
+      bound = Math.max(bound, colIdx[p] === i ? Math.sqrt(size) : size * s[colIdx[p]]);
+    }
+    s[i] = bound === 0 ? 1 : Math.min(1e300, Math.max(1e-300, 1 / bound));
+  }
+}
+
+/** Improves on scales `s` that give a symmetric A rows of max-norm 1. It returns `s` itself if they are good enough. */
+export function* matchedScales(A: CsrMatrix, diagonal: Float64Array, s: Float64Array): Steps<Float64Array> {
+  // Widely spread scales are evidence that the matrix came badly scaled, and then they are mended with a finer grain.
+  const grain = spreadOf(s) > 1 / LARGE_ENOUGH ** 2 ? 2 : 1 / LARGE_ENOUGH;
+  const most = yield* matching(A, diagonal, s, grain);
+  if (!most || most.rowPrices.every((price) => price === 0)) return s;
+  // In a matrix that is singular by its pattern, the matched rows can be matched among themselves.
+  const left = Uint8Array.from(most.columnOf, (column) => Number(column < 0));
+  const perfect = left.includes(1) ? yield* matching(A, diagonal, s, grain, left) : most;
+  if (!perfect) return s;
+  const changes = s.map((_, i) => grain ** ((perfect.rowPrices[i] + perfect.columnPrices[i]) / 2));
+  // Along a chain the changes can multiply without end. That undoes no scaling: such a matrix is as good as singular.
+  if (!(spreadOf(changes) <= Math.min(MOST_CHANGE, spreadOf(A.values) ** 2)) || changes.includes(0)) return s;
+  const matched = s.map((scale, i) => (left[i] ? 0 : scale * changes[i]));
+  fillUp(A, matched, (i) => left[i] === 1);
+  fillUp(A, matched, () => true);
+  return matched;
+}
