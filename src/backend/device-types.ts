@@ -29,6 +29,8 @@ export interface GpuSpeeds {
   dispatch: number;
   /** The seconds of a round trip to the host. */
   readback: number;
+  /** The flops a second of a complete factor's dense kernel, once that is of interest. */
+  flops?: number;
 }
 
 /** What some calls ask of a device. */

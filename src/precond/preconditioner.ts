@@ -133,6 +133,8 @@ export interface Preconditioner extends Partial<Resource> {
   /** Its operator on a backend, which frees it in the end; nothing for the identity. */
   on(placement: Placement): Promise<Operator | undefined>;
   summary?: FactorSummary;
+  /** On a device: its `refresh` holds only for values under the scales of its set-up, but for a common factor. */
+  keepsScales?: boolean;
   /** What it is made of, for those who can use that. */
   factorisation?: Factorisation;
   triangular?: Factor;

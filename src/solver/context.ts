@@ -16,7 +16,8 @@ import { KnownSubspace } from './subspace.js';
 
 /** What all plans for one matrix share. It inherits what still holds from the matrix before. */
 export class Context implements Resource {
-  readonly system: ScaledSystem;
+  /** A plan that takes new values in place may put it on the scales of the old ones. */
+  system: ScaledSystem;
   readonly symbolic: SymbolicCache;
   readonly subspace: KnownSubspace;
   /** Plans that a later one has done better than. */
@@ -24,6 +25,8 @@ export class Context implements Resource {
   /** The iterations of the last solve without a preconditioner. */
   plainIterations?: number;
   nullSpace?: NullSpace;
+  /** The recipe that lies ready on the device, by its key. */
+  onDevice?: string;
   /** Whether the caller has asked for an inertia, and so will pay for complete factors anyway. */
   wantsInertia: boolean;
   readonly geometry: Geometry;
@@ -56,7 +59,7 @@ export class Context implements Resource {
   }
 
   holds(key: string): boolean {
-    return this.latest?.key === key;
+    return this.latest?.key === key || this.onDevice === key;
   }
 
   /** A choice's preconditioner. The latest is kept, since the next plan may have it too. */
@@ -75,7 +78,8 @@ export class Context implements Resource {
     const held = this.latest?.preconditioner.factorisation;
     if (held && (held.inertia.certain || held.precision === 'double')) this.counts ??= held.inertia;
     if (!this.counts) {
-      const { choice, servesSolves } = choiceForInertia(this.settings);
+      const { choice, couldServe } = choiceForInertia(this.settings);
+      const servesSolves = couldServe && !this.onDevice;
       if (servesSolves) release();
       const made = await (servesSolves ? this.preconditioner(choice, job) : this.setUp(choice, job));
       this.counts = (made.factorisation as Factorisation).inertia;
@@ -89,13 +93,18 @@ export class Context implements Resource {
     this.latest = undefined;
   }
 
-  private setUp({ recipe, maxBytes }: Pick<Choice, 'recipe' | 'maxBytes'>, job: Job): Promise<Preconditioner> {
+  /** A preconditioner that is the caller's to dispose. */
+  setUp(
+    { recipe, maxBytes, onDevice }: Pick<Choice, 'recipe' | 'maxBytes' | 'onDevice'>,
+    job: Job,
+  ): Promise<Preconditioner> {
     const { symbolic, system, settings, geometry } = this;
     const onProgress = (done: number) => job.report('factor', { done });
     return recipe.setUp(system, {
       symbolic,
       geometry,
       certify: this.isKept,
+      onDevice,
       maxBytes,
       threads: settings.threads,
       pacer: job.pacer,

@@ -5,7 +5,7 @@ import type { Gpu } from '../backend/webgpu/device.js';
 import { gpuProvider } from '../backend/webgpu/provider.js';
 import { asVector } from '../sparse/validate.js';
 import { hasCode, type SolverError } from '../support/error.js';
-import { cpuBandwidth, paceKeeper, type Speeds } from './auto/speeds.js';
+import { cpuBandwidth, Pace, type Speeds } from './auto/speeds.js';
 import { invalidOption, isBuffer } from './options.js';
 import type { SolverOptions } from './types.js';
 
@@ -25,9 +25,11 @@ let ownIsOpen = false;
 export class Devices {
   private opening?: Promise<Gpu>;
   private opened?: Gpu;
-  private measured?: Speeds;
+  private pace?: Pace;
   /** Why `auto` has left the GPU for good. */
   fault?: string;
+  /** Why every set-up is the host's from now on, in words that follow "because". */
+  setUpFault?: string;
 
   constructor(
     readonly options: Pick<SolverOptions, 'backend' | 'device' | 'threads'>,
@@ -76,18 +78,33 @@ export class Devices {
   }
 
   /** Both backends' speeds, if there is hardware to use. From then on, the GPU must keep the CPU's pace. */
-  async speeds(): Promise<Speeds | undefined> {
-    this.measured = await this.onHardware(async (gpu) => ({
+  async speeds(_withFlops = false): Promise<Speeds | undefined> {
+    const speeds = await this.onHardware(async (gpu) => ({
       ...(await gpu.speeds()),
       cpuBandwidth: await cpuBandwidth(this.options.threads),
     }));
-    return this.measured;
+    this.pace ??= speeds && new Pace(speeds);
+    return speeds;
+  }
+
+  /** Gives a GPU that must keep the CPU's pace the seconds of a set-up. */
+  allow(seconds = 0): void {
+    this.pace?.allow(seconds);
+  }
+
+  /** After a fault, moves a plan's set-up to the host, or else all work to the CPU. Says whether either was allowed. */
+  giveWay({ message }: SolverError, { onDevice }: { onDevice?: boolean }): boolean {
+    if (onDevice && !this.isFree && !this.setUpFault && !this.opened?.context.loss)
+      this.setUpFault = `the device's set-up failed (${message.replace(/\.$/, '')})`;
+    else if (this.canFallBack) this.fault = message;
+    else return false;
+    return true;
   }
 
   async backend(n: number, site: Site): Promise<Backend> {
     return site.backend === 'cpu'
       ? createCpuBackend(n, this.options.threads)
-      : (await this.gpu()).backend(n, site.arithmetic, this.measured && paceKeeper(this.measured));
+      : (await this.gpu()).backend(n, site.arithmetic, this.pace?.watch);
   }
 
   /** A caller's vector, checked, from the host or from a buffer. */

@@ -122,7 +122,8 @@ export class Engine {
   }
 
   dispose(): void {
-    this.releaseSetUp();
+    this.fallbacks?.dispose();
+    this.fallbacks?.context.dispose();
     this.problem?.dispose();
     if (this.pattern) recycle(this.pattern.colIdx);
     this.fallbacks = this.problem = this.pattern = undefined;
@@ -157,16 +158,11 @@ export class Engine {
   private currentFallbacks(): Fallbacks {
     const problem = this.problem as Problem;
     if (this.fallbacks?.context.problem !== problem) {
-      this.releaseSetUp();
-      this.fallbacks = new Fallbacks(
-        new Context(problem, this.settings, this.devices, this.isKept, this.fallbacks?.context),
-      );
+      const before = this.fallbacks;
+      const context = new Context(problem, this.settings, this.devices, this.isKept, before?.context);
+      this.fallbacks = new Fallbacks(context, before);
+      before?.context.dispose();
     }
     return this.fallbacks;
-  }
-
-  private releaseSetUp(): void {
-    this.fallbacks?.dispose();
-    this.fallbacks?.context.dispose();
   }
 }

@@ -17,10 +17,17 @@ import type { Trace } from './trace.js';
 export class Fallbacks {
   private prepared?: PreparedPlan;
   private solved = 0;
-  /** Plans that could not be set up, and why. */
+  /** Plans that could not be set up for this matrix, or whose factor on the device failed it, and why. */
   private readonly refused = new Map<string, string>();
 
-  constructor(readonly context: Context) {}
+  /** It takes over the plan of the matrix `before`, if that may be able to follow new values. */
+  constructor(
+    readonly context: Context,
+    before?: Fallbacks,
+  ) {
+    if (before?.prepared?.plan.onDevice) [this.prepared, before.prepared] = [before.prepared, undefined];
+    before?.dispose();
+  }
 
   /** Sets up the first plan that can be. */
   async prepare(job: Job): Promise<void> {
@@ -37,7 +44,9 @@ export class Fallbacks {
       await this.runInBlocks(prepared, plan, open, job);
       open = open.filter((trace) => !isSettled(trace, prepared));
       if (traces.some(({ rhs }) => rhs.converged)) for (const key of abandoned) this.context.outdone.add(key);
-      abandoned.push(planKey(plan));
+      if (!isDeviceFactor(plan)) abandoned.push(planKey(plan));
+      else if (open.length > 0)
+        this.refused.set(planKey(plan), "the device's, in f32 without pivoting, gained too little");
       return open.length === 0;
     };
     await this.inTurn(this.solved, job, run, (plan, why) => {
@@ -70,7 +79,7 @@ export class Fallbacks {
     }
   }
 
-  /** Gives each plan in turn to `run`, until that is content. After a GPU fault, all begins again on the CPU. */
+  /** Gives each plan in turn to `run`, until that is content. After a GPU fault, all begins again with less on the GPU. */
   private async inTurn(
     count: number,
     job: Job,
@@ -78,14 +87,17 @@ export class Fallbacks {
     onFailure?: (plan: Plan, why: string) => void,
   ): Promise<void> {
     const { devices, outdone } = this.context;
-    const all = await plansFor(this.context, count, job.pacer);
+    const all = await plansFor(this.context, count, job);
     const plans = all.filter((plan) => plan === all.at(-1) || !outdone.has(planKey(plan)));
     let hasRun = false;
-    for (const plan of plans) {
+    let whyOnHost: string | undefined;
+    for (const listed of plans) {
+      const plan = whyOnHost && listed.recipe.traits.factorises ? { ...listed, whyOnHost } : listed;
       const key = planKey(plan);
-      const isLastHope = plan === plans.at(-1) && !hasRun;
+      const isLastHope = listed === plans.at(-1) && !hasRun;
+      let why = isLastHope ? undefined : this.refused.get(key);
       try {
-        if (isLastHope || !this.refused.has(key)) {
+        if (!why) {
           if (await run(await this.preparedFor(plan, job), plan)) return;
           hasRun = true;
         }
@@ -93,30 +105,39 @@ export class Fallbacks {
         const error = explained(thrown);
         // The plan may be in the middle of anything, but after an abort between iterations it is sound.
         if (!hasCode(error, 'aborted') || this.prepared?.negativeCount !== undefined) this.dispose();
-        if (isGpuFault(error) && devices.canFallBack && plan.backend === 'webgpu') {
-          devices.fault = error.message;
+        if (isGpuFault(error) && plan.backend === 'webgpu' && devices.giveWay(error, plan)) {
           onFailure?.(plan, error.message);
           return this.inTurn(count, job, run, onFailure);
         }
         if (isLastHope || !hasCode(error, 'zero-pivot', 'too-large', 'gpu-limit')) throw error;
-        this.refused.set(key, error.message);
+        why = error.message;
+        this.refused.set(key, why);
       }
-      const why = this.refused.get(key);
       if (why) onFailure?.(plan, why);
+      if (isDeviceFactor(plan)) whyOnHost = this.refused.get(key);
     }
   }
 
   private async preparedFor(plan: Plan, job: Job): Promise<PreparedPlan> {
     job.method = plan.method;
-    const { prepared } = this;
+    const { prepared, context } = this;
     const gaveUpSooner = prepared?.subspace.tooMany && prepared.plan.maxNegative !== plan.maxNegative;
-    if (prepared && planKey(prepared.plan) === planKey(plan) && !gaveUpSooner) return prepared;
-    this.dispose();
+    const isSame = prepared && planKey(prepared.plan) === planKey(plan) && !gaveUpSooner;
+    if (isSame && prepared.context === context) return prepared;
     job.book('setup');
-    this.prepared = await PreparedPlan.create(plan, this.context, job);
+    try {
+      if (isSame && (await prepared.follow(context, job))) return prepared;
+    } catch (error) {
+      this.dispose();
+      throw error;
+    }
+    this.dispose();
+    this.prepared = await PreparedPlan.create(plan, context, job);
     return this.prepared;
   }
 }
+
+const isDeviceFactor = ({ onDevice, recipe }: Plan) => onDevice && recipe.traits.factorises;
 
 /** Whether no later plan could do better. */
 function isSettled({ rhs: { ending, error } }: Trace, { plan, method }: PreparedPlan): boolean {

@@ -15,11 +15,17 @@ export interface Choice {
   maxBytes?: number;
   /** With more negative eigenvalues than this, a method that needs their subspace gives up. */
   maxNegative?: number;
+  /** On WebGPU: shaders make its operators from the device's own values. */
+  onDevice?: boolean;
+  /** Why its complete factor is the host's, where the device's was to be expected. */
+  whyOnHost?: string;
 }
 
 /** A choice on a backend. */
 export type Placed = Choice &
   Site & {
+    /** The seconds that the CPU would need for what the device sets up. The GPU may take as long. */
+    setUpSeconds?: number;
     /** Given the operators of an iteration as placed, throws `gpu-limit` if the CPU would be faster after all. */
     checkPrice?(backend: Backend, operators: (Operator | undefined)[]): Promise<void>;
   };
@@ -44,4 +50,5 @@ export type Plan = Placed & {
 /** Equal for recipes that give the same preconditioner. */
 export const recipeKey = ({ label, ordering, storage }: Recipe) => `${label} ${ordering} ${storage}`;
 /** Equal for plans that share their whole set-up. */
-export const planKey = (plan: Placed) => `${plan.method} ${recipeKey(plan.recipe)} ${plan.arithmetic}`;
+export const planKey = (plan: Placed) =>
+  `${plan.method} ${recipeKey(plan.recipe)} ${plan.arithmetic} ${!!plan.onDevice}`;

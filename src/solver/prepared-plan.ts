@@ -5,18 +5,21 @@ import type { Iteration } from '../krylov/iteration.js';
 import type { Method } from '../krylov/method.js';
 import { METHOD_TABLE } from '../krylov/table.js';
 import type { Preconditioner } from '../precond/preconditioner.js';
+import { isStored } from '../sparse/scaled-system.js';
 import { multiplyBy } from '../sparse/scaling.js';
 import { PRODUCTS_IN_A_COPY } from '../support/heuristics.js';
 import { Pacer } from '../support/pacer.js';
 import type { Context } from './context.js';
+import type { DeviceSetUp } from './device-set-up.js';
+import type { FactorCheck } from './factor-check.js';
 import type { Job } from './job.js';
-import type { Plan } from './plan.js';
+import { type Plan, recipeKey } from './plan.js';
 import { DIRECT_VECTORS } from './refinement/direct-steps.js';
 import { PlacedSubspace } from './subspace.js';
 import type { LastRun } from './trace.js';
 
 /** The scaled matrix, by products on the host until a copy on the backend has been earned. Most exact solves need none. */
-function hostProductsFirst({ problem, system }: Context, place: (pacer: Pacer) => Promise<Operator>): Operator {
+function hostProductsFirst({ problem, system }: Context, copy: (pacer: Pacer) => Promise<Operator>): Operator {
   const onHost = hostOperator(async ([x]) => [
     multiplyBy(system.row, await problem.multiply(multiplyBy(system.column, x))),
   ]);
@@ -24,69 +27,117 @@ function hostProductsFirst({ problem, system }: Context, place: (pacer: Pacer) =
   let placed: Operator | undefined;
   return {
     async apply(x, y) {
-      if (x.workspace.lanes > 1 || ++products > PRODUCTS_IN_A_COPY) placed ??= await place(new Pacer());
+      if (x.workspace.lanes > 1 || ++products > PRODUCTS_IN_A_COPY) placed ??= await copy(new Pacer());
       await (placed ?? onHost).apply(x, y);
     },
   };
 }
 
+/** A plan's matrix and preconditioner on its backend. */
+interface Operators {
+  backend: Backend;
+  preconditioner: Preconditioner;
+  A: Operator;
+  T: Operator | undefined;
+  device?: DeviceSetUp;
+}
+
+async function place(plan: Plan, context: Context, job: Job): Promise<Operators> {
+  const { problem, system, devices, isKept } = context;
+  const { definite = 'no', needsSymmetry } = METHOD_TABLE[plan.method];
+  const { pacer } = job;
+  if (plan.onDevice) context.dispose();
+  const preconditioner = await (plan.onDevice ? context.setUp(plan, job) : context.preconditioner(plan, job));
+  await pacer.breathe();
+  const backend = await devices.backend(problem.n, plan);
+  const matrix = (placing = pacer) => problem.on(backend, system, placing, !needsSymmetry);
+  try {
+    if (plan.onDevice && isStored(system)) {
+      const { DeviceSetUp } = await import('./device-set-up.js');
+      const placement = { backend, definite, pacer } as const;
+      const device = await DeviceSetUp.create(system, preconditioner, placement, isKept ? undefined : matrix);
+      return { backend, preconditioner, A: device.A, T: device.T, device };
+    }
+    const seldomNeeded = plan.budget.firstCheck < PRODUCTS_IN_A_COPY && !backend.batched;
+    const A = seldomNeeded ? hostProductsFirst(context, matrix) : await matrix();
+    await pacer.breathe();
+    return { backend, preconditioner, A, T: await preconditioner.on({ backend, A, definite, pacer }) };
+  } catch (error) {
+    backend.dispose();
+    if (plan.onDevice) preconditioner.dispose?.();
+    throw error;
+  }
+}
+
 /** A plan that is ready to run: its operators on a backend, and its subspace. */
 export class PreparedPlan implements Resource {
   readonly method: Method;
+  readonly backend: Backend;
+  readonly preconditioner: Preconditioner;
   readonly subspace: PlacedSubspace;
   private current?: Iteration;
+  private check?: FactorCheck;
 
   private constructor(
     readonly plan: Plan,
-    readonly context: Context,
-    readonly backend: Backend,
-    readonly preconditioner: Preconditioner,
-    private readonly A: Operator,
-    private readonly T: Operator | undefined,
+    public context: Context,
+    private readonly operators: Operators,
   ) {
     const { system, subspace: known, settings, symbolic } = context;
     this.method = METHOD_TABLE[plan.method];
+    this.backend = operators.backend;
+    this.preconditioner = operators.preconditioner;
     const limits = { use: this.method.subspace, maxCount: plan.maxNegative, maxBytes: settings.memoryBudget };
-    this.subspace = new PlacedSubspace({
-      backend,
-      A,
-      T,
-      preconditioner,
-      system,
-      known,
-      symbolic,
-      threads: settings.threads,
-      ...limits,
-    });
+    this.subspace = new PlacedSubspace({ ...operators, system, known, symbolic, threads: settings.threads, ...limits });
   }
 
   static async create(plan: Plan, context: Context, job: Job): Promise<PreparedPlan> {
-    const { problem, system, devices } = context;
-    const { definite = 'no', subspace, needsSymmetry } = METHOD_TABLE[plan.method];
-    const { pacer } = job;
     job.report('factor');
-    const preconditioner = await context.preconditioner(plan, job);
-    await pacer.breathe();
-    const backend = await devices.backend(problem.n, plan);
+    context.devices.allow(plan.setUpSeconds);
+    const operators = await place(plan, context, job);
+    const prepared = new PreparedPlan(plan, context, operators);
     try {
-      const place = (placing: Pacer) => problem.on(backend, system, placing, !needsSymmetry);
-      const seldomNeeded = plan.budget.firstCheck < PRODUCTS_IN_A_COPY && !backend.batched;
-      const A = seldomNeeded ? hostProductsFirst(context, place) : await place(pacer);
-      await pacer.breathe();
-      const T = await preconditioner.on({ backend, A, definite, pacer });
-      await plan.checkPrice?.(backend, [A, T]);
-      const prepared = new PreparedPlan(plan, context, backend, preconditioner, A, T);
-      if (subspace) await job.bookTo('subspace', () => prepared.subspace.prepare(job));
+      await plan.checkPrice?.(operators.backend, [operators.A, operators.T]);
+      await prepared.complete(job);
       return prepared;
     } catch (error) {
-      backend.dispose();
+      prepared.dispose();
       throw error;
     }
   }
 
+  /** Takes the matrix of another context in place, if its operators can follow new values. */
+  async follow(context: Context, job: Job): Promise<boolean> {
+    const { device } = this.operators;
+    if (!device || !isStored(context.system)) return false;
+    job.report('factor');
+    context.devices.allow(this.plan.setUpSeconds);
+    const system = await device.follow(context.system, job.pacer);
+    if (!system) return false;
+    context.system = system;
+    this.context = context;
+    this.subspace.turnTo(system);
+    await this.complete(job);
+    return true;
+  }
+
+  /** What is left to do once the operators are in place. */
+  private async complete(job: Job): Promise<void> {
+    const { recipe, onDevice } = this.plan;
+    const { backend, A, T } = this.operators;
+    if (onDevice && recipe.traits.factorises) {
+      const { FactorCheck } = await import('./factor-check.js');
+      this.check ??= new FactorCheck(backend, A, T);
+      await this.check.run(job.pacer);
+    }
+    if (this.method.subspace) await job.bookTo('subspace', () => this.subspace.prepare(job));
+    if (onDevice) this.context.onDevice = recipeKey(recipe);
+  }
+
   /** How many right-hand sides to run side by side. A caller's operator takes one. */
   get lanes(): number {
-    const { method, plan, context, A, T } = this;
+    const { method, plan, context } = this;
+    const { A, T } = this.operators;
     const callers = context.problem.operator || plan.recipe.traits.callers;
     const pays = T || method.subspace || A.lanesPay !== false;
     return method.runsInLanes && !callers && pays ? this.backend.width : 1;
@@ -110,7 +161,9 @@ export class PreparedPlan implements Resource {
     const { summary: factor, advice } = this.preconditioner;
     const isDirect = !current && this.directFactor !== undefined;
     const shared = subspace.deflation.vectors;
-    const vectors = isDirect ? DIRECT_VECTORS : shared + (backend.vectorsHeld - shared) / (current?.space.lanes ?? 1);
+    const vectors = isDirect
+      ? DIRECT_VECTORS
+      : shared + (backend.vectorsHeld - shared - (this.check?.vectors ?? 0)) / (current?.space.lanes ?? 1);
     const nullity = this.context.nullSpace?.dimension;
     return { isDirect, nullity, vectors, negativeCount, tooManyNegative: subspace.tooMany, factor, advice };
   }
@@ -120,10 +173,10 @@ export class PreparedPlan implements Resource {
     if (this.current?.space.lanes !== lanes) {
       this.current?.dispose();
       this.current = undefined;
-      const { backend, A, T, plan } = this;
+      const { backend, A, T } = this.operators;
       const { innerRtol, restart } = this.context.settings;
       const { deflation } = this.subspace;
-      const varyingT = plan.recipe.traits.callers === true;
+      const varyingT = this.plan.recipe.traits.callers === true;
       this.current = this.method.create({ backend, lanes, A, T, varyingT, deflation, innerRtol, restart });
     }
     return this.current;
@@ -131,5 +184,8 @@ export class PreparedPlan implements Resource {
 
   dispose(): void {
     this.backend.dispose();
+    if (!this.plan.onDevice) return;
+    this.preconditioner.dispose?.();
+    this.context.onDevice = undefined;
   }
 }

@@ -83,11 +83,13 @@ export function resultOf(
   const { vectors, negativeCount, factor } = last;
   const onGpu = backend === 'webgpu';
   const fault = gpu.fault && !onGpu ? ` The GPU gave way to the CPU: ${gpu.fault}` : '';
+  const { whyOnHost } = last.plan;
+  const onHost = whyOnHost && recipe.traits.factorises ? ` The host's factor took over, because ${whyOnHost}.` : '';
   return {
     x: trace.rhs.best.x,
     residual: trace.rhs.residual,
     status: STATUS[ending],
-    message: messageFor(ending, trace, last, settings) + fault + (last.advice ? ` ${last.advice}` : ''),
+    message: messageFor(ending, trace, last, settings) + fault + onHost + (last.advice ? ` ${last.advice}` : ''),
     method,
     preconditioner: recipe.name as SolveResult['preconditioner'],
     description: descriptionOf(last),

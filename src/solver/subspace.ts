@@ -83,6 +83,12 @@ export class PlacedSubspace {
     this.deflation = new Deflation(parts.backend, parts.A, parts.use?.keepsW ?? true);
   }
 
+  /** Forgets what held for the matrix before. Its operators stay the same. */
+  turnTo(system: ScaledSystem): void {
+    this.parts.system = system;
+    this.tooMany = undefined;
+  }
+
   async prepare(job: Job): Promise<void> {
     const { known, system } = this.parts;
     const directions = known.inSystem(system);

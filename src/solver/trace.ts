@@ -30,7 +30,7 @@ export function descriptionOf({ plan, isDirect, factor }: Pick<LastRun, 'plan' |
   const { method, recipe } = plan;
   if (!recipe.traits.factorises) return `${method}, preconditioner ${recipe.label}`;
   const storage = (factor?.precision ?? recipe.storage) === 'single' ? 'f32' : 'f64';
-  return `complete factor in ${storage}${isDirect || !factor ? '' : `, refined by ${method}`}`;
+  return `complete factor in ${storage}${plan.onDevice ? ' on the GPU' : ''}${isDirect || !factor ? '' : `, refined by ${method}`}`;
 }
 
 /** The record of the work on one right-hand side. */

@@ -80,7 +80,7 @@ export const NAMED_ITERATIONS = 1000;
 // The backend
 
 /** Guessed: a modest machine. It decides whether to measure, and orders the plans where the caller has chosen the backend. */
-export const NOMINAL_SPEEDS = { bandwidth: 200e9, dispatch: 10e-6, readback: 0.5e-3, cpuBandwidth: 20e9 };
+export const NOMINAL_SPEEDS = { flops: 2e12, bandwidth: 200e9, dispatch: 10e-6, readback: 0.5e-3, cpuBandwidth: 20e9 };
 /** Guessed: the seconds of work on the CPU that are worth a look at the GPU: before it is open, and after. */
 export const WORTH_A_LOOK = { closed: 0.3, open: 0.005 };
 /** Guessed: one correction in plain f32 reaches this tolerance. */
@@ -99,6 +99,13 @@ export const USUAL_SUBSPACE = { solves: 2, dimension: 16 };
 export const LAYOUT_SECONDS = 0.5e-9;
 /** Guessed: the dependent steps of a multigrid cycle, and of two triangular solves once their levels are merged. */
 export const DEPENDENT_STEPS = { multigrid: 45, triangular: 600 };
+/**
+ * Guessed: for a complete factor on the device, the iterations of a solve; its flops with padding over the analysis's;
+ * the bytes that it moves for an entry of L; and the dispatches of the factorisation and of one application.
+ */
+export const DEVICE_FACTOR = { iterations: 6, padding: 1.3, bytes: 60, dispatches: 1000, solveDispatches: 200 };
+/** Guessed: a preconditioner keeps its first scales until those of new values differ from them this much, row against row. */
+export const SCALES_DRIFT = 1e3;
 /** Guessed: the GPU may fall behind the CPU by so many seconds and readbacks: first batches are short, and wait for uploads. */
 export const GPU_GRACE = { seconds: 0.05, readbacks: 8 };
 

@@ -36,11 +36,10 @@ export function firstChoice(settings: Settings): Choice {
   return { ...choice, recipe: givenRecipe(settings, true) ?? choice.recipe };
 }
 
-/** The complete factor that gives an inertia, and whether it should take the place of the solves' preconditioner. */
-export function choiceForInertia(settings: Settings): { choice: Choice; servesSolves: boolean } {
+/** The complete factor that gives an inertia, and whether it could take the place of the solves' preconditioner. */
+export function choiceForInertia(settings: Settings): { choice: Choice; couldServe: boolean } {
   const given = givenRecipe(settings, true);
   const choice = chooser(settings)('sqmr', 'ildl', '', COMPLETE);
-  if (given?.traits.factorises)
-    return { choice: { ...choice, recipe: given, maxBytes: undefined }, servesSolves: true };
-  return { choice, servesSolves: !given };
+  if (given?.traits.factorises) return { choice: { ...choice, recipe: given, maxBytes: undefined }, couldServe: true };
+  return { choice, couldServe: !given };
 }

@@ -2,11 +2,18 @@
 import type { Work } from '../../backend/device-types.js';
 import { METHOD_TABLE } from '../../krylov/table.js';
 import type { Facts } from '../../precond/preconditioner.js';
-import { BYTES_PER_NS, DISPATCHES, LAYOUT_SECONDS, READBACKS, USUAL_SUBSPACE } from '../../support/heuristics.js';
+import {
+  BYTES_PER_NS,
+  DEVICE_FACTOR,
+  DISPATCHES,
+  LAYOUT_SECONDS,
+  READBACKS,
+  USUAL_SUBSPACE,
+} from '../../support/heuristics.js';
 import type { Choice } from '../plan.js';
 import type { Speeds } from './speeds.js';
 
-export type Pair = Pick<Choice, 'method' | 'recipe'>;
+export type Pair = Pick<Choice, 'method' | 'recipe' | 'onDevice'>;
 type Seconds = Record<'cpu' | 'gpu', number>;
 
 const LANES = 4;
@@ -21,11 +28,18 @@ function expectedWork({ recipe }: Pair, facts: Facts): Work & { stored: number }
 }
 
 /** The seconds of the iterations on each backend, if each takes this `work` beside the method's own. */
-function iterationSeconds({ method, recipe }: Pair, work: Work, facts: Facts, count: number, speeds: Speeds) {
+function iterationSeconds(
+  { method, recipe }: Pair,
+  work: Work,
+  facts: Facts,
+  count: number,
+  speeds: Speeds,
+  expected = recipe.cost(facts).iterations,
+) {
   const { vectorPasses, subspace, nested, runsInLanes } = METHOD_TABLE[method];
   // Colouring breaks the chains along which a factor carries information, so it saves half the iterations at best.
   const least = recipe.ordering === 'multicolor' ? facts.plainIterations / 2 : 0;
-  const iterations = Math.max(recipe.cost(facts).iterations, least);
+  const iterations = Math.max(expected, least);
   const extra = subspace ? USUAL_SUBSPACE.solves : 0;
   const runs = extra + (runsInLanes ? Math.ceil(count / LANES) : count);
   const steps = runs * iterations;
@@ -40,11 +54,25 @@ function iterationSeconds({ method, recipe }: Pair, work: Work, facts: Facts, co
   };
 }
 
+/** A complete factor that the device makes, checks with one solve, and applies `count` times. */
+function deviceFactorSeconds(choice: Pair, facts: Facts, count: number, speeds: Speeds): number {
+  const { flops = Infinity, entries = Infinity } = facts.complete ?? {};
+  const { iterations, padding, bytes, dispatches, solveDispatches } = DEVICE_FACTOR;
+  const upload = 12 * facts.entries;
+  const factoring = (padding * flops) / (speeds.flops ?? 0) + (bytes * entries) / speeds.bandwidth;
+  // L is in f32, and read twice.
+  const work = { dispatches: solveDispatches, bytes: upload + 8 * entries, cost: upload + 8 * entries };
+  const solves = [1, count].map((lanes) => iterationSeconds(choice, work, facts, lanes, speeds, iterations).gpu);
+  return LAYOUT_SECONDS * upload + factoring + dispatches * speeds.dispatch + solves[0] + solves[1];
+}
+
 /** A choice from its set-up on. On the GPU, Infinity for a preconditioner that runs on the host. */
 export function expectedSeconds(choice: Pair, facts: Facts, count: number, speeds: Speeds): Seconds {
   const work = expectedWork(choice, facts);
   const setUp = choice.recipe.cost(facts).setUp / 1e9;
   const { cpu, gpu } = iterationSeconds(choice, work, facts, count, speeds);
+  if (choice.onDevice && choice.recipe.traits.factorises)
+    return { cpu: setUp + cpu, gpu: deviceFactorSeconds(choice, facts, count, speeds) };
   return { cpu: setUp + cpu, gpu: setUp + LAYOUT_SECONDS * work.stored + gpu };
 }
 

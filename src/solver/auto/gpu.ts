@@ -5,27 +5,27 @@ import { PRECONDITIONER_KINDS } from '../../precond/table.js';
 import type { CsrMatrix } from '../../sparse/csr.js';
 import { SolverError } from '../../support/error.js';
 import { NOMINAL_SPEEDS, POLYNOMIAL_GAIN, SINGLE_RTOL, WORTH_A_LOOK } from '../../support/heuristics.js';
-import { type Devices, ON_CPU, ON_GPU } from '../devices.js';
+import { ON_CPU, ON_GPU } from '../devices.js';
 import type { Settings } from '../options.js';
-import type { Choice, Placed } from '../plan.js';
-import type { Problem } from '../problem/problem.js';
+import { type Choice, type Placed, recipeKey } from '../plan.js';
 import { givenRecipe } from './given.js';
 import { expectedSeconds, type Pair, scheduledSeconds } from './gpu-costs.js';
+import { type DeviceSituation, factorOnDevice, withDeviceSetUp } from './on-device.js';
 import type { Speeds } from './speeds.js';
 
 /** With this much work for the host, the method's kernels are compiled meanwhile. */
 const MANY_ENTRIES = 5e5;
 
 /** What a choice of backend rests on. */
-export interface Situation {
-  problem: Problem;
+export interface Situation extends DeviceSituation {
   settings: Settings;
-  devices: Devices;
   facts: Facts;
   /** The right-hand sides so far. */
   count: number;
   /** The complete factor is needed anyway. */
   wantsInertia?: boolean;
+  /** The recipe that lies ready on the device, by its key. */
+  inHand?: string;
 }
 
 type Workload = Pick<Situation, 'devices' | 'facts' | 'count'>;
@@ -34,7 +34,7 @@ type Workload = Pick<Situation, 'devices' | 'facts' | 'count'>;
 async function measure(first: Pair, { devices, facts, count }: Workload): Promise<Speeds | undefined> {
   const worthALook =
     expectedSeconds(first, facts, count, NOMINAL_SPEEDS).cpu > WORTH_A_LOOK[devices.isOpen ? 'open' : 'closed'];
-  return devices.isFree && worthALook ? devices.speeds() : undefined;
+  return devices.isFree && worthALook ? devices.speeds(first.recipe.traits.factorises) : undefined;
 }
 
 function isFaster(choice: Pair, { facts, count }: Workload, speeds: Speeds): boolean {
@@ -105,20 +105,25 @@ function inColours(choice: Choice, { settings }: Situation): Choice | undefined 
 /** The choices with the wide work that suits a GPU in front, each on the GPU if that `takes` it. */
 function arrange(choices: Choice[], situation: Situation, speeds: Speeds, takes: (choice: Choice) => boolean) {
   const { facts, count } = situation;
-  const onGpu = (choice: Choice | undefined): Placed[] => {
-    if (!choice || !takes(choice)) return [];
+  const onGpu = (given: Choice | undefined): Placed[] => {
+    if (!given || !takes(given)) return [];
+    const choice = withDeviceSetUp(given, situation);
     const plan = { ...choice, ...ON_GPU };
     return singleWins(choice, situation) ? [{ ...choice, backend: 'webgpu', arithmetic: 'single' }, plan] : [plan];
   };
+  const complete = choices.find(({ recipe }) => recipe.traits.factorises && recipe.traits.setsUpOnDevice);
+  const onDevice = complete && factorOnDevice(complete, situation);
+  const whyOnHost = typeof onDevice === 'string' ? onDevice : undefined;
   const plans = choices.flatMap((choice): Placed[] => [
-    ...onGpu(inColours(choice, situation)),
-    ...(takes(choice) ? onGpu(choice) : [{ ...choice, ...ON_CPU }]),
+    ...onGpu(choice === complete && typeof onDevice === 'object' ? onDevice : inColours(choice, situation)),
+    ...(takes(choice) ? onGpu({ ...choice, whyOnHost }) : [{ ...choice, ...ON_CPU }]),
   ]);
   const [first] = plans;
   const wide = situation.wantsInertia ? undefined : withoutFactor(choices[0], situation, speeds);
-  const seconds = (choice: Choice) => expectedSeconds(choice, facts, count, speeds);
-  const side = first.backend === 'cpu' || first.recipe.traits.exact ? 'cpu' : 'gpu';
-  const wideWins = wide && seconds(wide).gpu < seconds(first)[side];
+  const { cpu, gpu } = expectedSeconds(first, facts, count, speeds);
+  const rival = first.backend === 'cpu' ? cpu : first.recipe.traits.exact ? Math.min(cpu, gpu) : gpu;
+  const isReady = situation.inHand === recipeKey(first.recipe);
+  const wideWins = wide && !isReady && expectedSeconds(wide, facts, count, speeds).gpu < rival;
   return wideWins ? [...onGpu(wide), ...plans] : plans;
 }
 
@@ -131,9 +136,18 @@ async function place(choices: Choice[], situation: Situation): Promise<Placed[]>
     return arrange(choices, situation, NOMINAL_SPEEDS, () => true);
   const speeds = callers.length > 0 ? undefined : await measure(choices[0], situation);
   if (!speeds) return choices.map((choice) => ({ ...choice, ...ON_CPU }));
-  return arrange(choices, situation, speeds, (choice) => isFaster(choice, situation, speeds)).map((plan) =>
-    plan.backend === 'cpu' ? plan : { ...plan, checkPrice: priceCheck(plan, situation, speeds) },
-  );
+  const { inHand, wantsInertia, facts } = situation;
+  // Where the host factorises anyway, for an inertia, the device's factor would be a second one.
+  const takes = (choice: Choice) =>
+    (choice.onDevice && inHand === recipeKey(choice.recipe)) ||
+    (!(choice.onDevice && wantsInertia) && isFaster(choice, situation, speeds));
+  return arrange(choices, situation, speeds, takes).map((plan) => {
+    if (plan.backend === 'cpu') return plan;
+    const setUpSeconds = plan.onDevice ? plan.recipe.cost(facts).setUp / 1e9 : 0;
+    // A complete factor's worth lies in its set-up, which is behind it by the time of a second pricing.
+    const checkPrice = plan.recipe.traits.factorises ? undefined : priceCheck(plan, situation, speeds);
+    return { ...plan, setUpSeconds, checkPrice };
+  });
 }
 
 /** The choices on their backends, in the order to try them. */

@@ -1,8 +1,8 @@
 // What `auto` does: it gathers facts, lists choices, gives each a backend, and says how long each is worth trying.
 import type { Facts } from '../../precond/preconditioner.js';
 import { EXACT_ITERATIONS, FIRST_CHECK, NAMED_ITERATIONS } from '../../support/heuristics.js';
-import type { Pacer } from '../../support/pacer.js';
 import type { Context } from '../context.js';
+import type { Job } from '../job.js';
 import { type Budget, type Placed, type Plan, planKey } from '../plan.js';
 import { choicesFor } from './choices.js';
 import { iterationCost, totalCost } from './costs.js';
@@ -33,8 +33,8 @@ function budgetOf(plan: Placed, next: Placed | undefined, named: boolean, facts:
 }
 
 /** The plans for `given` right-hand sides, in the order to try them. */
-export async function plansFor(context: Context, given: number, pacer: Pacer): Promise<Plan[]> {
-  const { problem, settings, devices, wantsInertia } = context;
+export async function plansFor(context: Context, given: number, { pacer, maxIterations }: Job): Promise<Plan[]> {
+  const { problem, settings, devices, wantsInertia, isKept } = context;
   const count = Math.max(given, settings.expectedSolves ?? 0);
   const facts = await gatherFacts(context, count, pacer);
   const all = await placedAll(choicesFor(context, facts, count), {
@@ -44,6 +44,9 @@ export async function plansFor(context: Context, given: number, pacer: Pacer): P
     facts,
     count,
     wantsInertia,
+    isKept,
+    maxIterations,
+    inHand: context.onDevice,
   });
   return withoutRepeats(all).map((plan, i, plans) => ({
     ...plan,

@@ -59,14 +59,24 @@ export function cpuBandwidth(threads?: number): Promise<number> {
 }
 
 /** Is told of each batch, and throws `gpu-limit` once the CPU would have moved the same bytes sooner. */
-export function paceKeeper(speeds: Speeds): (batch: Batch) => void {
-  let [onGpu, onCpu] = [0, 0];
-  return ({ waited, dispatches, bytes }) => {
+export class Pace {
+  private onGpu = 0;
+  private onCpu = 0;
+
+  constructor(private readonly speeds: Speeds) {}
+
+  /** Counts work for which the CPU would need these seconds, whatever its bytes. */
+  allow(seconds: number): void {
+    this.onCpu += seconds;
+  }
+
+  readonly watch = ({ waited, dispatches, bytes }: Batch): void => {
+    const { dispatch, readback, cpuBandwidth } = this.speeds;
     // The host's wait does not show the time that it took to record the dispatches.
-    onGpu += Math.max(waited, dispatches * speeds.dispatch);
-    onCpu += bytes / speeds.cpuBandwidth;
-    if (onGpu <= onCpu + GPU_GRACE.seconds + GPU_GRACE.readbacks * speeds.readback) return;
-    const [gpu, cpu] = [onGpu, onCpu].map((seconds) => (1000 * seconds).toFixed(0));
+    this.onGpu += Math.max(waited, dispatches * dispatch);
+    this.onCpu += bytes / cpuBandwidth;
+    if (this.onGpu <= this.onCpu + GPU_GRACE.seconds + GPU_GRACE.readbacks * readback) return;
+    const [gpu, cpu] = [this.onGpu, this.onCpu].map((seconds) => (1000 * seconds).toFixed(0));
     throw new SolverError('gpu-limit', `It took ${gpu} ms over work that the CPU does in about ${cpu} ms.`);
   };
 }
