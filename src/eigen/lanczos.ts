@@ -8,7 +8,9 @@ import { diagonal } from '../sparse/csr.js';
 import type { Pacer } from '../support/pacer.js';
 import { inBlocks } from '../support/slices.js';
 import { OrthonormalBasis, padded, range } from './basis.js';
-import type { Pair, Pencil, ShiftedInverse } from './pencil.js';
+import { decoupled } from './decouple.js';
+import type { Pair } from './pair.js';
+import type { Pencil, ShiftedInverse } from './pencil.js';
 
 /** Beside a θ this many times larger, a θ has too few digits left. It waits until the larger one is locked. */
 const DOMINANCE = 1e4;
@@ -119,7 +121,7 @@ export class Lanczos implements Resource {
       for (const [k, { vector }] of rejected.entries()) axpy(-1, vector, corrections[k]);
       rejected = await this.admit(corrections, accepts);
     }
-    return rejected;
+    return rejected.length > 0 ? this.admitDecoupled(rejected, accepts) : [];
   }
 
   dispose(): void {
@@ -136,6 +138,19 @@ export class Lanczos implements Resource {
     if (passed.length < candidates.length) await this.orthonormalised(passed.map(({ vector }) => vector));
     this.pairs.push(...passed);
     return candidates.filter((pair) => !passed.includes(pair));
+  }
+
+  /** The last resort for pairs that fail by what they inherit from the locked ones, which it improves too. */
+  private async admitDecoupled(rejected: Pair[], accepts: (pair: Pair) => boolean): Promise<Pair[]> {
+    const { pairs, pencil, basis } = this;
+    const all = await decoupled(pencil, [...pairs, ...rejected], pairs.length, basis.pacer);
+    const [locked, tried] = [all.slice(0, pairs.length), all.slice(pairs.length)];
+    if (!tried.some(accepts) || locked.some((pair, k) => accepts(pairs[k]) && !accepts(pair))) return rejected;
+    const kept = [...locked, ...tried.filter(accepts)];
+    pairs.length = 0;
+    const vectors = await this.orthonormalised(kept.map(({ vector }) => vector));
+    pairs.push(...kept.filter(({ vector }) => vectors.includes(vector)));
+    return tried.filter((pair) => !accepts(pair));
   }
 
   /** Begins the basis with the images of random vectors, and returns how many are independent. */

@@ -7,16 +7,18 @@ import { add, type CsrMatrix, diagonal, identity, multiply, withoutZeros } from 
 import { productWithMagnitude } from '../sparse/products.js';
 import { equilibrate, rowMax } from '../sparse/scaling.js';
 import type { Pacer } from '../support/pacer.js';
+import { type Pair, ROUNDING } from './pair.js';
 import { compensatedProduct } from './products.js';
-
-/** A product's rounding error, as a share of the sum of its terms' magnitudes. It leaves room for a factor's growth. */
-export const ROUNDING = 5e-14;
 
 /** Rows that differ in size by more than this, as a penalty's do, are graded. */
 export const GRADED = 1e6;
 
 /** A value with more noise than this share of it has lost digits that are worth a slower product. */
 const CANCELLED = 1e-7;
+
+/** B all but vanishes on a vector if xᵀBx is below this share of its terms, or if the rows with mass hold so little of |x|ᵀ|A||x|. */
+export const CANCELLED_MASS = 1e-4;
+const MASSLESS = 1e-12;
 
 /** (A − shift·B)⁻¹, by a complete factor. */
 export interface ShiftedInverse extends Resource {
@@ -29,22 +31,10 @@ export interface ShiftedInverse extends Resource {
   solve(vectors: Float64Array[], pacer: Pacer): Promise<void>;
 }
 
-/**
- * A vector as an eigenvector, judged by products with the pencil's own entries. The norms divide row i by √bᵢᵢ, so that
- * the units of the unknowns do not matter.
- */
-export interface Pair {
-  /** The Rayleigh quotient. */
-  value: number;
-  vector: Float64Array;
-  /** ‖Ax − λBx‖. */
-  residual: number;
-  /** ‖Bx‖. */
-  weight: number;
-  /** ‖(|A| + |λ||B|)|x|‖, against which the residual is rounded. A huge entry counts only as far as x meets it. */
-  magnitude: number;
-  /** How far rounding in the entries may move the value. */
-  noise: number;
+/** What holds the mechanisms: the diagonal of A − shift·B gains fixed + |shift|·growing. */
+export interface Springs {
+  fixed: Float64Array;
+  growing: Float64Array;
 }
 
 export interface PencilOptions extends Pick<FactorOptions, 'maxBytes' | 'threads'> {
@@ -52,6 +42,8 @@ export interface PencilOptions extends Pick<FactorOptions, 'maxBytes' | 'threads
   analyse(pattern: CsrMatrix, pacer: Pacer): Promise<Analysis>;
   /** A factor of A itself, if there is one already. It stays its owner's. */
   factorisation?: Factorisation;
+  /** Whether B is known to be positive definite, however ill-conditioned. */
+  definite?: boolean;
 }
 
 /** A on a pattern that holds B's too, and the place there of each entry of B. */
@@ -74,6 +66,14 @@ function unionOf(A: CsrMatrix, B: CsrMatrix): Union {
   return { A, B, places };
 }
 
+function scaledRowMax({ rowPtr, colIdx, values }: CsrMatrix, i: number, scales: Float64Array): number {
+  let largest = 0;
+  for (let p = rowPtr[i]; p < rowPtr[i + 1]; p++) largest = Math.max(largest, Math.abs(values[p]) * scales[colIdx[p]]);
+  return largest * scales[i];
+}
+
+const plusDiagonal = (A: CsrMatrix, values: Float64Array) => add(1, A, 1, { ...identity(A.rows), values });
+
 function multiplyEach(vectors: Float64Array[], scale: Float64Array): void {
   for (const x of vectors) for (let i = 0; i < x.length; i++) x[i] *= scale[i];
 }
@@ -85,15 +85,16 @@ export class Pencil {
   private analysed?: Analysis;
   private union?: Union;
   private weights?: Float64Array;
+  private springs?: Springs;
   /** Scratch, which is kept because fresh memory costs more than the work that is done in it. */
   private shiftedValues?: Float64Array;
   private products?: Float64Array[];
   private ratios?: { least: number; most: number };
 
   constructor(
-    readonly A: CsrMatrix,
+    public A: CsrMatrix,
     B: CsrMatrix | undefined,
-    private readonly options: PencilOptions,
+    readonly options: PencilOptions,
   ) {
     this.B = B && withoutZeros(B);
   }
@@ -102,13 +103,18 @@ export class Pencil {
     return this.options.factorisation !== undefined;
   }
 
-  /** The extremes of a row's largest entry in A over its diagonal entry in B: the sizes that eigenvalues go by. */
+  get definite(): boolean {
+    return this.options.definite ?? false;
+  }
+
+  /** The extremes of a row's largest entry in A, once B's diagonal is scaled to 1: the sizes that eigenvalues go by. */
   get rowRatios(): { least: number; most: number } {
     if (this.ratios) return this.ratios;
-    const weights = this.B && diagonal(this.B);
+    const masses = this.B && diagonal(this.B);
+    const scales = masses?.map((mass) => (mass > 0 ? mass ** -0.5 : 0));
     let [least, most] = [Infinity, 0];
     for (let i = 0; i < this.A.rows; i++) {
-      const ratio = rowMax(this.A, i) / (weights?.[i] ?? 1);
+      const ratio = (scales && scaledRowMax(this.A, i, scales)) || rowMax(this.A, i) / (masses?.[i] ?? 1);
       if (ratio > 0 && ratio < Infinity) [least, most] = [Math.min(least, ratio), Math.max(most, ratio)];
     }
     this.ratios = most > 0 ? { least, most } : { least: 1, most: 1 };
@@ -145,14 +151,21 @@ export class Pencil {
     return (await this.analysis(pacer)).bytes <= (this.options.maxBytes ?? Infinity);
   }
 
-  /** Throws `too-large` past `maxBytes`. */
-  async factorAt(shift: number, pacer: Pacer): Promise<ShiftedInverse> {
+  /** Adds to A's diagonal for good. What that does to a value counts as its noise. */
+  addSprings(springs: Springs): void {
+    [this.A, this.springs] = [plusDiagonal(this.A, springs.fixed), springs];
+    this.union = this.shiftedValues = undefined;
+  }
+
+  /** Of A − shift·B, plus `extra` on its diagonal. Every factor is made here. Throws `too-large` past `maxBytes`. */
+  async factorAt(shift: number, pacer: Pacer, extra?: Float64Array): Promise<ShiftedInverse> {
     const { factorisation: given, maxBytes, threads } = this.options;
     if (given && shift === 0) {
       return { shift, inertia: given.inertia, entries: given.entries, solve: given.solve.bind(given), dispose() {} };
     }
     const analysis = await this.analysis(pacer);
-    const matrix = this.shifted(shift);
+    const added = extra ?? this.springs?.growing.map((rate) => rate * Math.abs(shift));
+    const matrix = added ? plusDiagonal(this.shifted(shift), added) : this.shifted(shift);
     await pacer.breathe();
     const scale = equilibrate(matrix);
     const factorisation = await factorise(matrix, analysis, { scale, maxBytes, threads, pacer });
@@ -169,6 +182,12 @@ export class Pencil {
     };
   }
 
+  async inertiaAt(shift: number, pacer: Pacer, extra?: Float64Array): Promise<Inertia> {
+    const { inertia, dispose } = await this.factorAt(shift, pacer, extra);
+    dispose();
+    return inertia;
+  }
+
   /** Ax − λBx. */
   residual({ value, vector }: Pair): Float64Array {
     const r = multiply(this.A, vector);
@@ -181,10 +200,21 @@ export class Pencil {
     const [r, sizes] = productWithMagnitude(this.A, vector, this.products);
     const [Bx, masses] = this.B ? productWithMagnitude(this.B, vector, this.products.slice(2)) : [vector, vector];
     const mass = dot(vector, Bx);
-    let energy = 0;
-    for (let i = 0; i < r.length; i++) energy += sizes[i] * Math.abs(vector[i]);
-    const noise = ((ROUNDING / 16) * energy) / mass;
     let value = dot(vector, r) / mass;
+    // The sums of the magnitudes of the terms in xᵀAx, in its rows with mass, in xᵀBx and in the springs.
+    let [energy, carried, inertia, held] = [0, 0, 0, 0];
+    for (let i = 0; i < r.length; i++) {
+      const size = Math.abs(vector[i]);
+      energy += sizes[i] * size;
+      if (masses[i] !== 0) carried += sizes[i] * size;
+      inertia += Math.abs(masses[i]) * size;
+      if (this.springs) held += Math.abs(this.springs.fixed[i]) * size * size;
+    }
+    // Rows in which A is zero are no more exact than the softest of the others, with which their vectors mix.
+    const { least } = this.rowRatios;
+    const noise =
+      ((ROUNDING / 16) * (Math.max(energy, least * mass) + Math.abs(value) * inertia) + held) / Math.abs(mass);
+    const weightless = !this.definite && (mass < CANCELLED_MASS * inertia || carried < MASSLESS * energy);
     const share = noise / Math.abs(value);
     if (share > CANCELLED && share < 1) value = dot(vector, compensatedProduct(this.A, vector)) / mass;
     for (let i = 0; i < r.length; i++) {
@@ -192,7 +222,17 @@ export class Pencil {
       sizes[i] += Math.abs(value * masses[i]);
     }
     if (this.B) multiplyEach([r, Bx, sizes], this.rowWeights(this.B));
-    return { value, vector, residual: norm(r), weight: norm(Bx), magnitude: norm(sizes), noise };
+    const weight = norm(Bx);
+    const spurious = weightless && noise > Math.max(Math.abs(value) / 4, 1e-3 * least);
+    return {
+      value,
+      vector,
+      residual: norm(r),
+      weight,
+      magnitude: Math.max(norm(sizes), least * weight),
+      noise,
+      spurious,
+    };
   }
 
   /** A row without mass counts as if it had the most that any row has for its stiffness. */
@@ -205,9 +245,4 @@ export class Pencil {
     this.union ??= unionOf(this.A, this.B ?? identity(this.A.rows));
     return this.union;
   }
-}
-
-/** Whether ‖Ax − λBx‖ ≤ tolerance·|λ|·‖Bx‖, or is lost in rounding. A value below `least` counts as that large. */
-export function isAccurate({ value, residual, weight, magnitude }: Pair, tolerance: number, least = 0): boolean {
-  return residual <= Math.max(tolerance * Math.max(Math.abs(value), least) * weight, ROUNDING * magnitude);
 }

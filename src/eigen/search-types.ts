@@ -24,7 +24,7 @@ export interface SearchRequest {
   start?: Float64Array[];
   /** A pair has converged when ‖Ax − θx‖ ≤ tolerance·|θ|, or is lost in rounding. Rough by default. */
   tolerance?: number;
-  /** Makes a complete factor, which proves the count, however long that takes, if it fits into `maxBytes`. */
+  /** Makes a complete factor, whose inertia gives the count, however long that takes, if it fits into `maxBytes`. */
   certify?: boolean;
   /** With more negative eigenvalues than this, or than fit into `maxBytes`, the search ends with `tooMany`. */
   maxCount: number;
@@ -41,7 +41,7 @@ export interface SearchResult {
   vectors: Float64Array[];
   /** How many values are negative beyond rounding. With `tooMany` there are no values, and this is a lower bound. */
   negativeCount: number;
-  /** Whether the count is proved, by a complete factor or by a search of the whole space. */
+  /** Whether the count comes from a complete factor whose inertia has passed its test, or from a search of the whole space. */
   certain: boolean;
   /** False if the search stalled. The negative values are still upper bounds on as many eigenvalues. */
   converged: boolean;

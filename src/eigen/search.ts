@@ -2,7 +2,8 @@
 import { hasCode } from '../support/error.js';
 import { chebyshevDavidson } from './davidson.js';
 import { type LobpcgRequest, lobpcg, VECTORS_A_PAIR } from './lobpcg.js';
-import { type Pencil, ROUNDING } from './pencil.js';
+import { ROUNDING } from './pair.js';
+import type { Pencil } from './pencil.js';
 import {
   emptyResult,
   leastValue,

@@ -1,12 +1,13 @@
 import type { Backend } from '../backend/backend.js';
 import type { Pacer } from '../support/pacer.js';
-import type { Pair, Pencil } from './pencil.js';
+import type { Pair } from './pair.js';
+import type { Pencil } from './pencil.js';
 
 /** Which eigenpairs of a pencil are wanted. */
 export interface SliceRequest {
   backend: Backend;
   pencil: Pencil;
-  /** The interval. Either end may be infinite, and an eigenvalue within rounding of an end is inside it. */
+  /** The interval. It starts at −∞ or above 0, and its end may be infinite. An eigenvalue within rounding of an end is inside it. */
   low: number;
   high: number;
   /** Leaves an eigenvalue within rounding of `high` outside. */
@@ -24,6 +25,12 @@ export interface SliceRequest {
   onProgress?: (found: number, total: number) => void;
 }
 
+/**
+ * Why an answer is not certain: the search has not come to its end; the factors' counts fail their test, or disagree
+ * with what was found; or rounding hides the values below a `level`, and with them the answer.
+ */
+export type Doubt = { cause: 'unfinished' | 'inertia' } | { cause: 'rounding'; level: number };
+
 export interface Slices {
   /** Ascending, and B-orthonormal. */
   pairs: Pair[];
@@ -31,8 +38,13 @@ export interface Slices {
   above?: Pair[];
   /** How many there are to find, if `high` is finite. Over `maxCount`, they have not been sought. */
   total?: number;
-  /** Whether the inertia proves that none is missing. */
+  /** Whether the pairs are those that were asked for, by the inertia of complete factors. */
   certain: boolean;
+  doubt?: Doubt;
+  /** How many vectors were left out because A and B both vanish on them. */
+  mechanisms?: number;
+  /** If the interval starts within rounding of 0: the value up to which eigenvalues were left out as zeros. */
+  skipped?: number;
   /** Whether the search came to its end with every pair accurate. */
   converged: boolean;
   /** Whether an end had to be moved because an eigenvalue lies on it. */

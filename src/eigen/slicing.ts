@@ -1,89 +1,94 @@
 // Spectrum slicing (after Grimes, Lewis and Simon, 1994). Each factor's inertia counts the eigenvalues below its shift,
 // and Lanczos runs at new shifts until as many have been found between the ends as were counted.
-import { diagonal } from '../sparse/csr.js';
 import { type Count, Counter } from './counter.js';
+import { Ends, SPARE_VALUES } from './ends.js';
 import { Lanczos, type Run } from './lanczos.js';
-import { isAccurate, type Pair, type ShiftedInverse } from './pencil.js';
+import { byValue, isAccurate, type Pair } from './pair.js';
+import type { ShiftedInverse } from './pencil.js';
 import type { SliceRequest, Slices } from './slice-types.js';
+import { between, copiesWithin, countedValues, doubtAbout, isAsked } from './verdict.js';
 
-/** No eigenvalue lies this far below 0, in units of the largest row ratio. */
-const FAR_BELOW = 1e6;
 /** Vectors are locked for good, so they may be no rougher than this. */
 const LOCKING_TOLERANCE = 1e-4;
 /** Runs in a row that may find nothing wanted, and runs in a row whose pairs may all be turned down as inaccurate. */
 const MAX_IDLE = 12;
-const MAX_REJECTIONS = 2;
+const MAX_REJECTIONS = 3;
+/** A run aims this far below the tolerance, since it measures in another norm; and again after each such failure. */
+const MARGIN = 10;
 /** The most vectors of one run. Past that a new shift is cheaper than the orthogonalisation. */
 const MAX_ROOM = 160;
 /** A new shift passes over this many of the last run's estimates, which the next run then finds behind it. */
 const STRIDE = 10;
-/** With more copies than this of the last wanted value, the count is proved just below it, and they are not sought. */
-const MANY_COPIES = 16;
+/** A shift that is to find the copies of a value lies this share of it away. */
+const BESIDE = 1e-6;
 
-const within = (values: number[], a: Count, b: Count) => values.filter((v) => v > a.shift && v < b.shift).length;
+const within = (values: number[], a: Count, b: Count) => between(values, a.shift, b.shift);
 const ascending = (a: number, b: number) => a - b;
 
 class Slicer {
-  private lower: Count = { shift: -Infinity, below: 0, certain: true };
-  private upper: Count = { shift: Infinity, below: Infinity, certain: false };
+  private readonly ends: Ends;
   /** A factor with which another run promises nothing. */
   private spent?: ShiftedInverse;
   private estimates: number[] = [];
-  private onEnd = false;
-  /** The search spreads from here, the point nearest 0, so that no value inherits the error of a larger one. */
-  private readonly origin: number;
+  /** Of the runs. */
+  private tolerance: number;
+  /** Whether a count just below the last value has failed, so that all its copies are needed. */
+  private needsCopies = false;
+  /** Whether it pays to give a repeated value a shift of its own, and the last such shift. */
+  private visitsCopies = true;
+  private visiting?: number;
 
   constructor(
     private readonly request: SliceRequest,
     private readonly lanczos: Lanczos,
     private readonly counter: Counter,
   ) {
-    const { pencil, low, high } = request;
-    this.origin = high <= 0 ? high : Math.max(low, pencil.belowZero);
+    this.ends = new Ends(request, counter);
+    this.tolerance = request.tolerance / MARGIN;
   }
 
   private get values(): number[] {
-    return this.lanczos.pairs.map(({ value }) => value);
+    return countedValues(this.lanczos.pairs);
   }
 
+  /** The pairs so far that were asked for, ascending. */
   private get inside(): Pair[] {
-    const { lower, upper } = this;
-    const pairs = this.lanczos.pairs.filter(({ value }) => value > lower.shift && value < upper.shift);
-    return pairs.sort((a, b) => a.value - b.value);
-  }
-
-  private get total(): number | undefined {
-    return this.upper.below < Infinity ? this.upper.below - this.lower.below : undefined;
+    const { lower, upper } = this.ends;
+    const isInside = (pair: Pair) =>
+      pair.value > lower.shift && pair.value < upper.shift && isAsked(this.request, pair);
+    return this.lanczos.pairs.filter(isInside).sort(byValue);
   }
 
   async run(): Promise<Slices> {
-    const { request, lanczos } = this;
+    const { request, lanczos, ends } = this;
     const { count = Infinity, tolerance } = request;
-    await this.countEnds();
-    if (Math.min(count, this.total ?? 0) > request.maxCount) return this.result(false, this.upper.certain);
+    await ends.count();
+    if (Math.min(count, ends.total ?? 0) > request.maxCount)
+      return { ...(await this.result()), certain: ends.upper.certain };
     for (let idle = 0, rejections = 0; idle < MAX_IDLE; idle++) {
-      if (await this.clearEnds()) continue;
+      if (await ends.avoid(lanczos.pairs)) continue;
       const top = await this.top();
-      const before = this.inside.length;
-      this.report(before);
+      this.report(this.inside.length);
       await request.pacer.breathe();
-      const missing = this.missing(this.lower, top);
-      if (missing <= 0) return this.result(true, missing === 0 && this.lower.certain && top.certain);
+      const missing = this.missing(ends.lower, top);
+      if (missing <= 0) return this.result(top);
+      const before = within(this.values, ends.lower, top);
       const inverse = await this.inverseFor(this.nextGap(top));
       const run = await lanczos.run(inverse, this.runOptions(inverse.shift, top));
-      if (!run) return this.result(top.shift === Infinity, top.shift === Infinity);
+      if (!run) return this.result(top.shift === Infinity ? top : undefined);
       const accepts = (pair: Pair) => rejections >= MAX_REJECTIONS || isAccurate(pair, tolerance, this.counter.tiny);
       const rejected = await lanczos.lock(this.worthLocking(run, inverse.shift), inverse, accepts);
       this.estimates = [...run.estimates, ...rejected.map(({ value }) => value)];
-      if (this.inside.length > before) [idle, rejections] = [-1, 0];
+      if (within(this.values, ends.lower, top) > before) [idle, rejections] = [-1, 0];
       else if (rejected.length > 0) rejections++;
+      if (2 * rejected.length > run.values.length) this.tolerance /= MARGIN;
       if (run.full || rejected.length === run.values.length || idle >= 2) this.spent = inverse;
     }
-    return this.result(false, false);
+    return this.result();
   }
 
   private report(found: number): void {
-    const total = Math.min(this.request.count ?? Infinity, this.total ?? Infinity);
+    const total = Math.min(this.request.count ?? Infinity, this.ends.total ?? Infinity);
     this.request.onProgress?.(Math.min(found, total), total);
   }
 
@@ -91,65 +96,27 @@ class Slicer {
     return b.below - a.below - within(this.values, a, b);
   }
 
-  /** Counts at the finite ends and at the origin, which goes last so that its factor is at hand. */
-  private async countEnds(): Promise<void> {
-    const { origin, request } = this;
-    const { low, high, pencil } = request;
-    if (high < Infinity && high !== origin) await this.countUpper(high);
-    const countOrigin = () => (high === origin ? this.countUpper(high) : this.counter.at(origin, -1));
-    if (low > -Infinity) await this.countLower(low);
-    if (low !== origin) await countOrigin();
-    if (low > -Infinity || this.counter.counts[0].below === 0 || !pencil.B || !diagonal(pencil.B).includes(0)) return;
-    // Far below every eigenvalue, the negative pivots that remain are those of constraints, whose rows have no mass.
-    const floor = await this.counter.at(-FAR_BELOW * pencil.rowRatios.most, -1);
-    this.lower = { ...floor, shift: -Infinity };
-    this.counter.forget((count) => count === floor);
-    await countOrigin();
-  }
-
-  /** An interval that starts above 0 leaves the null vectors out, however near it starts. */
-  private async countLower(shift: number): Promise<void> {
-    this.lower = await this.counter.at(shift, -1);
-    if (this.request.low > 0 && this.lower.shift <= 0) this.lower = await this.counter.at(-this.lower.shift, 1);
-  }
-
-  private async countUpper(shift: number): Promise<void> {
-    this.upper = await this.counter.at(shift, this.request.open ? -1 : 1);
-    this.onEnd ||= this.upper.shift !== this.request.high;
-  }
-
-  /** A count within rounding of an eigenvalue may have it on either side. Returns whether that has moved an end. */
-  private async clearEnds(): Promise<boolean> {
-    const doubt = ({ shift }: Count) => this.lanczos.pairs.find(({ value, noise }) => Math.abs(value - shift) <= noise);
-    const [atLower, atUpper] = [doubt(this.lower), doubt(this.upper)];
-    if (atLower) await this.countLower(atLower.value - this.margin(atLower));
-    if (atUpper) await this.countUpper(atUpper.value + (this.request.open ? -1 : 1) * this.margin(atUpper));
-    this.counter.forget((count) => doubt(count) !== undefined);
-    return (atLower ?? atUpper) !== undefined;
-  }
-
-  /** How far from a value a count is safe. */
-  private margin({ noise }: Pair): number {
-    return 16 * noise + this.counter.tiny;
-  }
-
   /** The count below which nothing may be missing. Once enough values are known, it lies beside the last of them. */
   private async top(): Promise<Count> {
+    const { counter, ends } = this;
     const last = this.inside[(this.request.count ?? Infinity) - 1];
-    if (!last) return this.upper;
-    const blur = Math.max(1e-9 * Math.abs(last.value), this.margin(last));
+    if (!last) return ends.upper;
+    const blur = copiesWithin(last, counter.tiny);
     const [justBelow, justAbove] = [last.value - blur, last.value + Math.max(1e-4 * Math.abs(last.value), 64 * blur)];
-    let top = this.counter.counts.find(({ shift }) => shift >= last.value - 2 * blur) ?? this.upper;
-    if (this.estimates.some((value) => value > this.lower.shift && value < justBelow)) return top;
-    if (top.shift > justAbove && this.missing(this.lower, top) > 0) top = await this.counter.at(justAbove, 1);
-    if (top.shift > last.value && this.missing(this.lower, top) > MANY_COPIES)
-      top = await this.counter.at(justBelow, -1);
-    return top;
+    const beside = counter.counts.find(({ shift }) => shift >= last.value - 2 * blur && shift > ends.lower.shift);
+    let top = beside && beside.shift < ends.upper.shift ? beside : ends.upper;
+    if (this.estimates.some((value) => value > ends.lower.shift && value < justBelow)) return top;
+    if (top.shift > justAbove && this.missing(ends.lower, top) > 0) top = await counter.at(justAbove, 1);
+    // Very many copies of the last value are not sought: it is enough that nothing is missing below them.
+    if (top.shift < last.value || this.needsCopies || this.missing(ends.lower, top) <= SPARE_VALUES) return top;
+    const below = justBelow > ends.lower.shift ? await counter.at(justBelow, -1) : ends.lower;
+    this.needsCopies = below.shift < last.value - 2 * blur;
+    return this.needsCopies ? top : below;
   }
 
   /** Of the intervals between neighbouring counts in which a value is missing, the one nearest the origin. */
   private nextGap(top: Count): Count[] {
-    const { lower, origin } = this;
+    const { lower, origin } = this.ends;
     const ends = [lower, ...this.counter.counts.filter(({ shift }) => shift > lower.shift && shift < top.shift), top];
     const gaps = ends.slice(1).map((b, i) => [ends[i], b]);
     const distance = ([a, b]: Count[]) => Math.max(a.shift - origin, origin - b.shift);
@@ -158,17 +125,38 @@ class Slicer {
 
   private async inverseFor([a, b]: Count[]): Promise<ShiftedInverse> {
     const { counter } = this;
-    const last = counter.inverse?.shift ?? this.origin;
+    const last = counter.inverse?.shift ?? this.ends.origin;
     const promising = counter.inverse !== this.spent && (last === a.shift || last === b.shift);
-    if (!promising) await counter.at(this.shiftIn(a, b, last), 1);
+    const staying = promising && last === this.visiting && last === b.shift;
+    const visits = !staying && (await this.visitCopies(a, b));
+    if (!promising && !visits) await counter.at(this.shiftIn(a, b, last), 1);
     return counter.inverse as ShiftedInverse;
+  }
+
+  /**
+   * A run sees only as many copies of a value as its block is wide. If it has seen so many, the next shift lies just
+   * above that value: the count there tells how many are left, and each short run finds a block of them.
+   */
+  private async visitCopies(a: Count, b: Count): Promise<boolean> {
+    const { width } = this.request.backend;
+    const pairs = this.visitsCopies ? this.inside.filter(({ value }) => value > a.shift && value < b.shift) : [];
+    const blur = (pair: Pair) => copiesWithin(pair, this.counter.tiny);
+    const first = pairs.find((pair, k) => pairs[k + width - 1]?.value - pair.value <= blur(pair));
+    // Rigid-body modes lie beside the origin already.
+    if (!first || blur(first) > BESIDE * Math.abs(first.value) || this.missing(a, b) < SPARE_VALUES) return false;
+    const shift = first.value + BESIDE * Math.abs(first.value);
+    if (b.shift <= shift + blur(first)) return false;
+    const count = await this.counter.at(shift, 1);
+    this.visiting = count.shift;
+    this.visitsCopies = this.missing(a, count) >= SPARE_VALUES / 2;
+    return true;
   }
 
   /** A shift among the values that are missing between two counts: by the estimates, if there are any. */
   private shiftIn(a: Count, b: Count, last: number): number {
     const estimates = this.estimates.filter((value) => value > a.shift && value < b.shift);
     this.estimates = [];
-    if (estimates.length === 0) return this.halfway(a, b);
+    if (estimates.length === 0) return this.counter.halfway(a, b);
     estimates.sort((p, q) => Math.abs(p - last) - Math.abs(q - last));
     const wanted = Math.min(this.missing(a, b), (this.request.count ?? Infinity) - this.inside.length);
     const target = estimates[Math.max(0, Math.floor(Math.min(STRIDE, wanted / 2, (estimates.length - 1) / 2)))];
@@ -176,33 +164,28 @@ class Slicer {
     return target + 0.02 * (Math.min(b.shift, Math.max(a.shift, last)) - target);
   }
 
-  /** The middle in magnitude. An infinite end stands for the largest row ratio, or for a stride past the other end. */
-  private halfway(a: Count, b: Count): number {
-    const { tiny } = this.counter;
-    const [from, to, far] = [a.shift, b.shift, this.request.pencil.rowRatios.most].map((at) => Math.asinh(at / tiny));
-    if (to === Infinity) return tiny * Math.sinh(Math.max((from + far) / 2, from + 4));
-    return tiny * Math.sinh(from === -Infinity ? Math.min((to - far) / 2, to - 4) : (from + to) / 2);
-  }
-
   private runOptions(shift: number, top: Count) {
-    const { lower, values: known, request } = this;
-    const { count = Infinity, tolerance, maxVectors = Infinity, backend } = request;
+    const { values: known, request } = this;
+    const { lower } = this.ends;
+    const { count = Infinity, maxVectors = Infinity, backend } = request;
     const here = this.counter.counts.find((other) => other.shift === shift) ?? top;
     const enough = ({ values, reach }: Run) => {
       const all = [...known, ...values].filter((value) => value > lower.shift).sort(ascending);
       const complete = (a: Count, b: Count) => within(all, a, b) >= b.below - a.below;
       this.report(within(all, lower, top));
+      if (shift === this.visiting && values.length >= backend.width) return true;
       const downwards = complete(lower, here) || shift - reach <= lower.shift;
       return downwards && (complete(here, top) || shift + reach >= Math.min(top.shift, all[count - 1] ?? Infinity));
     };
     // The dense eigenproblem would outweigh the solves of a small matrix.
     const room = Math.min(MAX_ROOM, Math.max(64, 2 * Math.sqrt(backend.n)), maxVectors);
-    return { tolerance: tolerance / 10, room, enough };
+    return { tolerance: this.tolerance, room, enough };
   }
 
   /** The run's pairs that may be wanted, and those near the shift, which would slow the next run there. */
   private worthLocking(run: Run, shift: number): Run {
-    const { lower, upper, request } = this;
+    const { request } = this;
+    const { lower, upper } = this.ends;
     const all = [...this.values, ...run.values, ...run.estimates].filter((value) => value > lower.shift);
     const last = Math.min(upper.shift, all.sort(ascending)[(request.count ?? Infinity) - 1] ?? Infinity);
     const worth = run.values.map((v) => Math.abs(v - shift) <= run.reach || (v > lower.shift && v <= last));
@@ -210,13 +193,23 @@ class Slicer {
     return { ...run, values: run.values.filter(chosen), coordinates: run.coordinates.filter(chosen) };
   }
 
-  private result(finished: boolean, certain: boolean): Slices {
-    const { request, lanczos, total, onEnd } = this;
-    const pairs = this.inside.slice(0, request.count);
-    const above = lanczos.pairs.filter(({ value }) => value > this.upper.shift).sort((a, b) => a.value - b.value);
-    const accurate = pairs.every((pair) => isAccurate(pair, request.tolerance, this.counter.tiny));
-    const verdicts = { certain: certain && accurate, converged: finished && accurate };
-    return { pairs, above, total, ...verdicts, onEnd, applications: lanczos.solves };
+  /** A search that has come to its end gives the `top` up to which it has found all. */
+  private async result(top?: Count): Promise<Slices> {
+    const { request, lanczos, counter } = this;
+    const { lower, upper, total, moved } = this.ends;
+    const { tiny, mechanisms = 0 } = counter;
+    const [found, answer] = [lanczos.pairs, this.inside.slice(0, request.count)];
+    const countAt = (shift: number) => counter.at(shift, 1);
+    const doubt = top
+      ? await doubtAbout(request, { found, answer, lower, top, mechanisms, tiny, countAt })
+      : ({ cause: 'unfinished' } as const);
+    return {
+      ...{ pairs: answer, total, doubt, mechanisms, onEnd: moved, applications: lanczos.solves },
+      above: found.filter(({ value }) => value > upper.shift).sort(byValue),
+      certain: !doubt,
+      converged: doubt?.cause !== 'unfinished',
+      skipped: lower.shift > request.low ? lower.shift : undefined,
+    };
   }
 }
 

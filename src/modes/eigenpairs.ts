@@ -21,7 +21,7 @@ import { createPencil, onBestBackend, SHARED_RULES, sliceByMultigrid, withFixedS
 export interface EigenOptions extends Pick<SolverOptions, 'backend' | 'device' | 'memoryBudget' | 'signal'> {
   /** Each pair has ‖Av − λv‖₂ ≤ max(rtol·|λ|, 2e-13·‖A‖₂), which bounds the error of λ too. 1e-8 by default. */
   rtol?: number;
-  /** Proves the count by a complete factor however long that takes, if one fits into `memoryBudget`. */
+  /** Takes the count from a complete factor however long that takes, if one fits into `memoryBudget`. */
   certify?: boolean;
   /** With more negative eigenvalues than this, a `too-large` error is thrown. 500 by default. */
   maxCount?: number;
@@ -36,7 +36,10 @@ export interface Eigenpairs {
   vectors: Float64Array[];
   /** ‖Av − λv‖₂ of each pair, recomputed in f64. */
   residuals: number[];
-  /** Whether the count is proved, by a complete factor or a search of the whole space. Otherwise it is estimated. */
+  /**
+   * Whether the count comes from a search of the whole space, or from a complete factor whose inertia has passed a
+   * random test, which a wrong one does once in 10,000 times. Otherwise it is estimated.
+   */
   certain: boolean;
   /** Whether the search came to its end, with every residual within the tolerance. */
   converged: boolean;
@@ -147,7 +150,7 @@ async function verify(found: SearchResult, uniform: number, task: Task): Promise
 function countInWords({ certain, nearlySingular }: SearchResult, { problem, options }: Task): string {
   if (certain) return 'The count is certain.';
   if (nearlySingular) return 'The count is estimated: eigenvalues within rounding of 0 are left out.';
-  if (!problem.matrix) return 'The count is estimated: only the entries of A could prove it.';
+  if (!problem.matrix) return 'The count is estimated: only the entries of A could make it certain.';
   if (options.certify) return `The count is estimated: a complete factor does not fit into ${option('memoryBudget')}.`;
-  return `The count is estimated; ${option('certify')} would prove it.`;
+  return `The count is estimated; ${option('certify')} would make it certain.`;
 }

@@ -1,4 +1,6 @@
 import { indefiniteMass } from '../eigen/basis.js';
+import { isDefiniteWith, SEMIDEFINITE } from '../eigen/mass.js';
+import { byValue } from '../eigen/pair.js';
 import type { Pencil } from '../eigen/pencil.js';
 import type { SliceRequest, Slices } from '../eigen/slice-types.js';
 import { sliceSpectrum } from '../eigen/slicing.js';
@@ -14,6 +16,7 @@ import { LEAST_VECTORS } from '../support/heuristics.js';
 import { defaultMemoryBudget, guarded } from '../support/memory.js';
 import { Pacer } from '../support/pacer.js';
 import { option } from '../support/wording.js';
+import { certaintyInWords } from './message.js';
 import { createPencil, onBestBackend, SHARED_RULES, sliceByMultigrid, withFixedSign } from './shared.js';
 import type { Modes, ModesOptions } from './types.js';
 
@@ -33,6 +36,7 @@ const MODES_RULES = {
 } satisfies Record<keyof ModesOptions, Rule>;
 
 const eigenvalueAt = (hz: number) => (2 * Math.PI * hz) ** 2;
+const hzOf = (value: number) => Math.sqrt(Math.max(0, value)) / (2 * Math.PI);
 
 const checkSymmetric = (input: unknown, name: string) => asSymmetric(checkMatrix(toCsr(input, name), name), name);
 
@@ -68,6 +72,8 @@ async function checkAndFind(K: MatrixInput, M: MatrixInput, given: ModesOptions)
   await pacer.breathe();
   const pencil = createPencil(stiffness, checkMass(M, n), options);
   const geometry = checkGeometry(options, n);
+  if (pencil.B && (await isDefiniteWith(SEMIDEFINITE, pencil.B, pencil.options, pacer)) === false)
+    throw indefiniteMass();
   // Each mode is held on the backend and in the result.
   const fitting = Math.max(LEAST_VECTORS, Math.floor(memoryBudget / (16 * n)));
   const maxCount = options.maxCount ?? Math.max(fitting, count ?? 0);
@@ -85,7 +91,7 @@ async function checkAndFind(K: MatrixInput, M: MatrixInput, given: ModesOptions)
   return onBestBackend({ devices: new Devices(options), n, worthwhile: false }, async (backend) => {
     const found = await findModes({ ...wanted, backend }, geometry, options.threads);
     if (Math.min(found.total ?? 0, count ?? Infinity) > maxCount) throw tooMany(found, options);
-    return resultOf(found, pencil, options);
+    return resultOf(found, found.mechanisms ? createPencil(stiffness, pencil.B, options) : pencil, options);
   });
 }
 
@@ -109,20 +115,24 @@ function tooMany({ total, certain }: Slices, { maxCount }: ModesOptions): Solver
 }
 
 function resultOf(found: Slices, pencil: Pencil, { count = 0, hz }: ModesOptions): Omit<Modes, 'backend'> {
-  const { pairs, certain, converged, advice } = found;
+  const { certain, converged, advice, mechanisms, skipped } = found;
+  // The springs that held the mechanisms are no part of the caller's K.
+  const pairs = mechanisms ? found.pairs.map(({ vector }) => pencil.judge(vector)).sort(byValue) : found.pairs;
   const zero = -pencil.belowZero;
   const unstable = pairs.filter(({ value, noise }) => value < -Math.max(zero, noise)).length;
   const fewer = pairs.length === 1 ? 'is only 1 mode' : `are only ${pairs.length} modes`;
+  const held = mechanisms === 1 ? '1 vector: this mechanism is' : `${mechanisms} vectors: these mechanisms are`;
   const sentences = [
-    certain ? 'The count is certain.' : 'The count is not proved: some modes may be missing.',
-    converged ? '' : 'The search stalled: see the residuals.',
+    certaintyInWords(found, 'modes', (level) => `frequencies below about ${hzOf(level).toPrecision(2)} Hz`),
+    mechanisms ? `K and M both vanish, to rounding, on ${held} left out.` : '',
+    certain && skipped ? `Modes within rounding of 0 Hz (below ${hzOf(skipped).toPrecision(2)}) are left out.` : '',
     converged && !hz && pairs.length < count ? `M is singular, and there ${fewer}.` : '',
     advice,
     unstable ? `K is not positive semidefinite: ${unstable} of the values are negative, and are given 0 Hz.` : '',
   ];
   return {
     values: pairs.map(({ value }) => value),
-    frequencies: pairs.map(({ value }) => Math.sqrt(Math.max(0, value)) / (2 * Math.PI)),
+    frequencies: pairs.map(({ value }) => hzOf(value)),
     vectors: pairs.map(({ vector }) => withFixedSign(vector)),
     residuals: pairs.map(({ residual, magnitude, weight }) => residual / (magnitude + zero * weight)),
     certain,

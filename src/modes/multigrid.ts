@@ -1,22 +1,38 @@
 // Modes of a model whose complete factor does not fit: LOBPCG, preconditioned by multigrid.
-import { dot, maxNorm, scale } from '../dense/vector.js';
+import { axpy, dot, maxNorm, norm, scale } from '../dense/vector.js';
 import { type LobpcgRequest, type LobpcgResult, lobpcg } from '../eigen/lobpcg.js';
-import { isAccurate, type Pair, type Pencil } from '../eigen/pencil.js';
+import { byValue, isAccurate, type Pair } from '../eigen/pair.js';
+import type { Pencil } from '../eigen/pencil.js';
 import type { SliceRequest, Slices } from '../eigen/slice-types.js';
 import { Multigrid } from '../precond/amg/multigrid.js';
 import { SymbolicCache } from '../precond/symbolic-cache.js';
 import { cheapestAnalysis } from '../solver/auto/ordering.js';
 import { add, type CsrMatrix, diagonal, identity, multiply } from '../sparse/csr.js';
 import type { Geometry } from '../sparse/geometry.js';
-import { equilibrate } from '../sparse/scaling.js';
+import { equilibrate, multiplyBy } from '../sparse/scaling.js';
+import { randomVector } from '../support/random.js';
 import { option } from '../support/wording.js';
 
 /** The cycle is made in f32, so its matrix must be further from singular than a factor's. */
 const FURTHER_BELOW_ZERO = 100;
-/** The iteration measures residuals with the rows scaled, so it aims this far below the tolerance. */
-const MARGIN = 4;
+/** The iteration measures residuals with the rows scaled, so it aims this far below the tolerance: at first, and if that fails. */
+const MARGINS = [4, 4000];
 /** A row whose diagonal entry outweighs the rest of it by this much holds a penalty. */
 const PENALTY = 1e3;
+/** The share of a starting vector that is random. */
+const RANDOM_SHARE = 1e-3;
+
+/**
+ * The coarse levels know nothing of a part that is uncoupled, or nearly so. A random part in each starting vector has
+ * some of its modes, and the residuals cannot fall until the iteration has either damped those or brought them out.
+ */
+function roughened(vectors: Float64Array[]): Float64Array[] {
+  for (const [k, x] of vectors.entries()) {
+    const random = randomVector(x.length, k, -1, 1);
+    axpy((RANDOM_SHARE * norm(x)) / norm(random), random, x);
+  }
+  return vectors;
+}
 
 /** The rows of A − λB that their diagonal dominates. */
 function penaltyRows({ rows, rowPtr, colIdx, values }: CsrMatrix, masses: Float64Array, value: number): number[] {
@@ -66,21 +82,33 @@ function iteratedPencil(pencil: Pencil) {
 
 type Iterated = ReturnType<typeof iteratedPencil>;
 
-/** The request in the iteration's values. It works up from the lowest mode, also for a band that starts higher. */
+/** The top of the band, with the modes that lie on it. */
+const ceilingOf = ({ pencil, high, open, tolerance }: SliceRequest) =>
+  high + (open ? -1 : 1) * Math.max(tolerance * high, -pencil.belowZero);
+
+/**
+ * The request in the iteration's values. It works up from the lowest mode, also for a band that starts higher, and goes
+ * on to the first mode past the band: one that has been overlooked comes out before that converges.
+ */
 function goalOf(
   request: SliceRequest,
   { masses, thetaOf }: Iterated,
+  margin: number,
 ): Pick<LobpcgRequest, 'wanted' | 'ceiling' | 'limit'> {
-  const { pencil, low, high, open, count = Infinity, tolerance } = request;
+  const { low, high, open, count = Infinity, tolerance } = request;
   const finite = masses.filter((mass) => mass > 0).length;
-  const ceiling = high + (open ? -1 : 1) * Math.max(tolerance * high, -pencil.belowZero);
+  const ceiling = ceilingOf(request);
   return {
     wanted(thetas) {
       const under = (value: number) => thetas.filter((theta) => theta < thetaOf(value)).length;
-      return Math.min((low > -Infinity ? under(low) : 0) + count, high < Infinity ? under(ceiling) : finite);
+      return Math.min(
+        (low > -Infinity ? under(low) : 0) + count,
+        high < Infinity ? under(ceiling) + (open ? 0 : 1) : finite,
+        finite,
+      );
     },
     ceiling: count === Infinity ? thetaOf(ceiling) : undefined,
-    limit: (theta, { weight }) => (tolerance / MARGIN) * Math.abs(theta - thetaOf(0)) * weight,
+    limit: (theta, { weight }) => (tolerance / margin) * Math.abs(theta - thetaOf(0)) * weight,
   };
 }
 
@@ -90,14 +118,15 @@ async function pairsOf(found: LobpcgResult, request: SliceRequest, iterated: Ite
   const { M, row, masses, lambdaOf } = iterated;
   const fixed = penaltyRows(pencil.A, masses, lambdaOf(found.values[found.count - 1] ?? 0));
   const pairs: Pair[] = [];
-  for (const [k, x] of found.vectors.slice(0, found.count).entries()) {
-    for (let i = 0; i < x.length; i++) x[i] *= row[i];
+  for (const [k, scaled] of found.vectors.slice(0, found.count).entries()) {
+    const x = multiplyBy(row, scaled.slice());
     relax(pencil.A, M, fixed, lambdaOf(found.values[k]), x);
     const pair = pencil.judge(scale(dot(x, multiply(M, x)) ** -0.5, x));
-    if (low === -Infinity || pair.value >= Math.max(low * (1 - tolerance), pair.noise)) pairs.push(pair);
+    const pastLow = low === -Infinity || pair.value >= Math.max(low * (1 - tolerance), pair.noise);
+    if (pastLow && pair.value <= Math.max(ceilingOf(request), request.high)) pairs.push(pair);
     await pacer.breathe();
   }
-  return pairs.sort((a, b) => a.value - b.value).slice(0, count);
+  return pairs.sort(byValue).slice(0, count);
 }
 
 export async function modesByMultigrid(request: SliceRequest, geometry: Geometry, threads?: number): Promise<Slices> {
@@ -109,20 +138,26 @@ export async function modesByMultigrid(request: SliceRequest, geometry: Geometry
   const multigrid = await Multigrid.create(system, { symbolic, geometry, threads, pacer });
   try {
     const A = await backend.matrix(S, { symmetric: true, scales: system }, pacer);
-    const found = await lobpcg({
-      ...{ backend, A, maxCount, pacer },
-      ...goalOf(request, iterated),
-      B: await backend.matrix(iterated.metric(), { symmetric: true, scales: system }, pacer),
-      T: await multigrid.on({ backend, A, definite: 'required', pacer }),
-      lowestModes: (block) => multigrid.lowestModes(block, pacer),
-      onProgress: (wanted, converged) => request.onProgress?.(converged, wanted),
-    });
-    const pairs = await pairsOf(found, request, iterated);
+    const B = await backend.matrix(iterated.metric(), { symmetric: true, scales: system }, pacer);
+    const T = await multigrid.on({ backend, A, definite: 'required', pacer });
+    const attempt = async (margin: number, start?: Float64Array[]) => {
+      const found = await lobpcg({
+        ...{ backend, A, B, T, start, maxCount: maxCount + 1, pacer },
+        ...goalOf(request, iterated, margin),
+        lowestModes: async (block) => (start ? [] : roughened(await multigrid.lowestModes(block, pacer))),
+        onProgress: (wanted, converged) => request.onProgress?.(converged, wanted),
+      });
+      const pairs = await pairsOf(found, request, iterated);
+      return { found, pairs, accurate: pairs.every((pair) => isAccurate(pair, tolerance, -shift)) };
+    };
+    const first = await attempt(MARGINS[0]);
+    const again = first.found.converged && !first.accurate;
+    const { found, pairs, accurate } = again ? await attempt(MARGINS[1], first.found.vectors) : first;
     return {
       pairs,
-      total: found.count,
+      total: found.vectors.length > 0 ? pairs.length : Math.max(0, found.count - 1),
       certain: false,
-      converged: found.converged && pairs.every((pair) => isAccurate(pair, tolerance, -shift)),
+      converged: first.found.converged && accurate,
       applications: found.applications,
       advice:
         `No complete factor fits into ${option('memoryBudget')}, so multigrid served. ${multigrid.advice ?? ''}`.trim(),

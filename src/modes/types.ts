@@ -27,6 +27,9 @@ export interface Modes extends Pick<Eigenpairs, 'converged' | 'message' | 'backe
   vectors: Float64Array[];
   /** ‖Kx − λMx‖₂ / ‖(|K| + |λ||M|)|x|‖₂ of each mode, recomputed in f64 with row i divided by √Mᵢᵢ. */
   residuals: number[];
-  /** Whether the inertia of a complete factor proves that no mode is missing. */
+  /**
+   * Whether these are the modes that were asked for: complete factors count as many, and rounding hides none. Each
+   * factor's inertia has passed a random test, which a wrong one does once in 10,000 times.
+   */
   certain: boolean;
 }

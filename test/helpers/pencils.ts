@@ -64,3 +64,37 @@ export function expectModes(K, M, result, expected, { zero = 1e-3, certain = tru
     expect(residuals[k]).toBeLessThan(1e-8);
   });
 }
+
+/** The entries of a chain of n unknowns from row `first` on, joined by springs k. */
+export const chainEntries = (n, k = 1, first = 0) =>
+  list(n - 1, (i) => [
+    [first + i, first + i, k],
+    [first + i + 1, first + i + 1, k],
+    [first + i, first + i + 1, -k],
+  ]).flat();
+
+/** A free Euler–Bernoulli beam of length 1: its stiffness, its mass, and its geometric stiffness under a unit pull. */
+export function bendingBeam(elements, { EI = 1, density = 1, fixed = [] } = {}) {
+  const h = 1 / elements;
+  const free = list(2 * elements + 2, (i) => i).filter((i) => !fixed.includes(i));
+  const place = new Map(free.map((i, k) => [i, k]));
+  const assembled = (factor, lower) => {
+    const local = list(4, (a) => list(a + 1, (b) => [a, b])).flat();
+    const entries = list(elements, (e) =>
+      local.map(([a, b], k) => [
+        place.get(2 * e + a),
+        place.get(2 * e + b),
+        factor * lower[k] * h ** ((a % 2) + (b % 2)),
+      ]),
+    );
+    return symmetricFrom(
+      free.length,
+      entries.flat().filter(([i, j]) => i !== undefined && j !== undefined),
+    );
+  };
+  return {
+    K: assembled(EI / h ** 3, [12, 6, 4, -12, -6, 12, 6, 2, -6, 4]),
+    M: assembled((density * h) / 420, [156, 22, 4, 54, 13, 156, -13, -3, -22, 4]),
+    KG: assembled(1 / (30 * h), [36, 3, 4, -36, -3, 36, 3, -1, -3, 4]),
+  };
+}

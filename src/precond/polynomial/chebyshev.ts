@@ -2,10 +2,9 @@
 // degree is odd, it exceeds 1 just where λ is negative. So T is positive definite for every symmetric A, however poor
 // the estimate of the spectrum, and TA has the inertia of A.
 import type { Operator, Vector, Workspace } from '../../backend/backend.js';
-import { formulas } from '../../backend/program.js';
 import { ritzValues } from '../../dense/ritz.js';
-import { randomVector } from '../../support/random.js';
 import type { Placement } from '../preconditioner.js';
+import { tridiagonalise } from './tridiagonal.js';
 
 const LANCZOS_STEPS = 16;
 /** A Ritz value lies inside the spectrum. */
@@ -13,38 +12,11 @@ const SAFETY = 1.05;
 /** The polynomial evens out the eigenvalues within this factor of the largest. */
 const RANGE = 40;
 
-const NORMALISE = formulas(`
-  beta = sqrt(ww)
-  inverse = 1 / beta`);
-const RECORD = formulas(`
-  record alpha
-  record beta`);
-
 /** About the eigenvalue of largest magnitude, with its sign, from Lanczos steps that share one readback. */
-async function extremeEigenvalue({ backend, A, pacer }: Placement): Promise<number> {
-  const space = backend.workspace(1);
-  try {
-    const [previous, v, w] = [space.vector(), space.vector(), space.vector()];
-    space.write(w, [randomVector(backend.n, 1, -1, 1)]);
-    for (let step = 0; step < Math.min(LANCZOS_STEPS, backend.n); step++) {
-      space.dot('ww', w, w);
-      space.compute(NORMALISE);
-      space.combine(previous, [1, v]);
-      space.combine(v, ['inverse', w]);
-      await A.apply(v, w);
-      space.dot('alpha', v, w);
-      space.compute(RECORD);
-      space.combine(w, [1, w], ['-alpha', v], ['-beta', previous]);
-      await pacer.breathe();
-    }
-    const [{ records }] = await pacer.race(space.snapshot());
-    const [alphas, betas] = [0, 1].map((parity) => records.filter((_, k) => k % 2 === parity));
-    // The first beta is the length of the start.
-    const values = records.every(Number.isFinite) ? ritzValues(alphas, [...betas.slice(1), 0]) : [];
-    return values.reduce((most, { value }) => (Math.abs(value) > Math.abs(most) ? value : most), 0);
-  } finally {
-    space.dispose();
-  }
+async function extremeEigenvalue(placement: Placement): Promise<number> {
+  const { alphas, betas } = await tridiagonalise(placement, Math.min(LANCZOS_STEPS, placement.backend.n), 1);
+  const values = [...alphas, ...betas].every(Number.isFinite) ? ritzValues(alphas, betas) : [];
+  return values.reduce((most, { value }) => (Math.abs(value) > Math.abs(most) ? value : most), 0);
 }
 
 /** Richardson steps from 0 whose lengths are the reciprocal roots. For a spectrum that is mostly negative, T ≈ −A⁻¹. */
