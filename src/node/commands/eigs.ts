@@ -26,7 +26,7 @@ export function addEigs(program: Command): void {
       .description('find the negative eigenvalues of a matrix; for natural frequencies, see modes'),
   )
     .option('--rtol <number>', 'stop at ‖Av − λv‖ ≤ rtol·|λ| (default: 1e-8)', parseNumber)
-    .option('--certify', 'prove the count by a complete factor, however long that takes')
+    .option('--certify', 'take the count from a complete factor, however long that takes')
     .option('--max-count <number>', 'refuse a matrix with more negative eigenvalues (default: 500)', parseNumber)
     .option('--out <file>', 'write the eigenvectors as columns, as .mtx, .npy or .csv')
     .option('--json', 'print the result, without the vectors, as JSON');
