@@ -7,7 +7,8 @@ import { corpusTable, manyOnModelTable, modelTables } from './cpu/contest.js';
 import { costsTable } from './cpu/costs.js';
 import { abortTable, factorTable, growthTable, searchTable } from './cpu/parts.js';
 import { race } from './cpu/race.js';
-import { gpuHostTable, gpuTables } from './gpu/node.js';
+import { deviceFactorTables } from './gpu/factor.js';
+import { gpuHostTable, gpuTables, multigridHostTable } from './gpu/node.js';
 import { modesTable } from './modes/modes.js';
 import { deflatedTable, largeMultigridTables, multigridGpuTable, multigridTables } from './multigrid/multigrid.js';
 import { exportsTable } from './read/exports.js';
@@ -49,6 +50,9 @@ const PARTS: Record<string, (peers: boolean) => Promise<Table | Table[]>> = {
   response: () => responseTable('disc-14'),
   gpu: gpuTables,
   'gpu-host': gpuHostTable,
+  'gpu-multigrid': () => multigridHostTable('disc-6'),
+  'gpu-factor': () => deviceFactorTables(['disc-6', 'block-8.5']),
+  'gpu-factor-large': () => deviceFactorTables(['disc-3.5']),
 };
 
 const program = new Command('npm run bench --')

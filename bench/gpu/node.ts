@@ -15,17 +15,19 @@ async function* hostCases(): AsyncIterable<HostCase> {
     yield { name: 'Si10H16', A: cluster, options: { method: 'minres-cg' }, repeats: 1 };
   }
   yield { name: 'helmholtz:100', A: helmholtz(100), repeats: 2 };
-  const disc = await loadModel('disc-6');
-  if (disc)
-    yield {
-      name: 'disc-6',
-      A: disc.shifted(),
-      options: { preconditioner: 'amg', coordinates: disc.coordinates },
-      repeats: 1,
-    };
+}
+
+async function* multigridCases(name: string): AsyncIterable<HostCase> {
+  const model = await loadModel(name);
+  if (!model) return;
+  const options = { preconditioner: 'amg', coordinates: model.coordinates } as const;
+  const first = { name, A: model.shifted(), options, repeats: 2 };
+  yield first;
+  yield { ...first, next: model.shifted(4900) };
 }
 
 export const gpuHostTable = () => hostTable(hostCases());
+export const multigridHostTable = (name: string) => hostTable(multigridCases(name));
 
 /** The GPU benchmark on whatever adapter Node has. Every table names it. */
 export async function gpuTables(): Promise<Table[]> {
