@@ -1,5 +1,6 @@
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { createCpuBackend } from '../../src/backend/cpu/cpu-backend.js';
+import { CpuWorkspace } from '../../src/backend/cpu/workspace.js';
 import { createSolver, solve } from '../../src/index.js';
 import { chebyshev } from '../../src/precond/polynomial/chebyshev.js';
 import { identity, multiply } from '../../src/sparse/csr.js';
@@ -46,8 +47,14 @@ test('it needs no entries, goes with MINRES, and runs in lanes', async () => {
   expect([method, residualOf(A, x, b) <= 1e-8]).toEqual(['minres', true]);
   const solver = await createSolver(A, OPTIONS);
   const bs = [1, 2, 3, 4].map((seed) => randomVector(A.rows, seed));
+  const combine = vi.spyOn(CpuWorkspace.prototype, 'combine');
   for (const [k, result] of (await solver.solveMany(bs)).entries())
     expect(residualOf(A, result.x, bs[k])).toBeLessThanOrEqual(1e-8);
+  const ofFour = combine.mock.calls.length;
+  combine.mockClear();
+  await solver.solve(b);
+  expect(ofFour).toBeLessThan(2 * combine.mock.calls.length);
+  combine.mockRestore();
   solver.dispose();
 });
 

@@ -1,6 +1,6 @@
 import { afterAll, afterEach, describe, expect, onTestFinished, test, vi } from 'vitest';
-import { openStandIn } from '../../../bench/gpu/stand-in.js';
-import { Gpu } from '../../../src/backend/webgpu/device.js';
+import { Gpu, openGpu } from '../../../src/backend/webgpu/device.js';
+import { FAMILIES } from '../../../src/backend/webgpu/self-test.js';
 import { helmholtz } from '../../../src/gallery/helmholtz.js';
 import { createSolver, negativeEigenpairs, solve } from '../../../src/index.js';
 import { randomVector } from '../../../src/support/random.js';
@@ -92,26 +92,35 @@ describe.each(Object.entries(FAULTS))('%s', (name, spoil) => {
   });
 });
 
-// The stand-in compiles nothing and tests nothing, so the fault strikes the method itself.
+/** A new device that is spared its self-test, so that a fault strikes the method itself. */
+async function openTested(options) {
+  const counting = await open(options);
+  const { forms } = (await openGpu(counting.device)).context;
+  for (const family of FAMILIES) forms.set(`${family} 1`, Promise.resolve('float'));
+  return counting;
+}
+
 test.each(ALL_METHODS)(
   '%s throws when the device is destroyed in mid-solve, and so do later solves',
   async (method) => {
-    const { device } = (await openStandIn()).gpu.context;
+    const { device, counts } = await openTested();
     const solver = await createSolver(grid(14, 0.3), { device, backend: 'webgpu', method, preconditioner: 'none' });
+    const before = counts.dispatches;
     FAULTS['a destroyed device'](device, 2);
     for (const seed of [1, 2])
       await expect(solver.solve(randomVector(196, seed))).rejects.toMatchObject({ code: 'gpu-failure' });
     solver.dispose();
+    expect(counts.dispatches).toBeGreaterThan(before);
   },
 );
 
 test('auto finishes on the CPU when the device is destroyed after some iterations', async () => {
-  const { device } = (await openStandIn()).gpu.context;
+  const { device } = await openTested({ hardware: true });
   skipTheProbe();
   const A = helmholtz(24);
   const b = randomVector(A.rows, 1);
-  FAULTS['a destroyed device'](device, 8);
-  const { x, attempts, message } = await solve(A, b, { device });
+  const onProgress = ({ iterations }) => iterations > 0 && device.destroy();
+  const { x, attempts, message } = await solve(A, b, { device, onProgress });
   expect(residualOf(A, x, b)).toBeLessThanOrEqual(1e-8);
   expect(attempts.map(({ backend }) => backend)).toEqual(['webgpu', 'cpu']);
   expect(attempts[0].iterations).toBeGreaterThan(0);

@@ -66,9 +66,15 @@ test('a polynomial saves MINRES-CG over a third of its dispatches', async () => 
 test('four right-hand sides run side by side', async () => {
   const solver = await createSolver(A, { method: 'cg', ...FACTOR, backend: 'webgpu', device });
   const bs = [1, 2, 3, 4].map((seed) => randomVector(A.rows, seed));
-  for (const [k, { x }] of (await solver.solveMany(bs)).entries())
-    expect(residualOf(A, x, bs[k])).toBeLessThanOrEqual(1e-8);
+  const results = [];
+  const solveAll = () => during(async () => results.push(...(await solver.solveMany(bs))));
+  // The first time also runs the self-test.
+  const [, four] = [await solveAll(), await solveAll()];
+  await solver.solve(b);
+  const one = await during(() => solver.solve(b));
   solver.dispose();
+  for (const [k, { x }] of results.entries()) expect(residualOf(A, x, bs[k % 4])).toBeLessThanOrEqual(1e-8);
+  expect(four.dispatches).toBeLessThan(2 * one.dispatches);
 });
 
 test.each([
