@@ -4,9 +4,11 @@ import { createRequire } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import { isMainThread } from 'node:worker_threads';
 import { SolverError } from '../support/error.js';
+import { useTheCpu } from '../support/wording.js';
 import { selectSwiftShader } from './swiftshader.js';
 
 const GPU_DEVICE_FILES = ['/dev/dri', '/dev/nvidiactl', '/dev/dxg', '/dev/mali0'];
+const SYSTEMS = 'Linux with glibc 2.34 and GLIBCXX 3.4.30, macOS 26 and Windows, on x64 or arm64';
 const PROBE_TIMEOUT_MS = 20_000;
 
 /** Dawn lives only as long as this is referenced. */
@@ -29,13 +31,28 @@ async function hasVulkanAdapter(): Promise<boolean> {
   });
 }
 
-async function createDawn(hasAdapter: boolean): Promise<GPU | undefined> {
-  try {
-    if (!hasAdapter && process.platform === 'linux' && !(await hasVulkanAdapter())) return undefined;
-    return (await import('webgpu')).create([]);
-  } catch {
-    return undefined;
+/** Dawn is installed, and the system's loader has refused it. */
+export class DawnLoadError extends SolverError {
+  constructor(cause: Error) {
+    const reason = cause.message.trim().split('\nRequire stack')[0];
+    const advice = `Its binaries are for ${SYSTEMS}. ${useTheCpu()}.`;
+    super('gpu-unavailable', `The package "webgpu" is installed, but does not load: ${reason}. ${advice}`, { cause });
   }
+}
+
+/** Undefined if the package is not installed. */
+async function importDawn(): Promise<typeof import('webgpu') | undefined> {
+  try {
+    return await import('webgpu');
+  } catch (cause) {
+    if (/Cannot find (package|module) 'webgpu'/.test((cause as Error).message)) return undefined;
+    throw new DawnLoadError(cause as Error);
+  }
+}
+
+async function createDawn(hasAdapter: boolean): Promise<GPU | undefined> {
+  if (!hasAdapter && process.platform === 'linux' && !(await hasVulkanAdapter().catch(() => false))) return undefined;
+  return (await importDawn())?.create([]);
 }
 
 async function load(): Promise<GPU | undefined> {
@@ -54,7 +71,7 @@ async function load(): Promise<GPU | undefined> {
 }
 
 /**
- * WebGPU for Node, from the optional `webgpu` package; undefined if that is absent or cannot work here.
+ * WebGPU for Node, from the optional `webgpu` package; undefined if that is absent or has no driver.
  * With `MINRES_CG_ADAPTER=swiftshader` in the environment, its adapter is the software one.
  *
  * Dawn aborts the whole process if a worker is terminated during one of its calls, so a worker gets it only if `asked`.
@@ -62,5 +79,8 @@ async function load(): Promise<GPU | undefined> {
 export async function loadDawn(asked = true): Promise<GPU | undefined> {
   if (!asked && !isMainThread) return undefined;
   loaded ??= load();
-  return loaded;
+  const gpu = await loaded;
+  // Without a driver Dawn has not been tried, and who asks should not be sent for one in vain.
+  if (!gpu && asked) await importDawn();
+  return gpu;
 }

@@ -5,6 +5,7 @@ import { openGpu } from '../../backend/webgpu/device.js';
 import { type Examination, examine, type Race } from '../../doctor/examine.js';
 import { hasCode } from '../../support/error.js';
 import { labelledLines } from '../columns.js';
+import { DawnLoadError } from '../dawn.js';
 import { asJson, inFlags } from '../flag-words.js';
 import { clearProgress, showProgress } from '../terminal.js';
 
@@ -57,7 +58,7 @@ async function run({ json }: { json?: boolean }): Promise<void> {
   } catch (error) {
     if (!hasCode(error, 'gpu-unavailable', 'gpu-failure', 'gpu-limit')) throw error;
     found = { problem: error.message, verdict: 'The GPU cannot be used, so solves run on the CPU.' };
-    if (error.code !== 'gpu-unavailable') process.exitCode = 1;
+    if (error.code !== 'gpu-unavailable' || error instanceof DawnLoadError) process.exitCode = 1;
   }
   const lines = [
     ...Object.entries({ ...machine, adapter }).map(([name, text]) => fact(name, text)),

@@ -60,3 +60,13 @@ test('doctor reports on the adapter, and says so if there is none', () => {
   const without = runCli(['doctor', '--json'], NO_ADAPTER);
   expect([without.status, JSON.parse(without.stdout).adapter]).toEqual([0, 'none']);
 });
+
+test.each(['swiftshader', ''])("if Dawn does not load, the loader's reason is given (adapter: '%s')", (adapter) => {
+  const NODE_OPTIONS = `--import=${pathToFileURL('test/helpers/broken-dawn.mjs')}`;
+  const broken = withEnv({ NODE_OPTIONS, MINRES_CG_ADAPTER: adapter, VK_ICD_FILENAMES: '', VK_DRIVER_FILES: '' });
+  const reason = /does not load: libc.so.6: version `GLIBC_2.34' not found/;
+  const solveOn = (backend) => runCli(['solve', 'gallery:helmholtz:3', '--backend', backend], broken);
+  expect(runCli(['doctor'], broken)).toMatchObject({ status: 1, stdout: expect.stringMatching(reason) });
+  expect(solveOn('webgpu').stderr).toMatch(reason);
+  expect(solveOn('prefer-webgpu').status).toBe(0);
+});
