@@ -45,7 +45,9 @@ const without = (operation, code) =>
 test('every family passes in the usual form', async () => {
   const forms = await new Gpu(context).selfTest();
   expect(forms.map(([, form]) => form)).toEqual(forms.map(() => 'float'));
-  expect(new Set(forms.map(([family]) => family))).toEqual(new Set([...context.pipelines.keys()].map((k) => k.family)));
+  expect(new Set(forms.map(([family]) => family))).toEqual(
+    new Set([...context.pipelines.keys()].map((k) => k.family).filter((family) => family !== 'plain')),
+  );
 });
 
 test.each([
@@ -59,6 +61,8 @@ test.each([
   ['bases', 'twoProduct', /let task =/],
   ['bases', 'twoSum', /let share =/],
   ['bases', 'twoProduct', /let factor =/],
+  ['fronts', 'twoProduct', /FORWARD = true[\s\S]*fn rowShare/],
+  ['fronts', 'twoProduct', /FORWARD = false[\s\S]*fn passOn/],
 ])('the self-test of %s notices a spoilt %s in %s', async (family, operation, pattern) => {
   spoil(pattern, (code) => {
     // The integer form is slow to compile, and that it is asked for says enough.
