@@ -18,7 +18,7 @@ export function addDoctor(program: Command): void {
 }
 
 const milliseconds = (seconds?: number) => (seconds === undefined ? '–' : (1000 * seconds).toFixed(1));
-const fact = (name: string, text: string) => labelledLines([[name, text]]);
+const fact = (name: string, text: string) => labelledLines([[name, inFlags(text)]]);
 const row = (...cells: (string | number)[]) => cells.map((cell) => `${cell}`.padStart(11)).join('');
 
 function raceRow({ unknowns, cpu, gpu, host, device, iterations }: Race): string {
@@ -65,5 +65,5 @@ async function run({ json }: { json?: boolean }): Promise<void> {
     ...('problem' in found ? [fact('problem', found.problem)] : findings(found)),
     found.verdict,
   ];
-  console.log(json ? asJson({ ...machine, adapter, ...found }) : inFlags(lines.join('\n')));
+  console.log(json ? asJson({ ...machine, adapter, ...found }) : lines.join('\n'));
 }
