@@ -32,7 +32,7 @@ fn columnShare(job: Job, column: u32, member: u32, lane: u32) -> Real {
   if (member == 0u) {
     let pivot = pivots[front.firstPivot + column];
     let inverse = 1.0 / select(pivot, abs(pivot), args.definite != 0u);
-    sum = minusProduct(sum, -inverse, own[(front.firstPivot + column) * LANES + lane]);
+    sum = addScaled(sum, inverse, own[(front.firstPivot + column) * LANES + lane]);
   }
   let start = job.origin + columnAt(column, front.size);
   for (var i = job.end + member; i < front.size; i += 4u * job.detail) {

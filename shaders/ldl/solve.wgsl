@@ -17,7 +17,7 @@ struct Args {
 @group(0) @binding(7) var<storage, read_write> passed: array<Real>;
 
 fn minusProduct(sum: Real, l: f32, value: Real) -> Real {
-  return addProduct(sum, fromPair(vec2f(-l, 0.0)), value);
+  return addScaled(sum, -l, value);
 }
 
 // Going forward, what a row holds when the job's run of columns comes to it.

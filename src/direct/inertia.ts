@@ -5,6 +5,7 @@ import { multiplying } from '../sparse/products.js';
 import { multiplyBy } from '../sparse/scaling.js';
 import type { Steps } from '../support/pacer.js';
 import { randomVector } from '../support/random.js';
+import { contracts, testVector } from './contraction.js';
 import type { FactorPrecision } from './factorisation.js';
 import { type Segment, Sweep } from './segment.js';
 import type { Supernodes } from './supernodes.js';
@@ -19,9 +20,6 @@ const PROBES = 4;
 const BAD_LUCK = 1000;
 /** If a row of L⁻¹ is longer than this, nothing of a vector is left after a solve. */
 const EXPLOSIVE = 1e12;
-/** The chance that `certify` passes a factor that it should not, and its most steps. */
-const DOUBT = 1e-4;
-const MAX_STEPS = 12;
 
 /** The eigenvalues of each sign in D, the rows of its zero pivots, and the smallest magnitude among its other blocks. */
 function census({ segments }: Supernodes) {
@@ -109,25 +107,18 @@ export function* judgePivots(L: Supernodes, precision: FactorPrecision) {
   return { ...counts, misplaced: counts.zeroRows.length > 0 && lengths.some((length) => !(length < EXPLOSIVE ** 2)) };
 }
 
-/**
- * A random test of whether S has the inertia of its factor F, where both get a 1 on the diagonal for each zero pivot. It has if every
- * eigenvalue of G = I − F⁻¹S lies inside the unit circle, for then no matrix between F and S is singular. Along any other
- * eigenvalue's left eigenvector, Gᵏx keeps at least what a random x had, and that is hardly ever below `DOUBT`.
- */
+/** Whether S passes for having the inertia of its factor, where both get a 1 on the diagonal for each zero pivot. */
 export function* certify(L: Supernodes, A: CsrMatrix, scale: Float64Array, zeroRows: number[]): Steps<boolean> {
-  const n = L.size;
-  const [x, z] = [randomVector(n, PROBES, -1, 1), new Float64Array(n)];
-  for (let step = 0, before = Number.POSITIVE_INFINITY; step < MAX_STEPS; step++) {
+  const [x, z] = [testVector(L.size), new Float64Array(L.size)];
+  for (const norms: number[] = []; ; ) {
     z.set(x);
     const [y] = yield* multiplying(A, [multiplyBy(scale, z)]);
     multiplyBy(scale, y);
     for (const i of zeroRows) y[i] += x[i];
     yield* L.apply([Sweep.divided, Sweep.backward], [y]);
     axpy(-1, y, x);
-    const left = norm(x);
-    if (left <= DOUBT) return true;
-    if (!(left < before / 2)) return false;
-    before = left;
+    norms.push(norm(x));
+    const verdict = contracts(norms);
+    if (verdict !== undefined) return verdict;
   }
-  return false;
 }

@@ -27,13 +27,13 @@ async function soundFactor(A: CsrMatrix, analysis: Analysis, options: FactorOpti
   return factorise(A, analysis, { ...options, precision: 'double' });
 }
 
-/** The complete LDLᵀ. It stays on the host, whatever the backend: its solves are one long chain of dependent steps. */
+/** The complete LDLᵀ. Unless it is set up `onDevice`, it is made and applied on the host, whatever the backend. */
 export const ldl: PreconditionerKind = ({ ordering, storage = 'double' }) => ({
   name: 'ldl',
   label: 'ldl',
   ordering,
   storage,
-  traits: { needsEntries: true, needsSymmetry: true, exact: true, factorises: true },
+  traits: { needsEntries: true, needsSymmetry: true, exact: true, factorises: true, setsUpOnDevice: true },
   cost({ n, entries: nonzeros, sample, complete = { flops: Infinity, entries: Infinity } }) {
     const { flop, entry, apply } = FACTOR_PRICE[storage];
     const iterations = FACTOR_ITERATIONS[storage];
@@ -48,15 +48,23 @@ export const ldl: PreconditionerKind = ({ ordering, storage = 'double' }) => ({
       dependentSteps: Infinity,
     };
   },
-  async setUp(system, { symbolic, ...options }) {
+  async setUp(system, { symbolic, onDevice, ...options }) {
     const { unscaled, row: scale } = system as StoredSystem;
     const analysis = await symbolic.analysis(unscaled, ordering, options.pacer);
+    if (onDevice) return (await import('./ldl-on-device.js')).ldlOnDevice(analysis, options);
     const factorisation = await soundFactor(unscaled, analysis, { ...options, scale, precision: storage });
     const { entries, inertia, precision } = factorisation;
     const complete = precision === 'double' || inertia.certain;
     return {
       factorisation,
-      summary: { entries, complete, negativePivots: inertia.negative, replacedPivots: inertia.zero, precision },
+      summary: {
+        entries,
+        complete,
+        negativePivots: inertia.negative,
+        replacedPivots: inertia.zero,
+        precision,
+        backend: 'cpu',
+      },
       on: async ({ definite }) =>
         hostOperator(async (lanes) => {
           // The operator outlives this call and its signal.

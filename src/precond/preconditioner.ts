@@ -126,6 +126,17 @@ export interface FactorSummary {
   replacedPivots: number;
   /** The numbers of a complete LDLᵀ. */
   precision?: FactorPrecision;
+  /** Where a complete LDLᵀ was made, and lies. */
+  backend?: Backend['name'];
+}
+
+/** The operator of a complete factor that was set up `onDevice`. */
+export interface FactorOperator extends Operator {
+  /**
+   * Whether the present factor passes the test of its inertia, and so also shows that A is regular. As a rule it takes
+   * one round trip, which brings the preconditioner's `summary` up to date too.
+   */
+  certify(pacer: Pacer): Promise<boolean>;
 }
 
 /** An approximate inverse of a scaled matrix, made on the host. */

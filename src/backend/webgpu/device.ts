@@ -26,6 +26,7 @@ export class Gpu {
   /** Whether the adapter runs on the CPU. */
   readonly software: boolean;
   readonly traffic: Readonly<Traffic>;
+  private timingDense?: Promise<number>;
   private probing?: Promise<GpuSpeeds>;
 
   constructor(readonly context: SharedDevice) {
@@ -50,6 +51,18 @@ export class Gpu {
       });
     }
     return this.probing;
+  }
+
+  /** The flops a second of a complete factor's dense kernel, measured once. */
+  denseRate(): Promise<number> {
+    this.timingDense ??= import('./ldl/rate.js').then(({ denseRate }) => {
+      const { commands } = new GpuBackend(this.context, 1, 'single');
+      return denseRate(commands).finally(() => commands.session.dispose());
+    });
+    this.timingDense.catch(() => {
+      this.timingDense = undefined;
+    });
+    return this.timingDense;
   }
 
   /** Each family's form of double-single arithmetic, in one lane or four, whichever is slower. A solve tests only what it uses. */

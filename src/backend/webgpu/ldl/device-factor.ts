@@ -1,10 +1,12 @@
 // A complete LDLᵀ in f32, which shaders make from the device's own copy of A, keep and apply.
+import { SolverError } from '../../../support/error.js';
 import type { Pacer } from '../../../support/pacer.js';
 import type { DerivedOperator, Vector } from '../../backend.js';
 import type { DeviceEntries } from '../entries.js';
 import type { Fusion } from '../fusion.js';
 import { pairBits } from '../numbers.js';
 import { costOf, type Dispatch } from '../recorder.js';
+import type { Scalars } from '../scalars.js';
 import { bufferOf, Scratch, scalarsOf } from '../workspace.js';
 import { ELIMINATE, ENTRIES, GATHER, PERMUTE, SIZES, TILE_ROWS, UPDATE } from './kernels.js';
 import { type FactorPlan, type Launch, sharingOn } from './plan.js';
@@ -16,6 +18,8 @@ export interface DeviceFactorOptions {
    * least; 1 suits a singular one.
    */
   replacement?: number;
+  /** The most that it may hold on the device. */
+  maxBytes?: number;
   /** Told the share of the first factorisation that the device has done. What it throws ends the work. */
   onProgress?: (done: number) => void;
   pacer: Pacer;
@@ -44,6 +48,8 @@ export class DeviceFactor implements DerivedOperator {
   /** The vector in the order of elimination, and what the even and the odd levels pass on. */
   private readonly work: Scratch[];
   private readonly factorisation: Dispatch[];
+  private readonly sweepsByState = new WeakMap<GPUBuffer, Dispatch[][]>();
+  private readonly turns: number;
   private counted?: Promise<PivotCounts>;
 
   private constructor(
@@ -55,6 +61,7 @@ export class DeviceFactor implements DerivedOperator {
   ) {
     this.n = plan.order.length;
     this.solveLaunches = plan.solve;
+    this.turns = sharingOn(fusion.commands.session.context).turns;
     this.work = [this.n, plan.passed, plan.passed].map((length) => new Scratch(fusion.commands, length, WHAT));
     this.factorisation = [
       ...this.measuring(entries),
@@ -63,17 +70,23 @@ export class DeviceFactor implements DerivedOperator {
   }
 
   /**
-   * Allocates a factor, and has the device make it, at a pace that lets progress show and an abort take effect. The last
-   * piece is only queued. The entries must outlive it. Throws `gpu-limit` if there is no room; the backend is then sound.
+   * Allocates a factor, and has the device make it by `refreshInPieces`. The entries must outlive it. Throws `gpu-limit`
+   * if there is no room; the backend is then sound.
    */
   static async create(
     { fusion, width }: { fusion: Fusion; width: number },
     entries: DeviceEntries,
     plan: FactorPlan,
-    { replacement = ROOT_OF_EPSILON, ...options }: DeviceFactorOptions,
+    { replacement = ROOT_OF_EPSILON, maxBytes = Infinity, ...options }: DeviceFactorOptions,
   ): Promise<DeviceFactor> {
     const { commands } = fusion;
     const { session } = commands;
+    if (plan.counts.peakBytes > maxBytes) {
+      const [needed, allowed] = [plan.counts.peakBytes, maxBytes].map((bytes) =>
+        Number((bytes / 2 ** 20).toPrecision(3)),
+      );
+      throw new SolverError('gpu-limit', `${WHAT} needs ${needed} MiB on the GPU, but may have ${allowed} MiB.`);
+    }
     session.requireRoom(commands.bytesOf(Math.max(plan.order.length, plan.passed), width), WHAT);
     for (const kernel of new Set([
       SIZES,
@@ -83,9 +96,9 @@ export class DeviceFactor implements DerivedOperator {
       commands.prepare(kernel);
     const storage = await FactorStorage.allocate(session, plan);
     try {
-      await storage.upload(session, plan, options.pacer);
+      await storage.upload(plan, options.pacer);
       const factor = new DeviceFactor(fusion, storage, plan, entries, replacement);
-      await factor.factoriseInPieces(options);
+      await factor.refreshInPieces(options);
       return factor;
     } catch (error) {
       fusion.free(storage.all);
@@ -120,8 +133,11 @@ export class DeviceFactor implements DerivedOperator {
     this.counted = undefined;
   }
 
-  /** Keeps one piece of a submission's length queued behind the one that is waited for, so that the device never rests. */
-  async factoriseInPieces({ pacer, onProgress }: Omit<DeviceFactorOptions, 'replacement'>): Promise<void> {
+  /**
+   * A `refresh` that lets progress show and an abort take effect. It keeps one submission queued behind the one that it
+   * waits for, so that the device never rests, and leaves the last ones running.
+   */
+  async refreshInPieces({ pacer, onProgress }: Pick<DeviceFactorOptions, 'pacer' | 'onProgress'>): Promise<void> {
     const { commands } = this.fusion;
     const { session } = commands;
     const { context } = session;
@@ -167,61 +183,46 @@ export class DeviceFactor implements DerivedOperator {
   private dispatchesOf(launch: Launch, plan: FactorPlan, entries: DeviceEntries, replacement: number): Dispatch[] {
     const { storage } = this;
     const { kernel, source } = launch;
-    const dispatch = (others: GPUBuffer[], first?: number, second?: number) => {
-      const buffers = [storage.tableOf(launch), storage.pages[launch.page], storage.pivots, ...others];
-      return this.dispatchOf(launch, 1, buffers, storage.argumentsOf(launch, first, second));
-    };
     if (kernel === ENTRIES)
       return entries.ranges.map((range) => {
         const { rowPtr, colIdx } = entries.indicesOf(range);
-        return dispatch([storage.order, storage.positions, rowPtr, colIdx, range.high], range.firstRow, range.endRow);
+        const buffers = [storage.order, storage.positions, rowPtr, colIdx, range.high];
+        return storage.factorising(launch, buffers, range.firstRow, range.endRow);
       });
-    const { turns } = sharingOn(this.fusion.commands.session.context);
-    if (kernel === ELIMINATE) return [dispatch([storage.sizes, storage.counts], pairBits(replacement)[0], turns)];
+    if (kernel === ELIMINATE)
+      return [storage.factorising(launch, [storage.sizes, storage.counts], pairBits(replacement)[0], this.turns)];
     const across = kernel === GATHER.across || kernel === UPDATE.across;
-    return [dispatch(across ? [storage.pages[source]] : [], source * plan.pageLength)];
+    return [storage.factorising(launch, across ? [storage.pages[source]] : [], source * plan.pageLength)];
   }
 
-  private dispatchOf(launch: Launch, lanes: number, buffers: GPUBuffer[], args: number[]): Dispatch {
-    const { kernel, groups, bytes, cost } = launch;
-    const trips = (lanes * cost) / this.fusion.commands.session.context.tuning.tripBytes;
-    return { kernel, lanes, n: this.n, buffers, args, groups, bytes, trips };
+  /** The dispatches of a solve between its two permutations. They are listed once for each workspace and form. */
+  private sweeps({ buffer: state, lanes }: Scalars, definite: boolean): Dispatch[] {
+    const { storage } = this;
+    const known = this.sweepsByState.get(state) ?? [];
+    this.sweepsByState.set(state, known);
+    const [own, ...passed] = this.work.map((scratch) => scratch.inLanes(lanes));
+    known[Number(definite)] ??= this.solveLaunches.map((launch) => {
+      const [received, passing] = [passed[(launch.level + 1) % 2], passed[launch.level % 2]];
+      const buffers = [state, storage.pages[launch.page], storage.pivots, own, received, passing];
+      return storage.dispatchOf(launch, lanes, buffers, Number(definite), this.turns);
+    });
+    return known[Number(definite)];
   }
 
   private solve(x: Vector, y: Vector, definite: boolean): void {
-    const { storage, n } = this;
+    const { n } = this;
     const { commands } = this.fusion;
     const { context } = commands.session;
-    const { buffer: state, lanes } = scalarsOf(y);
-    const [own, ...passed] = this.work.map((scratch) => scratch.inLanes(lanes));
-    const { turns } = sharingOn(context);
+    const scalars = scalarsOf(y);
+    const { buffer: state, lanes } = scalars;
+    const own = this.work[0].inLanes(lanes);
     const tiles = Math.ceil(n / context.tuning.slots);
-    const permute = (from: GPUBuffer, to: GPUBuffer, back: number) => {
-      const work = { groups: context.groupsFor(tiles, tiles), bytes: 4 * n + commands.bytesOf(2 * n, lanes) };
-      commands.dispatch({
-        kernel: PERMUTE,
-        lanes,
-        n,
-        buffers: [state, storage.order, from, to],
-        args: [back],
-        ...work,
-      });
-    };
+    const work = { lanes, n, groups: context.groupsFor(tiles, tiles), bytes: 4 * n + commands.bytesOf(2 * n, lanes) };
+    const permute = (from: GPUBuffer, to: GPUBuffer, back: number) =>
+      commands.dispatch({ kernel: PERMUTE, buffers: [state, this.storage.order, from, to], args: [back], ...work });
     this.fusion.flush();
     permute(bufferOf(x), own, 0);
-    for (const launch of this.solveLaunches) {
-      const [received, passing] = [passed[(launch.level + 1) % 2], passed[launch.level % 2]];
-      const buffers = [
-        storage.tableOf(launch),
-        state,
-        storage.pages[launch.page],
-        storage.pivots,
-        own,
-        received,
-        passing,
-      ];
-      commands.dispatch(this.dispatchOf(launch, lanes, buffers, storage.argumentsOf(launch, Number(definite), turns)));
-    }
+    for (const dispatch of this.sweeps(scalars, definite)) commands.dispatch(dispatch);
     permute(own, bufferOf(y), 1);
   }
 }

@@ -1,5 +1,6 @@
-// The buffers of a factor.
+// The buffers of a factor, and how its kernels are bound to them.
 import type { Pacer } from '../../../support/pacer.js';
+import type { Dispatch } from '../recorder.js';
 import type { Session } from '../session.js';
 import type { FactorPlan, Launch } from './plan.js';
 
@@ -40,6 +41,7 @@ export class FactorStorage {
   private readonly tables: GPUBuffer[];
 
   private constructor(
+    private readonly session: Session,
     readonly all: GPUBuffer[],
     pages: number,
     private readonly places: TablePlace[],
@@ -59,10 +61,11 @@ export class FactorStorage {
     const { sizes, places } = packTables(plan.tables, session.context.maxBytes);
     const vectors = new Array<number>(4).fill(order.byteLength);
     const buffers = await session.storageIfRoom([...vectors, COUNT_BYTES, ...pages, ...sizes], WHAT);
-    return new FactorStorage(buffers, pages.length, places);
+    return new FactorStorage(session, buffers, pages.length, places);
   }
 
-  async upload(session: Session, { order, positions, tables }: FactorPlan, pacer: Pacer): Promise<void> {
+  async upload({ order, positions, tables }: FactorPlan, pacer: Pacer): Promise<void> {
+    const { session } = this;
     session.write(this.order, 0, asWords(order));
     session.write(this.positions, 0, asWords(positions));
     for (const [level, { buffer, offset }] of this.places.entries()) {
@@ -71,12 +74,17 @@ export class FactorStorage {
     }
   }
 
-  tableOf({ level }: Launch): GPUBuffer {
-    return this.tables[this.places[level].buffer];
+  /** A launch of the factorisation, with the buffers and the two arguments that are its kernel's own. */
+  factorising(launch: Launch, own: GPUBuffer[] = [], first = 0, second = 0): Dispatch {
+    return this.dispatchOf(launch, 1, [this.pages[launch.page], this.pivots, ...own], first, second);
   }
 
-  /** A kernel's arguments after `n`: two of its own, and then its `Launch`. */
-  argumentsOf({ level, jobs, jobCount, firstGroup }: Launch, first = 0, second = 0): number[] {
-    return [first, second, 0, this.places[level].offset / 4, jobs, jobCount, firstGroup];
+  /** Any launch. Its kernel binds the level's table and then `others`. */
+  dispatchOf(launch: Launch, lanes: number, others: GPUBuffer[], first: number, second: number): Dispatch {
+    const { kernel, level, jobs, jobCount, firstGroup, groups, bytes, cost } = launch;
+    const { buffer, offset } = this.places[level];
+    const args = [first, second, 0, offset / 4, jobs, jobCount, firstGroup];
+    const trips = (lanes * cost) / this.session.context.tuning.tripBytes;
+    return { kernel, lanes, n: 0, buffers: [this.tables[buffer], ...others], args, groups, bytes, trips };
   }
 }
