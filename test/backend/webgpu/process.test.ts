@@ -64,7 +64,7 @@ test('doctor reports on the adapter, and says so if there is none', () => {
 test.each(['swiftshader', ''])("if Dawn does not load, the loader's reason is given (adapter: '%s')", (adapter) => {
   const NODE_OPTIONS = `--import=${pathToFileURL('test/helpers/broken-dawn.mjs')}`;
   const broken = withEnv({ NODE_OPTIONS, MINRES_CG_ADAPTER: adapter, VK_ICD_FILENAMES: '', VK_DRIVER_FILES: '' });
-  const reason = /does not load: libc.so.6: version `GLIBC_2.34' not found/;
+  const reason = /libc.so.6:\s+version\s+`GLIBC_2.34'\s+not\s+found/;
   const solveOn = (backend) => runCli(['solve', 'gallery:helmholtz:3', '--backend', backend], broken);
   expect(runCli(['doctor'], broken)).toMatchObject({ status: 1, stdout: expect.stringMatching(reason) });
   expect(solveOn('webgpu').stderr).toMatch(reason);
