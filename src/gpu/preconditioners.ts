@@ -12,7 +12,7 @@ const UNCACHED = { keep: async (_key, make) => make() } as SymbolicCache;
 
 /** The preconditioners that shaders can refresh. Each is loaded only when it is asked for. */
 export const PRECONDITIONERS: Record<Exclude<DevicePreconditioner, 'none'>, (A: CsrMatrix) => Promise<Loaded>> = {
-  jacobi: async () => ({ recipe: (await import('../precond/fsai/kind.js')).fsai({ fill: 0 }), symbolic: UNCACHED }),
+  jacobi: async () => ({ recipe: (await import('../precond/jacobi/kind.js')).jacobi({}), symbolic: UNCACHED }),
   fsai: async () => ({ recipe: (await import('../precond/fsai/kind.js')).fsai({}), symbolic: UNCACHED }),
   amg: async (A) => (await import('./analysed.js')).multigridFor(A),
   ldl: async (A) => (await import('./analysed.js')).factorFor(A),

@@ -5,7 +5,7 @@ import type { OrderingName } from '../ordering/ordering.js';
 import type { Factor } from '../sparse/factor.js';
 import type { Geometry } from '../sparse/geometry.js';
 import type { Sample } from '../sparse/sample.js';
-import type { ScaledSystem } from '../sparse/scaled-system.js';
+import type { ScaledSystem, StoredSystem } from '../sparse/scaled-system.js';
 import type { Pacer } from '../support/pacer.js';
 import type { SymbolicCache } from './symbolic-cache.js';
 
@@ -146,6 +146,8 @@ export interface Preconditioner extends Partial<Resource> {
   summary?: FactorSummary;
   /** On a device: its `refresh` holds only for values under the scales of its set-up, but for a common factor. */
   keepsScales?: boolean;
+  /** On a device: is told of the system that its operator has been refreshed for. */
+  follow?(system: StoredSystem): void;
   /** What it is made of, for those who can use that. */
   factorisation?: Factorisation;
   triangular?: Factor;

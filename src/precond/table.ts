@@ -1,7 +1,8 @@
 import { amg } from './amg/kind.js';
 import { banded } from './banded/kind.js';
 import { fsai } from './fsai/kind.js';
-import { ildl, ilu0, jacobi, milu } from './incomplete/kinds.js';
+import { ildl, ilu0, milu } from './incomplete/kinds.js';
+import { jacobi } from './jacobi/kind.js';
 import { ldl } from './ldl.js';
 import { none } from './none.js';
 import { polynomial } from './polynomial/kind.js';

@@ -60,6 +60,7 @@ export class DeviceSetUp {
     await entries.write(values, system.uniform === 1 ? undefined : system, pacer);
     A.refresh();
     T?.refresh?.();
+    this.preconditioner.follow?.(system);
     this.system = system;
     return system;
   }

@@ -169,8 +169,10 @@ async function choose(context: SharedDevice, family: Family, lanes: number): Pro
 /** The fastest form of double-single arithmetic that this device's compiler leaves intact in a family of kernels. */
 export async function soundForm(context: SharedDevice, family: Family, lanes = 1): Promise<Arithmetic> {
   const { forms, name } = context;
-  const key = `${family} ${lanes}` as const;
-  if (!forms.has(key)) forms.set(key, choose(context, family, lanes));
+  // A device whose buffers cannot hold a trial in all lanes is tried in one.
+  const tried = 16 * N * lanes <= context.maxBytes ? lanes : 1;
+  const key = `${family} ${tried}` as const;
+  if (!forms.has(key)) forms.set(key, choose(context, family, tried));
   const form = await forms.get(key)?.catch((error) => {
     forms.delete(key);
     throw error;

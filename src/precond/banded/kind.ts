@@ -1,7 +1,8 @@
 // The complete factor of a band, after Manguoğlu, Koyutürk, Sameh and Grama, "Weighted matrix ordering and parallel
 // banded preconditioners for iterative linear system solvers" (2010).
 import { type StoredSystem, scaledCopy } from '../../sparse/scaled-system.js';
-import { costAt, fromFactor } from '../incomplete/kinds.js';
+import { fromFactor } from '../incomplete/from-factor.js';
+import { costAt } from '../incomplete/kinds.js';
 import { milu } from '../incomplete/milu.js';
 import type { PreconditionerKind } from '../preconditioner.js';
 

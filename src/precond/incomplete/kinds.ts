@@ -6,28 +6,17 @@ import { type StoredSystem, scaledCopy } from '../../sparse/scaled-system.js';
 import { DEPENDENT_STEPS, INCOMPLETE_PRICE } from '../../support/heuristics.js';
 import type { Pacer } from '../../support/pacer.js';
 import { ldl } from '../ldl.js';
-import { none } from '../none.js';
-import type { Cost, Facts, Preconditioner, PreconditionerKind, Recipe } from '../preconditioner.js';
-import { absolute } from './absolute.js';
+import type { Cost, Facts, PreconditionerKind, Recipe } from '../preconditioner.js';
+import { fromFactor } from './from-factor.js';
 import { ildl as factorIldl } from './ildl.js';
 import { ilu0 as factorIlu0 } from './ilu0.js';
 import { ilutp } from './ilutp.js';
-import { jacobi as factorJacobi } from './jacobi.js';
 import { milu as factorMilu } from './milu.js';
 
 const FILL = 3;
 const DROP_TOLERANCE = 1e-3;
 /** What an entry of a factor takes on the host and on the backend together. */
 const BYTES_PER_ENTRY = 24;
-
-export function fromFactor(F: Factor): Preconditioner {
-  const { lowerTransposed: L, complete, negativePivots, replacedPivots } = F;
-  return {
-    triangular: F,
-    summary: { entries: L.rowPtr[L.rows], complete, negativePivots, replacedPivots },
-    on: ({ backend, definite, pacer }) => backend.factor(definite === 'required' ? absolute(F) : F, pacer),
-  };
-}
 
 interface Ordered {
   A: CsrMatrix;
@@ -61,14 +50,6 @@ export function costAt(
     dependentSteps,
   };
 }
-
-export const jacobi: PreconditionerKind = () => ({
-  name: 'jacobi',
-  label: 'jacobi',
-  traits: { needsEntries: true, diagonal: true },
-  cost: none({}).cost,
-  setUp: async (system) => fromFactor(factorJacobi(scaledCopy(system as StoredSystem))),
-});
 
 export const ilu0: PreconditionerKind = ({ ordering = 'natural' }) => ({
   name: 'ilu0',

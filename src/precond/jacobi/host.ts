@@ -2,7 +2,7 @@ import { type CsrMatrix, diagonal } from '../../sparse/csr.js';
 import type { Factor } from '../../sparse/factor.js';
 import { naturalOrder } from '../../sparse/permutation.js';
 import { rowMax } from '../../sparse/scaling.js';
-import { isTiny, usableScale } from './pivots.js';
+import { isTiny, usableScale } from '../incomplete/pivots.js';
 
 /** The diagonal of A as a factor. An entry that is zero, or tiny for its row, gives way to the row's largest. */
 export function jacobi(A: CsrMatrix): Factor {
