@@ -10,6 +10,7 @@ const PRINTS = {
   'first-solve.mjs': /Float64Array\(3\).*Converged/s,
   'many-right-hand-sides.mjs': /source 8: \d+ iterations. Converged/,
   'shift-sweep.mjs': /shift 0.08: negative eigenvalues 8,/,
+  'contour-integration.mjs': /5 eigenvalues from \d+ directions, within \S+ of sweep's/,
   'matrix-free.mjs': /\d+ iterations. Converged/,
   // The far corner is still in free fall, which after 12 steps of h is (1 + 2 + … + 12)gh².
   'cloth.mjs': /step 12: 7500 unknowns, \d+ iterations, fallen 13\.28 mm/,
