@@ -11,8 +11,10 @@ import { deviceFactorTables } from './gpu/factor.js';
 import { gpuHostTable, gpuTables, multigridHostTable } from './gpu/node.js';
 import { modesTable } from './modes/modes.js';
 import { deflatedTable, largeMultigridTables, multigridGpuTable, multigridTables } from './multigrid/multigrid.js';
+import { innerTable } from './paper/inner.js';
 import { exportsTable } from './read/exports.js';
 import { readTable } from './read/read.js';
+import { recyclingTable } from './recycling.js';
 import { refillTable } from './refill.js';
 import { section, type Table } from './table.js';
 
@@ -37,6 +39,8 @@ const PARTS: Record<string, (peers: boolean) => Promise<Table | Table[]>> = {
   'multigrid-gpu': () => multigridGpuTable('disc-14'),
   modes: () => modesTable(['disc-9', 'block-14']),
   refill: refillTable,
+  recycling: recyclingTable,
+  inner: () => innerTable(['bcsstm10', 'bcsstm27', 'meg4', 'benzene', 'Si10H16']),
   abort: () => abortTable('disc-6'),
   costs: costsTable,
   search: () => searchTable(FEW_NEGATIVE),

@@ -15,12 +15,13 @@ const BOTH = ['minres-cg', 'minres-cg-smw', 'gmres', 'fgmres', 'bicgstab'] as co
 /** Plain MINRES needs a positive definite preconditioner, which the paper makes from ILDLᵀ alone. */
 export const CONTENDERS = { ilu: contenders(BOTH), ildl: contenders([...BOTH, 'minres']) };
 
+export const STOPPING = { rtol: 1e-5, innerRtol: 1e-3, maxIterations: 20_000 };
+
 /** The paper's ILU factors are those of A as it is, and its ILDLᵀ is that of a scaled and reordered A. */
 export function settingsFor({ lu }: Case, family: Family): SolverOptions {
-  const stopping = { rtol: 1e-5, innerRtol: 1e-3, maxIterations: 20_000 };
-  if (family === 'ildl') return { ...stopping, preconditioner: 'ildl', fill: 3, dropTolerance: 1e-3, ordering: 'amd' };
+  if (family === 'ildl') return { ...STOPPING, preconditioner: 'ildl', fill: 3, dropTolerance: 1e-3, ordering: 'amd' };
   const dropping = lu === 'milu' && { dropTolerance: 1e-2 };
-  return { ...stopping, ...dropping, preconditioner: lu, ordering: 'natural', scaling: 'none' };
+  return { ...STOPPING, ...dropping, preconditioner: lu, ordering: 'natural', scaling: 'none' };
 }
 
 const ENDINGS = /^\.((mtx|mm|rb|rsa|hb|mat|npz|tar)(\.gz)?|tgz)$/;

@@ -35,6 +35,10 @@ export class Deflation implements Resource {
     return this.blocks[0]?.count ?? 0;
   }
 
+  get count(): number {
+    return this.blocks.reduce((sum, { count }) => sum + count, 0);
+  }
+
   /** How many n-vectors it holds. */
   get vectors(): number {
     return this.blocks.reduce((sum, { U }) => sum + U.capacity * (this.keepsW ? 2 : 1), 0);
@@ -82,12 +86,31 @@ export class Deflation implements Resource {
     };
   }
 
+  /** A − Σ sign·UUᵀ, which is symmetric, maps W to 0, and equals A on what is A-orthogonal to W. */
+  deflated(): Operator {
+    return {
+      apply: async (x, y) => {
+        await this.A.apply(x, y);
+        for (const { sign, count, U } of this.filled())
+          y.workspace.expand(U, count, this.coordinates(y.workspace, U, count, x), 0, -sign, y);
+      },
+    };
+  }
+
   /** Solves exactly within the subspace: changes x, and its residual r, so that Wᵀr = 0. */
   correct(x: Vector, r: Vector): void {
     for (const { sign, count, W, U } of this.filled()) {
       const c = this.coordinates(r.workspace, W, count, r);
       r.workspace.expand(W, count, c, 0, sign, x);
       r.workspace.expand(U, count, c, 0, -sign, r);
+    }
+  }
+
+  /** Makes z A-orthogonal to W. */
+  orthogonalise(z: Vector): void {
+    const space = z.workspace;
+    for (const { sign, count, W, U } of this.filled()) {
+      space.expand(W, count, this.coordinates(space, U, count, z), 0, -sign, z);
     }
   }
 
@@ -115,13 +138,6 @@ export class Deflation implements Resource {
     space.combine(u, [size ** -0.5, u]);
     space.store(w, block.W, block.count);
     space.store(u, block.U, block.count++);
-  }
-
-  private orthogonalise(z: Vector): void {
-    const space = z.workspace;
-    for (const { sign, count, W, U } of this.filled()) {
-      space.expand(W, count, this.coordinates(space, U, count, z), 0, -sign, z);
-    }
   }
 
   /** base + 2BBᵀ, where B is the negative block's W or U. */

@@ -31,6 +31,8 @@ export interface Iteration extends Resource {
   /** Takes up to `steps` steps in each lane that has a tolerance, until its estimate meets that. */
   advance(steps: number, tolerances: readonly (number | undefined)[]): Promise<Report[]>;
   solution(): Promise<Vector>;
+  /** For a method that learns from its runs: this one is over, and may have `failed` to gain anything. */
+  finish?(failed: boolean): Promise<void>;
   /** After a stop for `curvature`: a direction in which the operator is not positive. */
   readonly direction?: Vector;
   /** For a nested method, how many inner solves it has begun. */

@@ -25,6 +25,8 @@ export interface Parts {
   deflation: Deflating;
   innerRtol: number;
   restart: number;
+  /** Makes recycled MINRES on A, where that was asked for. `flipped` is the M whose inverse T is, if it is. */
+  recycled?(T: Operator | undefined, flipped?: Operator): Iteration;
 }
 
 export interface Method {
@@ -35,6 +37,8 @@ export interface Method {
   subspace?: { keepsW: boolean; positive?: boolean };
   /** Whether it can take several right-hand sides side by side. */
   runsInLanes?: boolean;
+  /** Whether it is MINRES, or has that as its outer loop, and so can carry directions from solve to solve. */
+  recycles?: boolean;
   /** Whether it always has an outer and an inner iteration. */
   nested?: boolean;
   /** Whether it can fail with an exact preconditioner where another method would not. */

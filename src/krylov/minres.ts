@@ -44,23 +44,38 @@ const ROTATE = formulas(`
   onZ = overBeta / gamma
   onW = delta / gamma
   onWOld = epsilon / gamma
-  estimate = phiBar / normB
-  record estimate`);
+  estimate = phiBar / normB`);
+
+const RECORD = formulas('record estimate');
+const RECORD_LANCZOS = formulas(`
+  record betaOld
+  record alpha
+  record beta`);
 
 // The residual is φ̄ times the last column of the Lanczos vectors under all the rotations.
-const ROTATE_WITH_RESIDUAL = [
-  ...ROTATE,
-  ...formulas(`
-    onResidual = s * s
-    onNext = phiBar * c / beta`),
-];
+const RESIDUAL = formulas(`
+  onResidual = s * s
+  onNext = phiBar * c / beta`);
+
+/** Each is made once, since a backend knows a program by its identity. */
+const ROTATIONS = {
+  plain: [...ROTATE, ...RECORD],
+  withResidual: [...ROTATE, ...RESIDUAL, ...RECORD],
+  withLanczos: [...ROTATE, ...RESIDUAL, ...RECORD_LANCZOS, ...RECORD],
+};
+
+export interface MinresOptions extends RecurrenceOptions {
+  /** Records each step's βⱼ, αⱼ and βⱼ₊₁ before its estimate. */
+  recordLanczos?: boolean;
+}
 
 /** MINRES for a symmetric A, with a positive definite preconditioner T. It minimises the residual's T-norm. */
-export function minres(space: Workspace, A: Operator, T?: Operator, options: RecurrenceOptions = {}): Recurrence {
+export function minres(space: Workspace, A: Operator, T?: Operator, options: MinresOptions = {}): Recurrence {
   const [x, r, rOld, y, w, wOld] = vectors(space, 6);
   const z = T ? space.vector() : r;
   const zOld = T ? y : rOld;
   const residual = options.keepResidual ? space.vector() : undefined;
+  const rotation = ROTATIONS[options.recordLanczos ? 'withLanczos' : residual ? 'withResidual' : 'plain'];
 
   async function start(): Promise<void> {
     space.set('roundoff', space.backend.epsilon);
@@ -82,7 +97,7 @@ export function minres(space: Workspace, A: Operator, T?: Operator, options: Rec
       space.swap(z, y);
     }
     space.dot('rz', r, z);
-    space.compute(residual ? ROTATE_WITH_RESIDUAL : ROTATE);
+    space.compute(rotation);
     space.combine(wOld, ['onZ', zOld], ['-onW', w], ['-onWOld', wOld]);
     space.swap(w, wOld);
     space.combine(x, [1, x], ['phi', w]);

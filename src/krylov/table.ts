@@ -11,13 +11,20 @@ import { sqmr } from './sqmr.js';
 const IDENTITY: Operator = { apply: (x, y) => y.workspace.combine(y, [1, x]) };
 
 /** MINRES on A, preconditioned by CG on the flipped matrix, which `innerT` preconditions. */
-function minresCg({ backend, A, deflation, innerRtol }: Parts, innerT: Operator | undefined): Iteration {
-  const inner = cg(backend.workspace(1), deflation.flipped(), innerT, { definite: true });
-  return nested((solveM) => minres(backend.workspace(1), A, solveM), inner, innerRtol);
+function minresCg({ backend, A, deflation, innerRtol, recycled }: Parts, innerT: Operator | undefined): Iteration {
+  const M = deflation.flipped();
+  const inner = cg(backend.workspace(1), M, innerT, { definite: true });
+  return nested((solveM) => recycled?.(solveM, M) ?? minres(backend.workspace(1), A, solveM), inner, innerRtol);
 }
 
 const SHORT_RECURRENCE = { needsSymmetry: true, runsInLanes: true, vectorPasses: 10 };
-const FLIPPING = { needsSymmetry: true, definite: 'preferred', nested: true, vectorPasses: 10 } as const;
+const FLIPPING = {
+  needsSymmetry: true,
+  definite: 'preferred',
+  nested: true,
+  recycles: true,
+  vectorPasses: 10,
+} as const;
 
 const TABLE = {
   'minres-cg': { ...FLIPPING, subspace: { keepsW: false }, create: (parts) => minresCg(parts, parts.T) },
@@ -44,7 +51,8 @@ const TABLE = {
   minres: {
     ...SHORT_RECURRENCE,
     definite: 'required',
-    create: ({ backend, lanes, A, T }) => minres(backend.workspace(lanes), A, T),
+    recycles: true,
+    create: ({ backend, lanes, A, T, recycled }) => recycled?.(T) ?? minres(backend.workspace(lanes), A, T),
   },
   cg: { ...SHORT_RECURRENCE, create: ({ backend, lanes, A, T }) => cg(backend.workspace(lanes), A, T) },
   gmres: { vectorPasses: 120, create: ({ backend, A, T, restart }) => gmres(backend.workspace(1), A, T, restart) },

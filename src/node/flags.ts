@@ -37,6 +37,7 @@ const FLAGS = {
   atol: ['or at ‖b − Ax‖ ≤ atol (default: 0)'],
   innerRtol: ["the tolerance of a nested method's inner solves (default: 1e-3)"],
   restart: ['the length of a GMRES cycle (default: 60)'],
+  recycle: ['the directions that MINRES carries from one right-hand side to the next (default: 0)'],
   maxIterations: ['inner iterations count too (default: 20000)'],
   memoryBudget: ['the bytes that auto may spend on factors and subspaces (default: 0.6 of the memory)'],
 } satisfies Partial<Record<keyof SolverOptions, [description: string, choices?: readonly string[]]>>;

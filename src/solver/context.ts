@@ -11,6 +11,7 @@ import type { Job } from './job.js';
 import { invalidOption, type Settings } from './options.js';
 import { type Choice, recipeKey } from './plan.js';
 import type { Problem } from './problem/problem.js';
+import type { Recycler } from './recycling/recycler.js';
 import type { NullSpace } from './singular/null-space.js';
 import { KnownSubspace } from './subspace.js';
 
@@ -25,6 +26,7 @@ export class Context implements Resource {
   /** The iterations of the last solve without a preconditioner. */
   plainIterations?: number;
   nullSpace?: NullSpace;
+  recycler?: Recycler;
   /** The recipe that lies ready on the device, by its key. */
   onDevice?: string;
   /** Whether the caller has asked for an inertia, and so will pay for complete factors anyway. */
@@ -55,6 +57,7 @@ export class Context implements Resource {
     this.wantsInertia = before?.wantsInertia ?? false;
     this.geometry = before?.geometry ?? checkGeometry(settings, problem.n);
     this.plainIterations = before?.plainIterations;
+    this.recycler = before?.recycler;
     this.outdone = before?.outdone ?? new Set();
   }
 

@@ -1,8 +1,21 @@
+import { METHOD_TABLE } from '../krylov/table.js';
 import { PRECONDITIONER_KINDS } from '../precond/table.js';
 import { isMlMatrix, toFlat } from '../sparse/foreign.js';
 import { isArrayLike } from '../sparse/validate.js';
 import { defaultMemoryBudget } from '../support/memory.js';
-import { checkOptions, has, isBuffer, member, numberThat, oneOf, type Rule, TOLERANCE, WHOLE } from './rules.js';
+import { option } from '../support/wording.js';
+import {
+  checkOptions,
+  has,
+  invalidOption,
+  isBuffer,
+  member,
+  numberThat,
+  oneOf,
+  type Rule,
+  TOLERANCE,
+  WHOLE,
+} from './rules.js';
 import {
   BACKENDS,
   METHODS,
@@ -57,6 +70,7 @@ const SOLVER = {
     'a whole number from 1 to 2000',
     (value) => Number.isInteger(value) && value >= 1 && value <= 2000,
   ),
+  recycle: numberThat('a whole number from 0 to 200', (value) => Number.isInteger(value) && value >= 0 && value <= 200),
   memoryBudget: numberThat('a number of bytes above 0', (value) => value > 0),
   coordinates: ['{ x, y, z, direction }, each an array of numbers', (value) => isArrayLike(member(value, 'x'))],
   nearNullSpace: ['an array of vectors', Array.isArray],
@@ -99,5 +113,15 @@ export type Settings = SolverOptions &
 
 /** A solver's options, checked and with the defaults filled in. */
 export function settingsFrom(options: SolverOptions | undefined): Settings {
-  return { ...DEFAULTS, memoryBudget: defaultMemoryBudget(), ...checkOptions(options, RULES.solver) };
+  const settings: Settings = {
+    ...DEFAULTS,
+    memoryBudget: defaultMemoryBudget(),
+    ...checkOptions(options, RULES.solver),
+  };
+  const { recycle, method } = settings;
+  if (recycle && method !== 'auto' && !METHOD_TABLE[method].recycles)
+    throw invalidOption(
+      `${option('recycle', 'The option recycle')} serves minres, minres-cg and minres-cg-smw, not ${method}.`,
+    );
+  return settings;
 }

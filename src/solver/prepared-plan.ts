@@ -2,7 +2,7 @@ import type { Backend, Operator, Resource } from '../backend/backend.js';
 import { hostOperator } from '../backend/host-operator.js';
 import type { Factorisation } from '../direct/factorisation.js';
 import type { Iteration } from '../krylov/iteration.js';
-import type { Method } from '../krylov/method.js';
+import type { Method, Parts } from '../krylov/method.js';
 import { METHOD_TABLE } from '../krylov/table.js';
 import type { Preconditioner } from '../precond/preconditioner.js';
 import { isStored } from '../sparse/scaled-system.js';
@@ -76,6 +76,7 @@ export class PreparedPlan implements Resource {
   readonly preconditioner: Preconditioner;
   readonly subspace: PlacedSubspace;
   private current?: Iteration;
+  private recycled?: Parts['recycled'];
   private check?: FactorCheck;
 
   private constructor(
@@ -99,6 +100,7 @@ export class PreparedPlan implements Resource {
     try {
       await plan.checkPrice?.(operators.backend, [operators.A, operators.T]);
       await prepared.complete(job);
+      await prepared.loadRecycling();
       return prepared;
     } catch (error) {
       prepared.dispose();
@@ -134,13 +136,29 @@ export class PreparedPlan implements Resource {
     if (onDevice) this.context.onDevice = recipeKey(recipe);
   }
 
-  /** How many right-hand sides to run side by side. A caller's operator takes one. */
+  private async loadRecycling(): Promise<void> {
+    const { context, operatorLanes: lanes } = this;
+    const { backend, A } = this.operators;
+    const { recycle } = context.settings;
+    if (!recycle || !context.isKept || !this.method.recycles || this.plan.arithmetic === 'single') return;
+    const { Recycler, recycledMinres } = await import('./recycling/recycled-minres.js');
+    const recycler = context.recycler ?? new Recycler(recycle);
+    context.recycler = recycler;
+    this.recycled = (T, flipped) =>
+      recycledMinres(backend.workspace(1), { backend, lanes, A, T, flipped }, recycler, () => this.context.system);
+  }
+
+  /** A caller's operator takes one lane. */
+  private get operatorLanes(): number {
+    return this.context.problem.operator || this.plan.recipe.traits.callers ? 1 : this.backend.width;
+  }
+
+  /** How many right-hand sides to run side by side. Recycled ones learn from each other, and so take turns. */
   get lanes(): number {
-    const { method, plan, context } = this;
+    const { method, recycled } = this;
     const { A, T } = this.operators;
-    const callers = context.problem.operator || plan.recipe.traits.callers;
     const pays = T || method.subspace || A.lanesPay !== false;
-    return method.runsInLanes && !callers && pays ? this.backend.width : 1;
+    return method.runsInLanes && !recycled && pays ? this.operatorLanes : 1;
   }
 
   /** The factor with which plain steps come first, where the method is ours to choose. */
@@ -176,8 +194,9 @@ export class PreparedPlan implements Resource {
       const { backend, A, T } = this.operators;
       const { innerRtol, restart } = this.context.settings;
       const { deflation } = this.subspace;
+      const { recycled } = this;
       const varyingT = this.plan.recipe.traits.callers === true;
-      this.current = this.method.create({ backend, lanes, A, T, varyingT, deflation, innerRtol, restart });
+      this.current = this.method.create({ backend, lanes, A, T, varyingT, deflation, innerRtol, restart, recycled });
     }
     return this.current;
   }

@@ -86,6 +86,8 @@ export interface SolverOptions extends Omit<SolveOptions, 'x0' | 'out'>, Geometr
   innerRtol?: number;
   /** The length of a GMRES cycle. 60 by default. */
   restart?: number;
+  /** How many directions a kept solver's MINRES, or MINRES-CG's outer loop, carries from solve to solve. 0 by default. */
+  recycle?: number;
   /** The bytes that factors and subspaces chosen by `auto` may take: 0.6 of the memory in Node, 2 GiB in a page. */
   memoryBudget?: number;
   /** Known negative eigenpairs, to skip the search. */

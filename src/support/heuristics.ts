@@ -76,6 +76,15 @@ export const EXACT_ITERATIONS = 30;
 export const FIRST_CHECK = { usual: 256, exact: 8 };
 /** Guessed: a method that was named, or one on a GPU with a factor on the host, gets at least this many. */
 export const NAMED_ITERATIONS = 1000;
+/**
+ * Guessed: recycling renews its directions from a `window` of steps; a longer one finds better ones, at the cube of its
+ * length. That costs more than the steps, so it pauses once a solve saves less than `gain`, until they slow by `slowdown`.
+ */
+export const RECYCLING = {
+  window: (directions: number) => Math.min(120, 16 + 4 * directions),
+  gain: 1.1,
+  slowdown: 1.25,
+};
 
 // The backend
 

@@ -43,7 +43,7 @@ export function addCompare(program: Command): void {
     .option('--method <names>', 'the methods, separated by commas (default: all but auto)', parseMethods)
     .option('--plot <file.svg>', 'draw the residual histories')
     .option('--json', 'print the results, without x, as a JSON array');
-  addSolverFlags(command, { except: ['method'] }).action(run);
+  addSolverFlags(command, { except: ['method', 'recycle'] }).action(run);
   const restart = command.options.find((option) => option.name() === 'restart');
   if (restart) restart.description = 'the length of a GMRES cycle (default: 20, 40, 60 and 120 in turn)';
 }

@@ -38,7 +38,9 @@ export function addInfo(program: Command): void {
   const command = addCoordinatesFlag(addMatrixArgument(program.command('info').description(description)))
     .option('--no-factors', 'leave out the factors, which take most of the time')
     .option('--json', 'print the description as JSON');
-  addSolverFlags(command, { only: ['preconditioner', 'fill', 'dropTolerance', 'ordering', 'scaling'] }).action(run);
+  addSolverFlags(command, {
+    only: ['preconditioner', 'fill', 'dropTolerance', 'bandwidth', 'ordering', 'scaling'],
+  }).action(run);
 }
 
 async function run(source: string, flags: Flags): Promise<void> {

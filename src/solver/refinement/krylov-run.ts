@@ -47,6 +47,8 @@ export class KrylovRun {
     } finally {
       trace.innerSolves += (iteration.innerSolves ?? 0) - solvesBefore;
     }
+    const [{ rhs, gain }] = this.monitors;
+    await iteration.finish?.(gain >= 0.5 && !rhs.converged && !rhs.atRoundingLevel && !allowance.isSpent);
     return this.missed;
   }
 
