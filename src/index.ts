@@ -1,5 +1,9 @@
 export type { BufferHandle, DeviceHandle, RecordedOperator } from './backend/device-types.js';
+export type { ComplexVector } from './dense/complex.js';
 export type { Inertia } from './direct/factorisation.js';
+export { factor } from './factor/factor.js';
+export { schurComplement } from './factor/schur-complement.js';
+export type { Factor, FactorOptions } from './factor/types.js';
 export { readCoordinates, readLabels, readMatrix, readSystem, readVectors } from './io/lazy.js';
 export type { Labels } from './io/model/labels.js';
 export type { Note } from './io/notes.js';
@@ -23,6 +27,7 @@ export type {
 } from './solver/types.js';
 export { add, diagonal, multiply, submatrix, transpose } from './sparse/arithmetic.js';
 export { assembler, fromDense, fromTriplets, type Pattern, type Triplets } from './sparse/build.js';
+export type { ComplexHostVector } from './sparse/complex-vectors.js';
 export type { CsrMatrix } from './sparse/csr.js';
 export type { HostVector, MatrixInput } from './sparse/foreign.js';
 export type { Coordinates, NearNullSpace } from './sparse/geometry.js';

@@ -16,6 +16,12 @@ export interface Inertia {
   certain: boolean;
 }
 
+/** The inertia of a Hermitian matrix from that of its real form, which has each eigenvalue twice. */
+export function halved({ negative, zero, positive, certain }: Inertia): Inertia {
+  const odd = (negative % 2) + (positive % 2);
+  return { negative: negative >> 1, zero: (zero + odd) / 2, positive: positive >> 1, certain: certain && odd === 0 };
+}
+
 /** The numbers in which a factor is computed and stored: f32 or f64. It is always applied in f64. */
 export type FactorPrecision = 'single' | 'double';
 

@@ -203,13 +203,14 @@ function pairedPattern({ rows: n, rowPtr, colIdx }: CsrMatrix, partner: Int32Arr
   return { pattern: { ...pattern, values: new Float64Array(0) }, original };
 }
 
-/** Has `analyser` order and analyse the pattern of A, in which each weak row forms a node with its partner. */
+/** Has `analyser` order and analyse the pattern of A, in which each weak row forms a node with its partner. Those may be `known`. */
 export async function analyseInPairs(
   A: CsrMatrix,
   analyser: (pattern: CsrMatrix) => Promise<Analysis>,
   pacer: Pacer,
+  known?: Int32Array,
 ): Promise<Analysis> {
-  const partner = await findPartners(A, pacer);
+  const partner = known ?? (await findPartners(A, pacer));
   if (!partner) return analyser(A);
   await pacer.breathe();
   const { pattern, original } = pairedPattern(A, partner);

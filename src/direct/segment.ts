@@ -1,5 +1,5 @@
 import type { Heap } from '../support/heap.js';
-import type { Steps } from '../support/pacer.js';
+import { atOnce, type Steps } from '../support/pacer.js';
 import type { Fronts } from './elimination.js';
 import type { Analysis } from './symbolic.js';
 import { planTasks, type Tasks } from './tasks.js';
@@ -19,6 +19,8 @@ export interface Block {
 
 /** The numbers that pass through the buffer at a time, and a few more, which keep its runs out of each other's cache sets. */
 const BUFFER = 16_384 + 128;
+/** With fewer entries, one vector's sweep is over before threads have woken. */
+const ENTRIES_FOR_THREADS = 5e5;
 
 /** The columns of L, and their pivots, that lie in one heap. */
 export class Segment {
@@ -91,6 +93,20 @@ export class Segment {
       const tasks = this.roundEnds[round] - first;
       team.run(kernels.sweep, tasks, state, starts + 4 * first, steps, kind, x, count, space, spaceBytes);
       yield;
+    }
+  }
+
+  /** A whole sweep, with no pause. A small factor's stays on this thread, and then allocates nothing. */
+  sweepAtOnce(kind: SweepKind, block: Block): void {
+    if (this.stored > ENTRIES_FOR_THREADS) {
+      atOnce(this.sweep(kind, block));
+      return;
+    }
+    const { kernels, state } = this.fronts;
+    const { starts, steps } = this.addresses;
+    for (let t = 0, tasks = this.roundEnds.at(-1) ?? 0; t < tasks; t++) {
+      const task = kind === Sweep.backward ? tasks - 1 - t : t;
+      kernels.sweep(task, 0, state, starts, steps, kind, block.x, block.count, block.space, block.spaceBytes);
     }
   }
 

@@ -3,26 +3,34 @@
 // row has a large one in a column of its own (Olschowka and Neumaier, 1996; for symmetry, Duff and Pralet, 2005).
 import type { Steps } from '../support/pacer.js';
 import { Assignment, FORBIDDEN } from './assignment.js';
-import type { CsrMatrix } from './csr.js';
-import { LARGE_ENOUGH, scaled, spreadOf } from './scaling.js';
+import { type CsrMatrix, diagonal as diagonalOf } from './csr.js';
+import { naturalOrder } from './permutation.js';
+import { LARGE_ENOUGH, multiplyBy, type Scales, scaled, spreadOf } from './scaling.js';
 
 /** The entries that may be looked at, for each one of A and in any case. Past that, the scales stay as they were. */
 const EFFORT = { each: 200, least: 1e6 };
 /** Rows, or entries that are looked at, between looks at the clock. */
 const SLICE = 16_384;
+/** The grain for an unsymmetric matrix whose own diagonal will not do. */
+const UNSYMMETRIC_GRAIN = 4;
 /** The most by which a scale is changed. */
 const MOST_CHANGE = 1e100;
 
 /** The costs of a matrix's entries: how many whole times the factor `grain` each lies below 1. A row's are made on demand. */
-function costsOf({ rows, rowPtr, colIdx, values }: CsrMatrix, s: Float64Array, grain: number, left?: Uint8Array) {
+function costsOf(
+  { rows, rowPtr, colIdx, values }: CsrMatrix,
+  { row, column }: Scales,
+  grain: number,
+  left?: Uint8Array,
+) {
   const [costs, isMade, unit] = [new Int32Array(values.length), new Uint8Array(rows), Math.log(grain)];
   return (i: number) => {
     for (let p = rowPtr[i]; p < rowPtr[i + 1] && !isMade[i]; p++) {
       const j = colIdx[p];
       const size = Math.abs(values[p]);
       if (size === 0 || left?.[j]) costs[p] = FORBIDDEN;
-      else if (grain * scaled(size, s[i], s[j]) > 1) costs[p] = 0;
-      else costs[p] = Math.floor(-(Math.log(size) + Math.log(s[i]) + Math.log(s[j])) / unit);
+      else if (grain * scaled(size, row[i], column[j]) > 1) costs[p] = 0;
+      else costs[p] = Math.floor(-(Math.log(size) + Math.log(row[i]) + Math.log(column[j])) / unit);
     }
     isMade[i] = 1;
     return costs;
@@ -30,17 +38,17 @@ function costsOf({ rows, rowPtr, colIdx, values }: CsrMatrix, s: Float64Array, g
 }
 
 /** Matches as many rows as it can, without those that are `left` out. There is no result if that takes too long. */
-export function* matching(
+function* matching(
   A: CsrMatrix,
   diagonal: Float64Array,
-  s: Float64Array,
+  scales: Scales,
   grain: number,
   left?: Uint8Array,
 ): Steps<Assignment | undefined> {
-  const assignment = new Assignment(A, costsOf(A, s, grain, left));
+  const assignment = new Assignment(A, costsOf(A, scales, grain, left));
   const isFree = (i: number) => assignment.columnOf[i] < 0 && !left?.[i];
   for (let i = 0; i < A.rows; i++) {
-    if (isFree(i) && grain * scaled(Math.abs(diagonal[i]), s[i], s[i]) > 1) assignment.join(i, i);
+    if (isFree(i) && grain * scaled(Math.abs(diagonal[i]), scales.row[i], scales.column[i]) > 1) assignment.join(i, i);
   }
   for (let i = 0; i < A.rows; i++) {
     if (isFree(i)) assignment.takeFree(i);
@@ -69,21 +77,44 @@ function fillUp({ rows, rowPtr, colIdx, values }: CsrMatrix, s: Float64Array, ch
   }
 }
 
+/** Along a chain, changes of scale can multiply without end. That undoes no scaling: such a matrix is as good as singular. */
+function runAway(changes: Float64Array, A: CsrMatrix): boolean {
+  return changes.includes(0) || !(spreadOf(changes) <= Math.min(MOST_CHANGE, spreadOf(A.values) ** 2));
+}
+
 /** Improves on scales `s` that give a symmetric A rows of max-norm 1. It returns `s` itself if they are good enough. */
 export function* matchedScales(A: CsrMatrix, diagonal: Float64Array, s: Float64Array): Steps<Float64Array> {
   // Widely spread scales are evidence that the matrix came badly scaled, and then they are mended with a finer grain.
   const grain = spreadOf(s) > 1 / LARGE_ENOUGH ** 2 ? 2 : 1 / LARGE_ENOUGH;
-  const most = yield* matching(A, diagonal, s, grain);
+  const most = yield* matching(A, diagonal, { row: s, column: s }, grain);
   if (!most || most.rowPrices.every((price) => price === 0)) return s;
   // In a matrix that is singular by its pattern, the matched rows can be matched among themselves.
   const left = Uint8Array.from(most.columnOf, (column) => Number(column < 0));
-  const perfect = left.includes(1) ? yield* matching(A, diagonal, s, grain, left) : most;
+  const perfect = left.includes(1) ? yield* matching(A, diagonal, { row: s, column: s }, grain, left) : most;
   if (!perfect) return s;
   const changes = s.map((_, i) => grain ** ((perfect.rowPrices[i] + perfect.columnPrices[i]) / 2));
-  // Along a chain the changes can multiply without end. That undoes no scaling: such a matrix is as good as singular.
-  if (!(spreadOf(changes) <= Math.min(MOST_CHANGE, spreadOf(A.values) ** 2)) || changes.includes(0)) return s;
+  if (runAway(changes, A)) return s;
   const matched = s.map((scale, i) => (left[i] ? 0 : scale * changes[i]));
   fillUp(A, matched, (i) => left[i] === 1);
   fillUp(A, matched, () => true);
   return matched;
+}
+
+/**
+ * A column for each row of a square A, with a large entry there under the scales that come with it. It starts from
+ * scales under which no entry exceeds 1, and keeps to the diagonal if that will do.
+ */
+export function* matchedColumns(A: CsrMatrix, scales: Scales): Steps<Scales & { columnOf: Int32Array }> {
+  const [diagonal, { row, column }] = [diagonalOf(A), scales];
+  const isWeak = (entry: number, i: number) => !(scaled(Math.abs(entry), row[i], column[i]) > LARGE_ENOUGH);
+  const found = diagonal.some(isWeak) ? yield* matching(A, diagonal, scales, UNSYMMETRIC_GRAIN) : undefined;
+  if (!found) return { row, column, columnOf: naturalOrder(A.rows) };
+  const { columnOf, rowOf, rowPrices, columnPrices } = found;
+  const [up, down] = [rowPrices, columnPrices].map((prices) =>
+    new Float64Array(prices).map((price) => UNSYMMETRIC_GRAIN ** price),
+  );
+  const free = naturalOrder(A.rows).filter((j) => rowOf[j] < 0);
+  for (let i = 0, k = 0; k < free.length; i++) if (columnOf[i] < 0) columnOf[i] = free[k++];
+  if (free.length > 0 || runAway(up, A) || runAway(down, A)) return { row, column, columnOf };
+  return { row: multiplyBy(row, up), column: multiplyBy(column, down), columnOf };
 }

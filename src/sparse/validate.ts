@@ -185,6 +185,11 @@ export function checkVector(input: unknown, n: number, name: string): Float64Arr
 
 /** As `checkVector`, but a Float64Array is not copied. */
 export function asVector(input: unknown, n: number, name: string): Float64Array {
+  checkNumbers(input, n, name);
+  return input instanceof Float64Array ? input : new Float64Array(input);
+}
+
+export function checkNumbers(input: unknown, n: number, name: string): asserts input is ArrayLike<number> {
   if (!isArrayLike(input)) {
     throw new SolverError('invalid-vector', `${name} must be an array of numbers, but is ${shown(input)}.`);
   }
@@ -196,5 +201,4 @@ export function asVector(input: unknown, n: number, name: string): Float64Array 
       throw new SolverError('invalid-vector', `${name}[${i}] is ${shown(input[i])}; entries must be finite numbers.`);
     }
   }
-  return input instanceof Float64Array ? input : new Float64Array(input as ArrayLike<number>);
 }

@@ -209,6 +209,14 @@ export class SpanState {
     return ((changetype<usize>(front) - this.fronts) / offsetof<Front>()) as i32;
   }
 
+  /** The position that row i of a finished front stands for, which may be a ghost's. */
+  @inline
+  positionOf(front: Front, i: i32): i32 {
+    let row = front.rows[i];
+    while (row >= this.size) row = this.targets[row];
+    return row;
+  }
+
   @inline
   worker(l: i32): Worker {
     return changetype<Worker>(this.workers + (l as usize) * WORKER_BYTES);

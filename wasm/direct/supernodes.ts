@@ -68,13 +68,6 @@ export function redirect(span: SpanState, steps: Ints, count: i32, ghostOf: Ints
   for (let i = 0; i < ghosts; i++) ghostOf[above[i]] = 0;
 }
 
-/** The position that row i of a front stands for. */
-function rowOf(span: SpanState, front: Front, i: i32): i32 {
-  let row = front.rows[i];
-  while (row >= span.size) row = span.targets[row];
-  return row;
-}
-
 /** The front that eliminated the k-th pivot. */
 function frontOf(span: SpanState, k: i32): Front {
   let low = span.first;
@@ -113,6 +106,6 @@ export function addSquares(span: SpanState, f: i32, sizes: Reals, sums: Reals): 
       const value = valueAt(span, row + cells(j));
       sum += value * value * own[j];
     }
-    sums[rowOf(span, front, i)] += sum;
+    sums[span.positionOf(front, i)] += sum;
   }
 }

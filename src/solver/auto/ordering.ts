@@ -42,7 +42,12 @@ async function cheapestOrder(graph: NodeGraph, pacer: Pacer, threads?: number): 
 }
 
 /** Orders and analyses a symmetric A for a complete factor, with the ordering that promises the least work in all. */
-export function cheapestAnalysis(A: CsrMatrix, pacer: Pacer, threads?: number): Promise<Analysis> {
+export function cheapestAnalysis(
+  A: CsrMatrix,
+  pacer: Pacer,
+  threads?: number,
+  partner?: Int32Array,
+): Promise<Analysis> {
   if (A.colIdx.length > ENTRIES_FOR_THREADS) startThreads(threads);
   const analyser = async (pattern: CsrMatrix) => {
     const graph = await nodeGraph(pattern, pacer);
@@ -54,5 +59,5 @@ export function cheapestAnalysis(A: CsrMatrix, pacer: Pacer, threads?: number): 
     const { pattern, original } = await pacer.run(gatheringNodes(given));
     return renumbered(await analyser(pattern), original);
   };
-  return analyseInPairs(A, byNodes, pacer);
+  return analyseInPairs(A, byNodes, pacer, partner);
 }
