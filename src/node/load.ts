@@ -31,12 +31,15 @@ export const triangleOption = () =>
     TRIANGLE_CHOICES,
   );
 
+export const dofsOption = () =>
+  new Option('--dofs <file>', "the node and direction of each row, as in CalculiX's .dof or Ansys's .mapping");
+
 /** Gives a command the flags that `loadMatrices` reads. */
 export function addFileFlags(command: Command): Command {
   return command
     .option('--variable <name>', 'which matrix to take from a file that holds several; for any file, write FILE:NAME')
     .addOption(triangleOption())
-    .option('--dofs <file>', "the node and direction of each row, as in CalculiX's .dof or Ansys's .mapping");
+    .addOption(dofsOption());
 }
 
 /** Gives a command its `<matrix>` argument, with the flags that `loadSystem` reads. */

@@ -3,11 +3,12 @@ import { createHash } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import { invalid, unsupported } from '../io/faults.js';
 import { MATRIX_KEYS } from '../quadratic/model.js';
-import type { Model } from '../quadratic/types.js';
+import { isName } from '../quadratic/sums.js';
 import { readFileWith, replaceFile } from './files.js';
 import { asJson } from './flag-words.js';
+import type { SummedModel } from './model-file.js';
 import { type Job, sweepsOf } from './shares.js';
-import type { SpeedReport } from './spectrum-report.js';
+import type { SignedReport } from './spectrum-report.js';
 
 const FORMAT = 'minres-cg part';
 const VERSION = 1;
@@ -18,7 +19,7 @@ export interface Part {
   job: Job;
   /** Counted from 1. */
   part: number;
-  results: SpeedReport[];
+  results: SignedReport[];
 }
 
 /** What a value must be: of a type, a list of one shape, or an object with some fields. */
@@ -56,6 +57,28 @@ function fits(value: unknown, shape: Shape): boolean {
   return Object.entries(shape).every(([key, inner]) => fits(Object(value)[key], inner));
 }
 
+/** Whether the results are at the points that are due, and have sound signatures if any. */
+function holdsItsShare({ job, part, results }: Part): boolean {
+  const due = sweepsOf(job, part).flatMap(({ first, omega }) =>
+    omega.map((speed, k) => [speed, job.parameters?.[first + k]]),
+  );
+  return (
+    isDeepStrictEqual(
+      due,
+      results.map(({ omega, parameters }) => [omega, parameters]),
+    ) &&
+    results.every(
+      ({ parameters = {}, eigenvalues }) =>
+        fits(
+          Object.entries(Object(parameters)).map(([name, value]) => isName(name) && value),
+          ['number'],
+        ) &&
+        parameters !== null &&
+        eigenvalues.every(({ signature = [] }) => fits(signature, ['number'])),
+    )
+  );
+}
+
 function parsePart(text: string): Part {
   let content: Part & { format?: unknown; version?: unknown };
   try {
@@ -69,14 +92,7 @@ function parsePart(text: string): Part {
       `This part has format version ${JSON.stringify(content.version)}, and only ${VERSION} is known here.`,
     );
   }
-  const speedsDue = () => sweepsOf(content.job, content.part).flatMap(({ omega }) => omega);
-  const sound =
-    fits(content, PART) &&
-    content.part <= content.job.parts &&
-    isDeepStrictEqual(
-      speedsDue(),
-      content.results.map(({ omega }) => omega),
-    );
+  const sound = fits(content, PART) && content.part <= content.job.parts && holdsItsShare(content);
   if (!sound) throw invalid('This part is damaged: a field is missing or wrong.');
   return content;
 }
@@ -98,17 +114,20 @@ export const writePart = (path: string, part: Part): Promise<void> =>
   replaceFile(path, `${asJson({ format: FORMAT, version: VERSION, ...part })}\n`);
 
 /** It depends on the numbers alone, not on the names or formats of their files. */
-export function digestOf(model: Model): string {
+export function digestOf(model: SummedModel): string {
   const hash = createHash('sha256').update(`${model.omegaRef ?? 1}`);
   for (const key of MATRIX_KEYS) {
-    const A = model[key];
-    if (A) hash.update(`${key} ${A.rows}`).update(A.rowPtr).update(A.colIdx).update(A.values);
+    for (const { matrix: A, scale } of model[key] ?? []) {
+      hash.update(`${key} ${A.rows}${scale === undefined ? '' : ` × ${scale}`}`);
+      hash.update(A.rowPtr).update(A.colIdx).update(A.values);
+    }
   }
   return hash.digest('hex');
 }
 
 const DIFFERENCES: Record<keyof Job, string> = {
   model: 'another model',
+  parameters: 'a sweep with other values of the parameters',
   omega: 'a sweep with other speeds',
   region: 'a sweep of another region',
   rtol: 'a sweep with another tolerance',

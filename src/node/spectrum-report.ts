@@ -1,44 +1,78 @@
 // The forms in which `squeal` and `merge` report the speeds of a sweep.
 import { type Command, Option } from 'commander';
-import { growthSvg } from '../plot/growth.js';
-import { spectrumSvg } from '../plot/spectrum.js';
+import { campbellSvg, growthSvg } from '../plot/branches.js';
+import { coordinatesOf, spectrumSvg } from '../plot/spectrum.js';
+import type { Point } from '../quadratic/sweep/points.js';
+import { type Signature, Tracker } from '../quadratic/sweep/tracking.js';
 import type { Eigenpair, Spectrum } from '../quadratic/types.js';
 import { invalidOption } from '../solver/options.js';
 import { wrapped } from './columns.js';
 import { checkOutput, replaceFile } from './files.js';
 import { asJson, inFlags } from './flag-words.js';
 
-/** A speed's result without the vectors, which a long sweep could not keep. */
-export type SpeedReport = Omit<Spectrum, 'eigenvalues'> & { eigenvalues: Omit<Eigenpair, 'vector'>[] };
+type Report<Value> = Omit<Spectrum, 'eigenvalues'> & { eigenvalues: Value[] };
 
-export function reportOf({ omega, eigenvalues, ...rest }: Spectrum): SpeedReport {
-  return { omega, eigenvalues: eigenvalues.map(({ vector: _, ...value }) => value), ...rest };
+/** A point's result without the vectors, which a long sweep could not keep. */
+export type SpeedReport = Report<Omit<Eigenpair, 'vector'>>;
+
+/** As a part's file holds it. Its modes are numbered once the parts are joined. Older files have no signatures. */
+export type SignedReport = Report<Omit<Eigenpair, 'vector' | 'mode'> & { signature?: Signature }>;
+
+export const withoutVectors = <Value extends { vector: unknown }>(
+  spectrum: Report<Value>,
+): Report<Omit<Value, 'vector'>> => ({
+  ...spectrum,
+  eigenvalues: spectrum.eigenvalues.map(({ vector: _, ...value }) => value),
+});
+
+export function numberedModes(reports: SignedReport[]): SpeedReport[] {
+  const tracker = new Tracker();
+  return reports.map((report) => tracker.numbered(report));
 }
 
-const HEADINGS = ['growth rate Re λ', 'Im λ', 'frequency (Hz)', 'backward error'];
-const row = (cells: string[]) => cells.map((cell) => cell.padStart(17)).join('');
+/** Such as "Ω = 5, mu = 0.1". */
+export const pointName = (point: Point) =>
+  coordinatesOf(point)
+    .map(([name, value]) => `${name} = ${Number(value.toPrecision(8))}`)
+    .join(', ');
 
-function speedTable({ omega, eigenvalues, message }: SpeedReport): string {
+const HEADINGS = ['growth rate Re λ', 'Im λ', 'frequency (Hz)', 'backward error'];
+const row = (mode: string, cells: string[]) =>
+  mode.padStart(4) + cells.map((cell, k) => cell.padStart(k === 0 ? 18 : 16)).join('');
+
+function speedTable({ eigenvalues, message, ...point }: SpeedReport): string {
   const count = `${eigenvalues.length} eigenvalue${eigenvalues.length === 1 ? '' : 's'}`;
   const unstable = eigenvalues.filter((value) => value.unstable).length;
-  const lines = eigenvalues.map(({ re, im, frequency, residual, unstable }) => {
+  const lines = eigenvalues.map(({ re, im, frequency, residual, unstable, mode }) => {
     const digits = [re, im, frequency].map((value) => (value === 0 ? '0' : value.toPrecision(8)));
-    return `${row([...digits, residual.toExponential(1)])}${unstable ? '  UNSTABLE' : ''}`;
+    return `${row(`${mode}`, [...digits, residual.toExponential(1)])}${unstable ? '  UNSTABLE' : ''}`;
   });
-  const title = `Ω = ${Number(omega.toPrecision(8))}: ${count}, ${unstable} unstable. ${inFlags(message)}`;
-  return [wrapped(title), ...(lines.length > 0 ? [row(HEADINGS), ...lines] : [])].join('\n');
+  const title = `${pointName(point)}: ${count}, ${unstable} unstable. ${inFlags(message)}`;
+  return [wrapped(title), ...(lines.length > 0 ? [row('mode', HEADINGS), ...lines] : [])].join('\n');
 }
 
 function sweepCsv(speeds: SpeedReport[]): string {
-  const lines = speeds.flatMap(({ omega, eigenvalues, covered }) =>
-    eigenvalues.map(({ re, im, frequency, residual, unstable }) =>
-      [omega, re, im, frequency, residual, unstable, covered].join(),
-    ),
+  const names = Object.keys(speeds[0]?.parameters ?? {});
+  const columns = [
+    'omega',
+    're',
+    'im',
+    'frequency',
+    'residual',
+    'unstable',
+    'covered',
+    ...(names.length > 0 ? ['mode', ...names] : []),
+  ];
+  const lines = speeds.flatMap(({ omega, parameters, eigenvalues, covered }) =>
+    eigenvalues.map((value) => {
+      const cells: Record<string, unknown> = { ...value, omega, covered, ...parameters };
+      return columns.map((name) => cells[name]);
+    }),
   );
-  return `${['omega,re,im,frequency,residual,unstable,covered', ...lines].join('\n')}\n`;
+  return `${[columns, ...lines].join('\n')}\n`;
 }
 
-const PLOTS = { plane: spectrumSvg, growth: growthSvg };
+const PLOTS = { plane: spectrumSvg, growth: growthSvg, campbell: campbellSvg };
 
 export interface ReportFlags {
   csv?: string;
@@ -48,12 +82,12 @@ export interface ReportFlags {
 }
 
 export function addReportFlags(command: Command): Command {
-  const kind = 'the complex plane, or growth rate against speed (default: plane)';
+  const kind = "the complex plane, or each mode's growth rate or frequency along the sweep (default: plane)";
   return command
     .option('--csv <file>', 'write the eigenvalues')
     .option('--plot <file.svg>', 'draw them')
     .addOption(new Option('--plot-kind <name>', kind).choices(Object.keys(PLOTS)))
-    .option('--json', 'print a JSON array, with one line for each speed');
+    .option('--json', 'print a JSON array, with one line for each point');
 }
 
 export function checkReportFiles({ csv, plot, plotKind }: ReportFlags, inputs: string[]): void {

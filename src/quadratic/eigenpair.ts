@@ -17,10 +17,10 @@ import type { Pacer } from '../support/pacer.js';
 import { normsAt, type Term, termsAt } from './polynomial.js';
 import type { ScaledModel } from './scaled-model.js';
 import { distance } from './sweep/region.js';
-import type { Complex, Eigenpair } from './types.js';
+import type { Complex, Eigenpair, Model } from './types.js';
 
 export interface Judged {
-  pair: Eigenpair;
+  pair: Omit<Eigenpair, 'mode'>;
   /** How far the eigenvalue may be off. */
   error: number;
   /** Whether both backward errors are within the tolerance. */
@@ -44,10 +44,11 @@ function normalised(x: Float64Array): Float64Array {
  * backward error small, so it is also taken in the scaled unknowns.
  */
 export class Judge {
-  static async at(omega: number, model: ScaledModel, rtol: number, pacer: Pacer): Promise<Judge> {
-    const terms = termsAt(model.unscaled, omega);
+  /** `unscaled` is the model with the parameters of this point. */
+  static async at(unscaled: Model, omega: number, model: ScaledModel, rtol: number, pacer: Pacer): Promise<Judge> {
+    const terms = termsAt(unscaled, omega);
     const bounds = model.rowBounds(terms);
-    return new Judge(model, terms, await normsAt(model.unscaled, omega, bounds, pacer), bounds[0], rtol);
+    return new Judge(model, terms, await normsAt(unscaled, omega, bounds, pacer), bounds[0], rtol);
   }
 
   private constructor(

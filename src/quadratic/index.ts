@@ -13,6 +13,7 @@ export type {
   Region,
   ResponseOptions,
   ResponseProgress,
+  ScaledTerm,
   ShiftedOptions,
   ShiftedResult,
   ShiftedSolver,

@@ -8,11 +8,24 @@ import { checkMatrix, checkVector, isArrayLike, shown } from '../sparse/validate
 import { SolverError } from '../support/error.js';
 import { guarded } from '../support/memory.js';
 import type { Pacer } from '../support/pacer.js';
+import { option } from '../support/wording.js';
 import { definitenessFault, type Limits } from './definite.js';
-import type { ComplexInput, Model } from './types.js';
+import { MATRIX_KEYS, type VariedModel } from './polynomial.js';
+import {
+  checkParameters,
+  combinations,
+  extremesOf,
+  gathered,
+  invalidModel,
+  type Ranges,
+  sumOf,
+  termsIn,
+} from './sums.js';
+import type { ComplexInput, Model, ScaledTerm } from './types.js';
 
-export const MATRIX_KEYS = ['M', 'KE', 'KR', 'Kg', 'DM', 'DR', 'DG'] as const;
-const KEYS: readonly string[] = [...MATRIX_KEYS, 'omegaRef', 'coordinates'];
+export { MATRIX_KEYS };
+
+const KEYS: readonly string[] = [...MATRIX_KEYS, 'omegaRef', 'parameters', 'coordinates'];
 
 /** What each matrix is in a physical model. */
 export const SYMMETRIES = {
@@ -24,8 +37,6 @@ export const SYMMETRIES = {
   DR: 'symmetric',
   DG: 'skew-symmetric',
 } as const;
-
-export const invalidModel = (message: string) => new SolverError('invalid-model', message);
 
 /** Checks that a model is an object with the two keys that it needs, and no unknown ones. */
 function checkKeys(input: unknown, keys: readonly string[]): asserts input is Record<string, unknown> {
@@ -44,9 +55,13 @@ function checkKeys(input: unknown, keys: readonly string[]): asserts input is Re
   }
 }
 
-/** Checks all of a model but its matrices, which a file only names. */
-export function checkOutline(input: unknown): asserts input is Record<string, unknown> & Pick<Model, 'omegaRef'> {
-  checkKeys(input, KEYS);
+/** Checks all of a model but its matrices, which a file only names. A file may have `further` keys. */
+export function checkOutline(
+  input: unknown,
+  further: string[] = [],
+): asserts input is Record<string, unknown> & Pick<Model, 'omegaRef' | 'parameters'> {
+  checkKeys(input, [...KEYS, ...further]);
+  checkParameters(input.parameters);
   const { omegaRef = 1 } = input as Partial<Model>;
   if (!Number.isFinite(omegaRef) || omegaRef <= 0) {
     throw invalidModel(`The model's omegaRef must be a positive number, but is ${shown(omegaRef)}.`);
@@ -99,19 +114,79 @@ export function checkComplexVector(f: ComplexInput, lengths: number[]): Float64A
   return joined(checkVector(f.re, length, 'f.re'), checkVector(f.im ?? new Float64Array(length), length, 'f.im'));
 }
 
-/** A caller's model, checked, with canonical matrices. */
-export const checkModel = guarded(async (input: unknown, limits: Limits, pacer: Pacer): Promise<Model> => {
+/** The values of each parameter that scales a term of a caller's model: those that are `swept`, or else the model's own. */
+export function rangesOf(input: unknown, swept: Ranges = {}): Ranges {
   checkOutline(input);
-  const { M, coordinates } = checkMass(input);
-  const model: Model = { M, KE: M, omegaRef: input.omegaRef, coordinates };
-  for (const key of MATRIX_KEYS.slice(1)) {
-    if (input[key] === undefined) continue;
-    const A = checkBeside(M, input[key], key);
-    model[key] = key === 'KE' ? asSymmetric(A, key, ' Stiffness that is not symmetric belongs in KR.') : A;
-    if (key !== 'KE' && key !== 'KR') refuseTriangle(A, key, SYMMETRIES[key]);
-    await pacer.breathe();
+  const scales = MATRIX_KEYS.flatMap((key) => termsIn(input[key], key).map(({ scale }) => scale));
+  const names = [...new Set(scales.filter((scale) => typeof scale === 'string'))];
+  const own = Object.entries(input.parameters ?? {}).map(([name, value]): [string, number[]] => [name, [value]]);
+  const ranges = new Map([...own.filter(([name]) => !Object.hasOwn(swept, name)), ...Object.entries(swept)]);
+  for (const name of Object.keys(swept).filter((one) => !names.includes(one))) {
+    const known = names.length > 0 ? `Its parameters are ${names.join(', ')}.` : 'Give a term that name as its scale.';
+    throw new SolverError('invalid-option', `The model has no parameter ${shown(name)} to sweep. ${known}`);
   }
-  const fault = await definitenessFault(model.M, limits, pacer);
-  if (fault) throw invalidModel(`M must be positive definite, but ${fault}.`);
-  return model;
-});
+  for (const name of names.filter((one) => !ranges.has(one))) {
+    const orSweep = option('sweep', '', { offered: `, or use % ${name}=LOW,HIGH,COUNT` });
+    throw invalidModel(`The parameter ${name} has no value. Give it one under "parameters" in the model${orSweep}.`);
+  }
+  return Object.fromEntries([...ranges].filter(([name]) => names.includes(name)));
+}
+
+function checkTerm(M: CsrMatrix, input: unknown, key: (typeof MATRIX_KEYS)[number], name: string): CsrMatrix {
+  const A = checkBeside(M, input, name);
+  if (key === 'M') return asSymmetric(A, name);
+  if (key === 'KE') return asSymmetric(A, name, ' Stiffness that is not symmetric belongs in KR.');
+  if (key !== 'KR') refuseTriangle(A, name, SYMMETRIES[key]);
+  return A;
+}
+
+/** M is linear in its parameters, so it is semidefinite throughout their ranges if it is so at the ends. */
+async function checkSemidefinite(
+  terms: ScaledTerm<CsrMatrix>[],
+  ranges: Ranges,
+  limits: Limits,
+  pacer: Pacer,
+): Promise<void> {
+  const own = Object.entries(ranges).filter(([name]) => terms.some(({ scale }) => scale === name));
+  for (const corner of combinations(
+    Object.fromEntries(own.map(([name, values]) => [name, [...new Set(extremesOf(values))]])),
+  )) {
+    const fault = await definitenessFault(sumOf(terms, 'M', corner), limits, pacer);
+    const where = Object.entries(corner).map(([name, value]) => `at ${name} = ${value} `);
+    if (fault) throw invalidModel(`M must be positive definite or semidefinite, but ${where.join('and ')}${fault}.`);
+  }
+}
+
+/** A caller's model, checked, with canonical matrices. Its parameters are in the middle of their ranges. */
+export const checkModel = guarded(
+  async (input: unknown, limits: Limits, pacer: Pacer, swept?: Ranges): Promise<VariedModel> => {
+    checkOutline(input);
+    const ranges = rangesOf(input, swept);
+    const middles = Object.entries(ranges).map(([name, values]) => [
+      name,
+      extremesOf(values).reduce((low, high) => low / 2 + high / 2),
+    ]);
+    const [first] = termsIn(input.M, 'M');
+    const { M, coordinates } = checkMass({ ...input, M: first.matrix });
+    const model: VariedModel = {
+      M,
+      KE: M,
+      omegaRef: input.omegaRef,
+      parameters: Object.fromEntries(middles),
+      coordinates,
+    };
+    for (const key of MATRIX_KEYS.filter((one) => input[one] !== undefined)) {
+      const checked = termsIn(input[key], key).map(({ matrix, scale, name }, k) => ({
+        matrix: key === 'M' && k === 0 ? M : checkTerm(M, matrix, key, name),
+        scale,
+      }));
+      const terms = gathered(checked, key);
+      const varies = terms.some(({ scale }) => scale !== undefined);
+      if (varies) model.sums = { ...model.sums, [key]: terms };
+      if (!varies || key === 'M' || key === 'KE') model[key] = sumOf(terms, key, model.parameters);
+      await pacer.breathe();
+    }
+    await checkSemidefinite(model.sums?.M ?? [{ matrix: model.M }], ranges, limits, pacer);
+    return model;
+  },
+);

@@ -3,6 +3,7 @@ import { PRECONDITIONERS } from '../solver/types.js';
 import { isArrayLike, shown } from '../sparse/validate.js';
 import { option } from '../support/wording.js';
 import { checkSpeed } from './polynomial.js';
+import type { Ranges } from './sums.js';
 import {
   type Region,
   type ResponseOptions,
@@ -21,6 +22,7 @@ const {
   ...SYMMETRIC
 } = RULES.solver;
 const EDGES = ['reMin', 'reMax', 'imMin', 'imMax'] as const;
+const MAX_POINTS = 100_000;
 const CHECKED_APART: Rule = ['', () => true];
 
 const SHIFTED = {
@@ -34,6 +36,7 @@ const SWEEP = {
   ...SHIFTED,
   route: oneOf(SWEEP_ROUTES),
   omega: CHECKED_APART,
+  sweep: CHECKED_APART,
   region: CHECKED_APART,
   rtol: numberThat('a number from 1e-14 to below 1', (value) => value >= 1e-14 && value < 1),
   maxShifts: numberThat('a whole number, 1 or more', (value) => Number.isInteger(value) && value >= 1),
@@ -67,10 +70,28 @@ function checkRegion(region: Region): Region {
   return { reMin, reMax, imMin, imMax };
 }
 
+const listOf = (values: number | ArrayLike<number>) =>
+  isArrayLike(values) ? Array.from(values as ArrayLike<number>) : [values as number];
+
+function checkSwept(sweep: SweepOptions['sweep'] = {}, speeds = [1]): Ranges {
+  const subject = option('sweep', 'The option sweep');
+  if (typeof sweep !== 'object' || sweep === null || isArrayLike(sweep)) {
+    throw invalidOption(`${subject} must be an object such as { mu: [0, 0.1] }, but is ${shown(sweep)}.`);
+  }
+  const ranges = Object.entries(sweep).map(([name, values]) => [name, listOf(values)] as const);
+  const [odd] = ranges.find(([, values]) => values.length === 0 || !values.every(Number.isFinite)) ?? [];
+  if (odd !== undefined) throw invalidOption(`${subject} must give ${shown(odd)} one or more finite numbers.`);
+  const points = ranges.reduce((count, [, values]) => count * values.length, speeds.length);
+  if (ranges.length > 0 && points > MAX_POINTS)
+    throw invalidOption(`${subject} makes ${points} points; the limit is ${MAX_POINTS}.`);
+  return Object.fromEntries(ranges);
+}
+
 /** The options of `sweep`, checked. */
 export function sweepSettings(options: SweepOptions) {
   const {
     omega,
+    sweep,
     region,
     route = 'projection',
     rtol = 1e-10,
@@ -78,10 +99,19 @@ export function sweepSettings(options: SweepOptions) {
     onProgress,
     ...others
   } = checkOptions(options, SWEEP);
-  const speeds = isArrayLike(omega) ? Array.from(omega as readonly number[]) : [omega as number];
-  if (speeds.length === 0) throw invalidOption(`${option('omega', 'The option omega')} must hold at least one speed.`);
-  for (const speed of speeds) checkSpeed(speed);
-  return { ...shiftedSettings(others), route, speeds, region: checkRegion(region), rtol, maxShifts, onProgress };
+  const speeds = omega === undefined ? undefined : listOf(omega);
+  if (speeds?.length === 0) throw invalidOption(`${option('omega', 'The option omega')} must hold at least one speed.`);
+  for (const speed of speeds ?? []) checkSpeed(speed);
+  return {
+    ...shiftedSettings(others),
+    route,
+    speeds,
+    swept: checkSwept(sweep, speeds),
+    region: checkRegion(region),
+    rtol,
+    maxShifts,
+    onProgress,
+  };
 }
 
 /** The options of `frequencyResponse`, checked. */

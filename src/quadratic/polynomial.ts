@@ -5,7 +5,8 @@ import { shown } from '../sparse/validate.js';
 import { SolverError } from '../support/error.js';
 import type { Pacer } from '../support/pacer.js';
 import { option } from '../support/wording.js';
-import type { Complex, Model } from './types.js';
+import { factorOf } from './sums.js';
+import type { Complex, Model, ScaledTerm } from './types.js';
 
 /** The matrices of Q(λ) = λ²M + λD + K at one speed. */
 export interface MatrixPolynomial {
@@ -16,12 +17,19 @@ export interface MatrixPolynomial {
   KE: CsrMatrix;
 }
 
-export function checkSpeed(omega: unknown): void {
-  if (typeof omega === 'number' && omega > 0 && Number.isFinite(omega)) return;
-  throw new SolverError(
-    'invalid-option',
-    `${option('omega', 'The speed omega', { offered: 'A speed in %' })} must be a positive number, but is ${shown(omega)}.`,
-  );
+/** The damping DR is divided by the speed. */
+export function checkSpeed(omega: unknown, { DR }: { DR?: unknown } = {}): void {
+  if (typeof omega === 'number' && (omega > 0 || (omega === 0 && !DR)) && Number.isFinite(omega)) return;
+  const speed = option('omega', 'The speed omega', { offered: 'A speed in %' });
+  const rule = DR ? 'a positive number, since DR is divided by it' : 'a positive number or zero';
+  throw new SolverError('invalid-option', `${speed} must be ${rule}, but is ${shown(omega)}.`);
+}
+
+export const MATRIX_KEYS = ['M', 'KE', 'KR', 'Kg', 'DM', 'DR', 'DG'] as const;
+
+/** A model in which the matrices that depend on parameters are sums. M and KE then only precondition and scale. */
+export interface VariedModel extends Model {
+  sums?: Partial<Record<(typeof MATRIX_KEYS)[number], ScaledTerm<CsrMatrix>[]>>;
 }
 
 /** The part factor·λᵖ·matrix of Q(λ). */
@@ -31,20 +39,23 @@ export interface Term {
   factor: number;
 }
 
-/** A term for each matrix that the model has, always in one order. The speed is omegaRef by default. */
-export function termsAt(model: Model, omega?: number): Term[] {
-  const { M, KE, KR, Kg, DM, DR, DG, omegaRef = 1 } = model;
+/** The terms of a model at its parameters, always in one order. The speed is omegaRef by default. */
+export function termsAt(model: VariedModel, omega?: number): Term[] {
+  const { omegaRef = 1, parameters, sums } = model;
   const ratio = (omega ?? omegaRef) / omegaRef;
-  const terms = [
-    { matrix: KR, power: 0, factor: 1 },
-    { matrix: Kg, power: 0, factor: ratio * ratio - 1 },
-    { matrix: KE, power: 0, factor: 1 },
-    { matrix: DR, power: 1, factor: 1 / ratio - 1 },
-    { matrix: DG, power: 1, factor: ratio },
-    { matrix: DM, power: 1, factor: 1 },
-    { matrix: M, power: 2, factor: 1 },
-  ];
-  return terms.filter((term): term is Term => term.matrix !== undefined);
+  const parts = [
+    ['KR', 0, 1],
+    ['Kg', 0, ratio * ratio - 1],
+    ['KE', 0, 1],
+    ['DR', 1, 1 / ratio - 1],
+    ['DG', 1, ratio],
+    ['DM', 1, 1],
+    ['M', 2, 1],
+  ] as const;
+  return parts.flatMap(([key, power, factor]) => {
+    const terms = sums?.[key] ?? (model[key] ? [{ matrix: model[key] }] : []);
+    return terms.map((term) => ({ matrix: term.matrix, power, factor: factor * factorOf(term, parameters) }));
+  });
 }
 
 const overflow = (name: string) =>
@@ -67,9 +78,9 @@ async function sum(name: string, n: number, terms: Omit<Term, 'power'>[], pacer:
 const termsOf = (model: Model, omega: number, power: number) =>
   termsAt(model, omega).filter((term) => term.power === power);
 
-export async function polynomialAt(model: Model, omega: number, pacer: Pacer): Promise<MatrixPolynomial> {
+export async function polynomialAt(model: VariedModel, omega: number, pacer: Pacer): Promise<MatrixPolynomial> {
   const part = (power: number) => sum(nameAt(power, omega), model.M.rows, termsOf(model, omega, power), pacer);
-  return { M: model.M, KE: model.KE, D: await part(1), K: await part(0) };
+  return { M: model.sums?.M ? await part(2) : model.M, KE: model.KE, D: await part(1), K: await part(0) };
 }
 
 /** Σⱼ|aᵢⱼ|·weights[j] for row i. */

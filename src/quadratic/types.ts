@@ -16,7 +16,7 @@ export const SWEEP_ROUTES = ['projection', ...ROUTES] as const;
  * K_Ω = KE + KR + ((Ω/omegaRef)² − 1)·Kg. Those left out are zero.
  */
 export interface Model {
-  /** Symmetric and positive definite. */
+  /** Symmetric, and positive definite or semidefinite. */
   M: CsrMatrix;
   /** Symmetric. */
   KE: CsrMatrix;
@@ -27,12 +27,26 @@ export interface Model {
   DG?: CsrMatrix;
   /** 1 by default. */
   omegaRef?: number;
+  /** The values of the parameters that scale terms, where a sweep gives none. */
+  parameters?: Parameters;
   /** Where the unknowns are, for multigrid: a model too large for a complete factor needs them. */
   coordinates?: Coordinates;
 }
 
-/** A model whose matrices may also be nested arrays, or those of mathjs or ml-matrix. */
-export type ModelInput = { [Key in keyof Model]: Key extends 'omegaRef' | 'coordinates' ? Model[Key] : MatrixInput };
+export type Parameters = Record<string, number>;
+
+export interface ScaledTerm<Matrix = MatrixInput> {
+  matrix: Matrix;
+  /** A number, or the name of a parameter. 1 by default. */
+  scale?: number | string;
+}
+
+/** A model whose matrices may also be nested arrays, those of mathjs or ml-matrix, or sums of scaled terms. */
+export type ModelInput = {
+  [Key in keyof Model]: Key extends 'omegaRef' | 'parameters' | 'coordinates'
+    ? Model[Key]
+    : MatrixInput | readonly ScaledTerm[];
+};
 
 export type { Complex, ComplexVector };
 
@@ -108,8 +122,10 @@ export interface SweepProgress extends Counts {
 export interface SweepOptions extends Omit<ShiftedOptions, 'route'> {
   /** `projection`, the default, shares one subspace among the speeds. The others search each disc by shifted solves. */
   route?: (typeof SWEEP_ROUTES)[number];
-  /** The disc's angular speeds, each positive. */
-  omega: number | readonly number[];
+  /** The disc's angular speeds; the model's `omegaRef` by default. With `DR` each is positive, and otherwise it may be 0. */
+  omega?: number | readonly number[];
+  /** The values that parameters take at each speed, such as `{ mu: [0, 0.1, 0.2] }`. Every combination is tried. */
+  sweep?: Record<string, number | ArrayLike<number>>;
   region: Region;
   /** The largest backward error of an eigenpair. 1e-10 by default. */
   rtol?: number;
@@ -119,6 +135,8 @@ export interface SweepOptions extends Omit<ShiftedOptions, 'route'> {
 }
 
 export interface Eigenpair extends Complex {
+  /** The same number, from 1, at every point of a sweep at which its shape is found. */
+  mode: number;
   /** |Im λ| / 2π: in hertz, for a model in seconds. */
   frequency: number;
   /** Whether Re λ is positive by more than its error. */
@@ -129,9 +147,11 @@ export interface Eigenpair extends Complex {
   vector: ComplexVector;
 }
 
-/** The eigenvalues of one speed. */
+/** The eigenvalues at one speed, and one choice of the parameters. */
 export interface Spectrum {
   omega: number;
+  /** Absent if the model has none. */
+  parameters?: Parameters;
   /** By rising imaginary part, then real part. A multiple eigenvalue is repeated, with independent vectors. */
   eigenvalues: Eigenpair[];
   /** Whether the whole region was searched. If not, eigenvalues may be missing in `uncovered`. */

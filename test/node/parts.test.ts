@@ -1,4 +1,4 @@
-import { mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
@@ -88,6 +88,39 @@ test('however a sweep is cut, its parts join to each eigenvalue of each speed on
       job.omega.map((re) => heights.map((im) => ({ re, im }))),
     );
   }
+});
+
+test('a model and parts of version 1, as the first release wrote them, are merged, skipped and mixed with new ones', () => {
+  cpSync(new URL('version-1', import.meta.url), join(cwd, 'old'), { recursive: true });
+  const squeal = (part) =>
+    run(`squeal old/model.json --omega 1,2 --region -2,2,0,4 --part ${part}/3 --out old/${part}.part`);
+  const merged = () => JSON.parse(run('merge old/1.part old/2.part old/3.part --json').stdout);
+  const roots = [-1, 1, -1].map((re, k) => ({ re: expect.closeTo(re, 9), im: expect.closeTo(k + 1, 9), mode: k + 1 }));
+  const expected = [1, 2].map((omega) => ({ omega, eigenvalues: roots, covered: true }));
+  expect(merged()).toMatchObject(expected);
+  expect(squeal(1).stderr).toMatch(/already done/);
+  rmSync(join(cwd, 'old/2.part'));
+  expect(squeal(2).status).toBe(0);
+  expect(merged()).toMatchObject(expected);
+});
+
+test('the parts of a sweep over a parameter follow modes that cross', () => {
+  write('first.txt', '1 1 1.0\n');
+  write('crossing.json', '{ "M": "M.txt", "KE": ["K.txt", { "file": "first.txt", "scale": "k" }] }');
+  const squeal = (part, high) =>
+    run(`squeal crossing.json --sweep k=0,${high},2 --region -1,1,0,4 --part ${part}/2 --out k${part}.json`);
+  expect([squeal(1, 8).status, squeal(2, 8).status]).toEqual([0, 0]);
+  expect(squeal(2, 9).stderr).toMatch(/other values of the parameters/);
+  const points = JSON.parse(run('merge k1.json k2.json --json --plot c.svg --plot-kind campbell').stdout);
+  const found = points.map(({ parameters, eigenvalues }) => [
+    parameters.k,
+    ...eigenvalues.map(({ mode, im }) => `${mode}: ${Math.round(im ** 2)}`),
+  ]);
+  expect(found).toEqual([
+    [0, '1: 2', '2: 5', '3: 10'],
+    [8, '1: 2', '3: 10', '2: 13'],
+  ]);
+  expect(read('c.svg')).toMatch(/Frequency.*>k<.*mode 2/s);
 });
 
 describe('response', () => {

@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
 import { runCli } from '../helpers/cli.js';
+import { vtuArrays } from '../helpers/vtu.js';
 
 const cwd = mkdtempSync(join(tmpdir(), 'minres-cg-'));
 afterAll(() => rmSync(cwd, { recursive: true }));
@@ -44,6 +45,19 @@ test('the table marks the unstable eigenvalue, and the CSV and the plot hold eve
   expect(readFileSync(join(cwd, 'out.svg'), 'utf8')).toMatch(/<svg.*disc\/model\.json/s);
 });
 
+test('the unstable shapes of a sweep go on the mesh, and its table names the parameter', () => {
+  writeFileSync(join(cwd, 'disc', 'job.dof'), '7.3\n8.3\n');
+  writeFileSync(join(cwd, 'job.inp'), '*NODE\n7,0,0,0\n8,1,0,0\n*ELEMENT,TYPE=T3D2\n1,7,8\n');
+  const model = MODEL.replace('"D.mtx"', '[{ "file": "D.mtx", "scale": "c" }], "dofs": "job.dof"');
+  expect(squeal(model, '--omega 0 --sweep c=-1,1,3 --coordinates job.inp --out x.vtu --csv x.csv').status).toBe(0);
+  expect(readFileSync(join(cwd, 'x.csv'), 'utf8')).toMatch(/^omega,.*,mode,c\n0,.*,1,-1\n/);
+  expect(vtuArrays(join(cwd, 'x.vtu'))).toMatchObject({
+    c: [-1, 1],
+    mode: [2, 1],
+    'point 3 (Ω = 0, c = 1) mode 1 at 0.31831 Hz re': [0, 0, 1, 0, 0, 0].map((value) => expect.closeTo(value, 8)),
+  });
+});
+
 test.each([
   ['as it is', MODEL],
   ['with a byte order mark and CRLF', `\ufeff${MODEL.replaceAll(', ', ',\r\n')}\r\n`],
@@ -67,6 +81,11 @@ test.each([
   [MODEL.replace(' }', ', }'), '', /not valid JSON/],
   ['', '', /empty/],
   [MODEL, '--omega 3,-1', /positive.*-1/],
+  [MODEL.replace('"D.mtx"', '[{ "file": "D.mtx", "scale": "c" }]'), '', /c has no value.*--sweep c=/],
+  [MODEL.replace('"D.mtx"', '[{ "file": "D.mtx", "scale": "2*c" }]'), '', /scale of DM must be a number or a/],
+  [MODEL, '--sweep mu=0,1,3', /no parameter "mu"/],
+  [MODEL, '--sweep mu=0,1', /NAME=LOW,HIGH,COUNT/],
+  [MODEL, '--out x.vtu', /needs the mesh/],
   [MODEL, '--csv disc/K.mtx', /K\.mtx.*input/],
 ])('%s %s is refused with its cause', (model, flags, message) => {
   const { status, stdout, stderr } = squeal(model, flags);

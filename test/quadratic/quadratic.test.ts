@@ -99,7 +99,11 @@ describe('sweep', () => {
 
 test.each([
   [{ KR: diagonalMatrix([1, 2]) }, {}, /KR is 2×2, but M is 14×14/],
-  [{ M: diagonalMatrix([1, -1]), KE: diagonalMatrix([1, 1]) }, {}, /M must be positive definite, but M\[1, 1\] is -1/],
+  [
+    { M: diagonalMatrix([1, -1]), KE: diagonalMatrix([1, 1]) },
+    {},
+    /M must be positive definite or semidefinite, but M\[1, 1\] is -1/,
+  ],
   [
     {
       M: fromDense([
@@ -109,7 +113,7 @@ test.each([
       KE: diagonalMatrix([1, 1]),
     },
     {},
-    /M must be positive definite, but it has 1 negative/,
+    /M must be positive definite or semidefinite, but it has 1 negative/,
   ],
   [{ KE: model.KR }, {}, /KE must be symmetric/],
   ...['Kg', 'DM', 'DR', 'DG'].map((key) => [
@@ -120,7 +124,7 @@ test.each([
   [{ KG: model.Kg }, {}, /unknown key "KG"/],
   [{ KE: undefined }, {}, /has no KE/],
   [{ omegaRef: 0 }, {}, /omegaRef must be a positive number/],
-  [{}, { omega: 0 }, /(Ω|omega).* positive.* 0/],
+  [{ DR: model.DR }, { omega: 0 }, /(Ω|omega).* positive.*DR.* 0/],
   [{}, { omega: [1, -2] }, /(Ω|omega).* positive.* -2/],
   [{}, { region: { reMin: 1, reMax: 0, imMin: 0, imMax: 1 } }, /reMin, 1, must be below its reMax/],
 ])('a bad model or option is named: %#', async (change, options, message) => {

@@ -2,17 +2,9 @@ import { MAX_ENTRIES } from '../../sparse/validate.js';
 import type { Pacer } from '../../support/pacer.js';
 import { inSlices } from '../../support/slices.js';
 import { tooLarge } from '../faults.js';
-import type { Labels } from '../model/labels.js';
 import type { Deck } from '../model/mesh.js';
-import type { Note } from '../notes.js';
+import type { Annotations } from './annotations.js';
 import { Entries } from './entries.js';
-
-/** What a reader knows of an array besides its numbers. */
-export interface Annotations {
-  /** Of the rows, and of the columns too in a square matrix. */
-  labels?: Labels;
-  notes?: Note[];
-}
 
 /** A full array of numbers, stored column after column unless `byRow`. */
 export interface Dense extends Annotations {

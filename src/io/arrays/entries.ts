@@ -3,7 +3,7 @@ import { MAX_DIMENSION } from '../../sparse/validate.js';
 import type { Pacer } from '../../support/pacer.js';
 import { inSlices } from '../../support/slices.js';
 import { checkSizes, invalid } from '../faults.js';
-import type { Annotations } from './dense.js';
+import type { Annotations } from './annotations.js';
 
 export type Symmetry = 'general' | 'symmetric' | 'skew-symmetric' | 'hermitian';
 

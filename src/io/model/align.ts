@@ -22,6 +22,9 @@ type Listener = (note: Note) => void;
 /** More than this, and the file's size line is surely wrong. */
 const MAX_EMPTY_ROWS = 100_000;
 
+const padded = (A: CsrMatrix, length: number) =>
+  spread(A, Int32Array.from(Array(Math.max(A.rows, A.cols)).keys()), length);
+
 /** A matrix on the common unknowns: by its labels, or as it is, or with the empty rows that a bare list leaves out. */
 function fitted(
   { matrix, labels, unsized, source, name }: Named,
@@ -40,7 +43,7 @@ function fitted(
   const largest = Math.max(rows, cols);
   if (unsized && largest <= length && Math.min(rows, cols) < length && !unknowns.labels) {
     tell(`The entries reach only ${rows}×${cols}. The rest of ${length}×${length} is taken as zero.`);
-    return spread(matrix, Int32Array.from(Array(largest).keys()), length);
+    return padded(matrix, length);
   }
   if (rows !== length && name && !unknowns.labels) {
     const sizes = `${name} is ${rows}×${cols}, but ${first.name} is ${length}×${length}`;
@@ -84,7 +87,13 @@ export function labelWith(listed: Labels, path: string, files: Named[], onNote: 
     const halves = `It labels half the rows of ${source}, which are taken as the real part of a sector with cyclic symmetry`;
     onNote(note(`${halves}. The imaginary part follows, and each mode comes twice.`));
   }
-  for (const file of files) if (file.matrix.rows === matrix.rows) file.labels ??= labels;
+  for (const file of files) {
+    const { rows, cols } = file.matrix;
+    // A bare list, such as a damper's, numbers the same rows but may not reach the last.
+    const isPart = file.unsized && !file.labels && Math.max(rows, cols) <= matrix.rows;
+    if (isPart) file.matrix = padded(file.matrix, matrix.rows);
+    if (file.matrix.rows === matrix.rows) file.labels ??= labels;
+  }
 }
 
 /** Where labels repeat, a matrix with labels of its own can only be placed at those that do not. */

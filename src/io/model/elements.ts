@@ -22,7 +22,7 @@ const WEDGE = '012 354 0341 1452 2530';
 const BRICK = '0321 4567 0154 1265 2376 3047';
 
 export const VERTEX = shape(1, 1, '0');
-export const HEXAHEDRON = shape(12, 8, BRICK);
+export const QUADRILATERAL = shape(9, 4, '0123');
 const LINE = shape(3, 2, '01');
 const CURVE = shape(21, [0, 2, 1], '02 21');
 
@@ -31,14 +31,14 @@ const SOLIDS: Record<string, CellShape> = {
   4: shape(10, 4, TETRAHEDRON),
   5: shape(14, 5, '0321 014 124 234 304'),
   6: shape(13, [0, 2, 1, 3, 5, 4], WEDGE),
-  8: HEXAHEDRON,
+  8: shape(12, 8, BRICK),
   10: shape(24, 10, TETRAHEDRON),
   15: shape(26, [0, 2, 1, 3, 5, 4, 8, 7, 6, 11, 10, 9, 12, 14, 13], WEDGE),
   20: shape(25, 20, BRICK),
 };
 const SURFACES: Record<string, CellShape> = {
   3: shape(5, 3, '012'),
-  4: shape(9, 4, '0123'),
+  4: QUADRILATERAL,
   6: shape(22, 6, '012'),
   8: shape(23, 8, '0123'),
   9: shape(28, 9, '0123'),

@@ -2,7 +2,14 @@ import type { Command } from 'commander';
 import { invalid } from '../../io/faults.js';
 import { difference, type Part, readPart } from '../part-file.js';
 import { joinedSpeeds } from '../shares.js';
-import { addReportFlags, checkReportFiles, Printer, type ReportFlags, writeReports } from '../spectrum-report.js';
+import {
+  addReportFlags,
+  checkReportFiles,
+  numberedModes,
+  Printer,
+  type ReportFlags,
+  writeReports,
+} from '../spectrum-report.js';
 
 type PartFile = Part & { path: string };
 
@@ -39,10 +46,8 @@ async function run(paths: string[], flags: ReportFlags): Promise<void> {
   const files: PartFile[] = [];
   for (const path of paths) files.push({ ...(await readPart(path)), path });
   const parts = completeSet(files);
-  const speeds = joinedSpeeds(
-    parts[0].job,
-    parts.flatMap(({ results }) => results),
-  );
+  const results = parts.flatMap((part) => part.results);
+  const speeds = numberedModes(joinedSpeeds(parts[0].job, results));
   new Printer(flags).printAll(speeds);
   await writeReports(speeds, parts[0].source, flags);
 }

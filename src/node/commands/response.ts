@@ -22,6 +22,7 @@ import {
   loadRhs,
 } from '../load.js';
 import { nameOf, type Place, type Probe, parsePlaces, probesAt } from '../places.js';
+import { evenlySpaced } from '../ranges.js';
 import { checkShapesFile, type Shape, type ShapeFlags, shapesWriter } from '../shapes.js';
 import { clearProgress, showProgress } from '../terminal.js';
 
@@ -44,18 +45,13 @@ interface Report extends Omit<FrequencyResponse, 'x'> {
   at: (Place & { re: number; im: number; magnitude: number; phase: number })[];
 }
 
-const MAX_FREQUENCIES = 100_000;
-
 function parseFrequencies(text: string): number[] {
   const words = text.split(',');
   if (words.length !== 3) throw new InvalidArgumentError('It must be LOW,HIGH,COUNT, such as 0,5000,200.');
-  const [low, high, count] = words.map((word) => parseNumber(word));
-  if (!Number.isInteger(count) || count < 1 || count > MAX_FREQUENCIES) {
-    throw new InvalidArgumentError(`COUNT must be a whole number from 1 to ${MAX_FREQUENCIES}.`);
-  }
-  if (low > high) throw new InvalidArgumentError('LOW must not be above HIGH.');
-  if (count === 1 && low < high) throw new InvalidArgumentError('For one frequency, give it as both LOW and HIGH.');
-  return Array.from({ length: count }, (_, k) => (k === count - 1 ? high : low + ((high - low) * k) / (count - 1)));
+  return evenlySpaced(
+    words.map((word) => parseNumber(word)),
+    'frequency',
+  );
 }
 
 function parseRayleigh(text: string): number[] {

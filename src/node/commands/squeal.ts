@@ -1,37 +1,51 @@
 import { existsSync } from 'node:fs';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { sweepSettings } from '../../quadratic/options.js';
-import { sweep } from '../../quadratic/sweep/sweep.js';
-import { type Model, type Region, SWEEP_ROUTES, type SweepOptions, type SweepProgress } from '../../quadratic/types.js';
+import { pointsOf } from '../../quadratic/sweep/points.js';
+import { type Region, SWEEP_ROUTES, type SweepOptions } from '../../quadratic/types.js';
 import { invalidOption } from '../../solver/options.js';
 import { checkOutput } from '../files.js';
 import { addSolverFlags, parseNumber, solverOptions } from '../flags.js';
-import { type FileFlags, triangleOption } from '../load.js';
-import { openModel } from '../model-file.js';
+import { addCoordinatesFlag, addLabelsFlag, dofsOption, inputPaths, triangleOption } from '../load.js';
+import { type ModelFlags, openModel, type SummedModel } from '../model-file.js';
 import { difference, digestOf, isCount, MAX_PARTS, readPart, writePart } from '../part-file.js';
+import { evenlySpaced } from '../ranges.js';
+import { checkShapesFile, isVtu, type ShapeFlags, shapesWriter } from '../shapes.js';
 import { type Job, sweepsOf } from '../shares.js';
 import {
   addReportFlags,
   checkReportFiles,
+  numberedModes,
   Printer,
   type ReportFlags,
-  reportOf,
-  type SpeedReport,
-  writeReports,
+  type SignedReport,
 } from '../spectrum-report.js';
-import { clearProgress, showProgress, tell } from '../terminal.js';
+import { runSweeps } from '../sweeps.js';
+import { tell } from '../terminal.js';
 
 interface Flags
   extends ReportFlags,
-    Pick<FileFlags, 'triangle'>,
-    Pick<SweepOptions, 'region' | 'route' | 'symmetricRtol' | 'maxShifts'> {
-  omega: number[];
+    ModelFlags,
+    ShapeFlags,
+    Pick<SweepOptions, 'omega' | 'sweep' | 'region' | 'route' | 'symmetricRtol' | 'maxShifts'> {
   part?: [index: number, count: number];
   bands?: number;
-  out?: string;
 }
 
-type Sweep = SweepOptions & { omega: number[] };
+function parseSweep(text: string, earlier: Record<string, number[]> = {}): Record<string, number[]> {
+  const [, name, list] = /^\s*([^=\s]+)\s*=(.*)$/.exec(text) ?? [];
+  const words = list?.split(',') ?? [];
+  if (words.length !== 1 && words.length !== 3) {
+    throw new InvalidArgumentError('It must be NAME=LOW,HIGH,COUNT, such as mu=0,0.6,13, or NAME=VALUE.');
+  }
+  if (Object.hasOwn(earlier, name)) throw new InvalidArgumentError(`${name} is swept already.`);
+  const numbers = words.map((word) => parseNumber(word));
+  // Rounded, so that a step of 0.05 gives 0.15 and not its neighbour.
+  return {
+    ...earlier,
+    [name]: words.length === 1 ? numbers : evenlySpaced(numbers, 'value').map((value) => Number(value.toPrecision(15))),
+  };
+}
 
 function parseSpeeds(text: string, earlier: number[] = []): number[] {
   const speeds = text.split(',').map((word) => {
@@ -62,11 +76,17 @@ function parseBands(text: string): number {
 export function addSqueal(program: Command): void {
   const command = program
     .command('squeal')
-    .description('find the eigenvalues of a brake model in a rectangle, at each speed')
+    .description('find the eigenvalues of a brake model in a rectangle, at each speed and value of its parameters')
     .argument('<model>', 'a model.json, or gallery:brake[:SIZE]')
-    .requiredOption('--omega <Ω,…>', "the disc's angular speeds, such as 6.5,4pi", parseSpeeds)
+    .option('--omega <Ω,…>', "the disc's angular speeds, such as 6.5,4pi (default: the model's omegaRef)", parseSpeeds)
+    .option('--sweep <name=low,high,count>', 'vary a parameter of the model, such as mu=0,0.6,13', parseSweep)
     .requiredOption('--region <reMin,reMax,imMin,imMax>', 'the rectangle of the complex plane', parseRegion);
-  addReportFlags(command)
+  addReportFlags(command).option(
+    '--out <file>',
+    "write the unstable shapes, as .vtu, .mtx, .npy or .csv; with --part, the share's file",
+  );
+  addLabelsFlag(addCoordinatesFlag(command))
+    .addOption(dofsOption())
     .addOption(triangleOption())
     .addOption(new Option('--route <name>', 'how the region is searched (default: projection)').choices(SWEEP_ROUTES))
     .option('--rtol <number>', 'the largest backward error of an eigenpair (default: 1e-10)', parseNumber)
@@ -75,53 +95,16 @@ export function addSqueal(program: Command): void {
     .addOption(
       new Option('--part <I/N>', 'do share I of N, unless its file is there already')
         .argParser(parsePart)
-        .conflicts(['csv', 'plot']),
+        .conflicts(['csv', 'plot', 'labels']),
     )
-    .option('--out <file>', "the share's file")
     .option('--bands <number>', 'also cut the region by Im λ (default: as few as give each part work)', parseBands)
     .optionsGroup('Options of the real solves with KE − σM:')
     .option('--symmetric-rtol <number>', 'their tolerance (default: 1e-3)', parseNumber);
   addSolverFlags(command, { except: ['rtol', 'atol'] }).action(run);
 }
 
-/** Runs `work` with a signal that fires at the first interrupt. A second one ends the process at once. */
-async function interruptible(work: (signal: AbortSignal) => Promise<void>): Promise<void> {
-  const controller = new AbortController();
-  const abort = () => controller.abort();
-  process.once('SIGINT', abort).once('SIGTERM', abort);
-  await work(controller.signal).finally(() => process.off('SIGINT', abort).off('SIGTERM', abort));
-}
-
-/** Runs the sweeps, and prints each speed and brings the CSV and the plot up to date as soon as it is found. */
-async function runSweeps(source: string, model: Model, sweeps: Sweep[], flags: ReportFlags): Promise<SpeedReport[]> {
-  const speeds: SpeedReport[] = [];
-  const total = sweeps.reduce((sum, { omega }) => sum + omega.length, 0);
-  const printer = new Printer(flags);
-  const onProgress = ({ fraction, symmetricSolves }: SweepProgress) =>
-    showProgress(
-      `speed ${speeds.length + 1} of ${total}`,
-      (speeds.length + fraction) / total,
-      `${symmetricSolves} real solves`,
-    );
-  showProgress('setting up');
-  await interruptible(async (signal) => {
-    for (const options of sweeps) {
-      for await (const spectrum of sweep(model, { ...options, signal, onProgress })) {
-        clearProgress();
-        speeds.push(reportOf(spectrum));
-        printer.print(speeds[speeds.length - 1]);
-        await writeReports(speeds, source, flags);
-      }
-    }
-  }).finally(() => {
-    clearProgress();
-    printer.end();
-  });
-  return speeds;
-}
-
 /** The results that `path` holds already, if they cover their share. A file that is not this part is not replaced. */
-async function finished(path: string, job: Job, part: number): Promise<SpeedReport[] | undefined> {
+async function finished(path: string, job: Job, part: number): Promise<SignedReport[] | undefined> {
   if (!existsSync(path)) return undefined;
   const found = await readPart(path);
   const origin = difference(found.job, job);
@@ -133,33 +116,59 @@ async function finished(path: string, job: Job, part: number): Promise<SpeedRepo
   return found.results.every(({ covered }) => covered) ? found.results : undefined;
 }
 
-async function run(source: string, flags: Flags): Promise<void> {
-  const { omega, region, route, symmetricRtol, maxShifts, out } = flags;
-  const options = { ...solverOptions(flags), omega, region, route, symmetricRtol, maxShifts } as Sweep;
-  // Mistakes in the flags are reported before a large model is read.
-  const { rtol } = sweepSettings(options);
-  if (!flags.part !== (out === undefined)) throw invalidOption('--part and --out go together.');
-  if (flags.bands && !flags.part) throw invalidOption('--bands needs --part.');
-  const { paths, load } = await openModel(source);
-  checkReportFiles(flags, paths);
-  if (out !== undefined) checkOutput(out, paths);
-  const model = await load(flags);
-  if (!flags.part || out === undefined) return void (await runSweeps(source, model, [options], flags));
-
-  const [part, parts] = flags.part;
-  const job = {
+async function runPart(
+  source: string,
+  model: SummedModel,
+  options: SweepOptions,
+  flags: Flags,
+  [part, parts]: number[],
+  out: string,
+): Promise<void> {
+  const settings = sweepSettings(options);
+  const points = pointsOf(model, settings);
+  const job: Job = {
     model: digestOf(model),
-    omega,
-    region,
-    rtol,
-    bands: flags.bands ?? Math.ceil(parts / omega.length),
+    omega: points.map(({ omega }) => omega),
+    parameters: points[0].parameters && points.map(({ parameters = {} }) => parameters),
+    region: options.region,
+    rtol: settings.rtol,
+    bands: flags.bands ?? Math.ceil(parts / points.length),
     parts,
   };
   const earlier = await finished(out, job, part);
   if (earlier) {
     tell(`Part ${part} of ${parts} is already done: skipped.`);
-    return new Printer(flags).printAll(earlier);
+    return new Printer(flags).printAll(numberedModes(earlier));
   }
-  const sweeps = sweepsOf(job, part).map((share) => ({ ...options, ...share }));
-  await writePart(out, { source, job, part, results: await runSweeps(source, model, sweeps, flags) });
+  const shares = sweepsOf(job, part).map(({ first, omega, region }) => ({
+    options: { ...options, region },
+    first,
+    count: omega.length,
+  }));
+  await writePart(out, {
+    source,
+    job,
+    part,
+    results: (await runSweeps(source, model, shares, { json: flags.json })).results,
+  });
+}
+
+async function run(source: string, flags: Flags): Promise<void> {
+  const { omega, sweep, region, route, symmetricRtol, maxShifts, out, part } = flags;
+  const options = { ...solverOptions(flags), omega, sweep, region, route, symmetricRtol, maxShifts } as SweepOptions;
+  // Mistakes in the flags are reported before a large model is read.
+  const settings = sweepSettings(options);
+  if (part && (out === undefined || isVtu(out)))
+    throw invalidOption('--part needs --out with the name of its JSON file, which holds no shapes.');
+  if (!part && /\.json$/i.test(out ?? '')) throw invalidOption('--part and --out FILE.json go together.');
+  if (flags.bands && !part) throw invalidOption('--bands needs --part.');
+  const { paths, load } = await openModel(source, flags);
+  if (!part) checkShapesFile(flags, paths);
+  else if (out !== undefined) checkOutput(out, paths);
+  checkReportFiles(flags, [...paths, ...inputPaths(out)]);
+  const { model, loaded, placement } = await load();
+  if (part && out !== undefined) return runPart(source, model, options, flags, part, out);
+  const writeShapes = shapesWriter(flags, loaded, placement);
+  const whole = { options, first: 0, count: pointsOf(model, settings).length };
+  await writeShapes((await runSweeps(source, model, [whole], flags)).shapes);
 }

@@ -57,7 +57,7 @@ export async function createShiftedSolver(input: ModelInput, options?: ShiftedOp
 
   return {
     async solve(omega, gamma, f, solveOptions) {
-      checkSpeed(omega);
+      checkSpeed(omega, input);
       const [shift, rightSide] = [checkShift(gamma), checkComplexVector(f, [model.M.rows, 2 * model.M.rows])];
       const { signal = settings.signal } = checkOptions(solveOptions, { signal: RULES.solve.signal });
       // Solves share their work space, so they take turns.

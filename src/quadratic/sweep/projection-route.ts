@@ -57,7 +57,7 @@ export class ProjectionRoute {
     const inherited = this.subspaces.get(cell);
     const subspace = inherited ?? this.create(cell);
     const { omega, symmetric, settings, pacer } = speed;
-    const [terms, sigma] = [termsAt(this.model.unscaled, omega), sigmaFor(disc)];
+    const [terms, sigma] = [termsAt(speed.unscaled, omega), sigmaFor(disc)];
     const search = { subspace, terms, rtol: settings.rtol, symmetric, sigma, onRound: report, pacer };
     const { values, found } = await projectedEigenpairs(disc, search);
     const judged = found && (await this.judged(speed, subspace, found));

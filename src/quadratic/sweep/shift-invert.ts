@@ -13,8 +13,8 @@ import type { Speed } from './speed.js';
 
 export const CROWDED = 'The eigenvalues there are too many or too close for one shift.';
 
-async function scaledPencil({ model, omega, pacer }: Speed): Promise<MatrixPolynomial> {
-  const Q = await polynomialAt(model.unscaled, omega, pacer);
+async function scaledPencil({ model, unscaled, omega, pacer }: Speed): Promise<MatrixPolynomial> {
+  const Q = await polynomialAt(unscaled, omega, pacer);
   for (const key of ['M', 'D', 'K', 'KE'] as const) {
     Q[key] = scaleMatrix(Q[key], model.scaling, model.scaling);
     await pacer.breathe();

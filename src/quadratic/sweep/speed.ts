@@ -3,10 +3,13 @@ import type { Judge } from '../eigenpair.js';
 import type { sweepSettings } from '../options.js';
 import type { ScaledModel } from '../scaled-model.js';
 import type { SymmetricSolvers } from '../shifted/symmetric.js';
+import type { Model } from '../types.js';
 
-/** What the searches at one speed work with. All but the speed and its judge last for the whole sweep. */
+/** What the searches at one point work with. All but the first three last for the whole sweep. */
 export interface Speed {
   omega: number;
+  /** The model with the parameters of this point. */
+  unscaled: Model;
   judge: Judge;
   model: ScaledModel;
   symmetric: SymmetricSolvers;

@@ -1,17 +1,19 @@
 import { complex } from '../../dense/complex.js';
 import { explained } from '../../support/memory.js';
 import { Pacer } from '../../support/pacer.js';
-import { Judge } from '../eigenpair.js';
+import { Judge, type Judged } from '../eigenpair.js';
 import { checkModel } from '../model.js';
 import { sweepSettings } from '../options.js';
 import { ScaledModel } from '../scaled-model.js';
 import { SymmetricSolvers } from '../shifted/symmetric.js';
 import type { ModelInput, Spectrum, SweepOptions } from '../types.js';
 import { cover, type Search } from './cover.js';
+import { pointsOf } from './points.js';
 import { ProjectionRoute } from './projection-route.js';
 import { reach, share } from './region.js';
 import { shiftInvertAt } from './shift-invert.js';
 import type { Speed } from './speed.js';
+import { type Signature, signer, Tracker } from './tracking.js';
 
 /** The search of a disc at one speed: by projection if that is the route and it succeeds, and else by shifted solves. */
 function searchAt(speed: Speed, projection?: ProjectionRoute): Search {
@@ -28,23 +30,38 @@ function searchAt(speed: Speed, projection?: ProjectionRoute): Search {
   };
 }
 
-/** The eigenvalues of (λ²M + λD_Ω + K_Ω)x = 0 in a rectangle. It yields each speed's as soon as they are found. */
-export async function* sweep(input: ModelInput, options: SweepOptions): AsyncGenerator<Spectrum, void, void> {
+/** A spectrum whose modes have no numbers yet, but the signatures by which they get them. */
+export type SignedSpectrum = Omit<Spectrum, 'eigenvalues'> & {
+  eigenvalues: (Judged['pair'] & { signature: Signature })[];
+};
+
+/** The spectra at the points of a sweep from `first` to before `end`. */
+export async function* spectraOf(
+  input: ModelInput,
+  options: SweepOptions,
+  first = 0,
+  end?: number,
+): AsyncGenerator<SignedSpectrum, void, void> {
   const settings = sweepSettings(options);
+  const points = pointsOf(input, settings).slice(first, end);
   const { region, maxShifts, rtol } = settings;
   const { memoryBudget, threads } = settings.symmetric;
   const pacer = new Pacer(settings.signal);
-  const checked = await checkModel(input, settings.symmetric, pacer);
+  const checked = await checkModel(input, settings.symmetric, pacer, settings.swept);
   const model = await ScaledModel.of(checked, reach(complex(0), region), threads, pacer);
   const symmetric = new SymmetricSolvers(checked, settings.symmetric, model.unscaling);
   try {
     const projection = settings.route === 'projection' ? new ProjectionRoute(model, memoryBudget) : undefined;
     let start = [region];
-    for (const omega of settings.speeds) {
-      const speed = { omega, model, symmetric, settings, pacer, judge: await Judge.at(omega, model, rtol, pacer) };
-      const { cells, ...found } = await cover(region, start, maxShifts, searchAt(speed, projection));
+    const sign = signer(checked.M);
+    for (const point of points) {
+      const [{ omega }, unscaled] = [point, { ...checked, parameters: point.parameters }];
+      const judge = await Judge.at(unscaled, omega, model, rtol, pacer);
+      const search = searchAt({ omega, unscaled, judge, model, symmetric, settings, pacer }, projection);
+      const { cells, eigenvalues: pairs, ...found } = await cover(region, start, maxShifts, search);
       start = cells;
-      yield { omega, ...found, counts: { ...symmetric.counts } };
+      const eigenvalues = pairs.map((pair) => ({ ...pair, signature: sign(pair.vector) }));
+      yield { ...point, eigenvalues, ...found, counts: { ...symmetric.counts } };
     }
   } catch (error) {
     throw explained(error);
@@ -52,4 +69,10 @@ export async function* sweep(input: ModelInput, options: SweepOptions): AsyncGen
     symmetric.dispose();
     model.dispose();
   }
+}
+
+/** The eigenvalues of (λ²M + λD_Ω + K_Ω)x = 0 in a rectangle. It yields each point's as soon as they are found. */
+export async function* sweep(input: ModelInput, options: SweepOptions): AsyncGenerator<Spectrum, void, void> {
+  const tracker = new Tracker();
+  for await (const spectrum of spectraOf(input, options)) yield tracker.numbered(spectrum);
 }
