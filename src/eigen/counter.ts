@@ -1,6 +1,6 @@
 import type { Resource } from '../backend/backend.js';
 import type { Pacer } from '../support/pacer.js';
-import type { Pencil, ShiftedInverse } from './pencil.js';
+import type { Factoriser, Pencil, ShiftedInverse } from './pencil.js';
 import { holdMechanisms, mayHaveMechanisms } from './singular.js';
 
 /** A shift, and how many eigenvalues lie below it. */
@@ -9,6 +9,12 @@ export interface Count {
   below: number;
   certain: boolean;
 }
+
+/** A factor in f32 must keep further from an eigenvalue than one in f64. It tries these multiples of that distance. */
+const FURTHER = [30, 1000];
+
+/** Shifts that lie further from a value than `shift` does, on the same side. */
+export const furtherFrom = (value: number, shift: number) => FURTHER.map((times) => value + times * (shift - value));
 
 /** Counts a pencil's eigenvalues by the inertia of its factors (Sylvester's law), and holds the latest factor. */
 export class Counter implements Resource {
@@ -19,20 +25,26 @@ export class Counter implements Resource {
   readonly tiny: number;
   /** How many are held by springs. The first factor tells. */
   mechanisms?: number;
+  /** How many factors the host has made. */
+  hostFactors = 0;
   /** The zero pivots that no shift avoids. */
   private nullity = 0;
 
   constructor(
     private readonly pencil: Pencil,
     private readonly pacer: Pacer,
+    private readonly factoriser?: Factoriser,
   ) {
     this.tiny = 1e-14 * pencil.rowRatios.least;
   }
 
-  /** Factors at a shift, which moves in `direction` while it lies on an eigenvalue: by small steps, then ever larger. */
-  async at(wanted: number, direction: 1 | -1): Promise<Count> {
+  /**
+   * Factors at a shift, which moves in `direction` while it lies on an eigenvalue: by small steps, then ever larger.
+   * Where the factoriser fails there, it is offered the `alternatives` before the host takes over.
+   */
+  async at(wanted: number, direction: 1 | -1, alternatives: number[] = []): Promise<Count> {
     const farthest = Math.max(this.pencil.rowRatios.least, Math.abs(wanted));
-    let { inertia, shift } = await this.factorAt(wanted);
+    let { inertia, shift } = await this.factorAt(wanted, alternatives);
     let step = Math.max(1e-11 * Math.abs(wanted), this.tiny);
     for (let growth = 4; inertia.zero > this.nullity; step *= growth, growth *= 1.5) {
       if (step > farthest) this.nullity = inertia.zero;
@@ -61,10 +73,13 @@ export class Counter implements Resource {
     this.inverse = undefined;
   }
 
-  private async factorAt(shift: number): Promise<ShiftedInverse> {
-    const { pencil, pacer } = this;
+  private async factorAt(shift: number, alternatives: number[] = []): Promise<ShiftedInverse> {
+    const { pencil, pacer, factoriser } = this;
     this.dispose();
-    this.inverse = await pencil.factorAt(shift, pacer);
+    if (factoriser)
+      for (const tried of [shift, ...alternatives]) this.inverse ??= await pencil.factorBy(factoriser, tried, pacer);
+    if (!this.inverse) this.hostFactors++;
+    this.inverse ??= await pencil.factorAt(shift, pacer);
     if (this.mechanisms !== undefined) return this.inverse;
     this.mechanisms = 0;
     if (!pencil.B || !(await mayHaveMechanisms(pencil, this.inverse, pacer))) return this.inverse;

@@ -1,4 +1,4 @@
-import type { Count, Counter } from './counter.js';
+import { type Count, type Counter, furtherFrom } from './counter.js';
 import type { Pair } from './pair.js';
 import { constraintPivots } from './singular.js';
 import type { SliceRequest } from './slice-types.js';
@@ -39,7 +39,8 @@ export class Ends {
     const { origin, counter, request } = this;
     const { low, high, count = Infinity, pencil, pacer } = request;
     if (high < Infinity && high !== origin) await this.countUpper(high * (1 + OVERLAP));
-    const countOrigin = () => (high === origin ? this.countUpper(high) : counter.at(origin, -1));
+    const countOrigin = () =>
+      high === origin ? this.countUpper(high) : counter.at(origin, -1, furtherFrom(0, origin));
     if (low > -Infinity) return this.countLower(origin);
     const atOrigin = await countOrigin();
     if (atOrigin.below === 0) return;

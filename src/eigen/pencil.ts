@@ -37,6 +37,9 @@ export interface Springs {
   growing: Float64Array;
 }
 
+/** Factorises diag(scale)·A·diag(scale) elsewhere than on the host. It gives only a factor whose inertia is certain. */
+export type Factoriser = (A: CsrMatrix, scale: Float64Array, pacer: Pacer) => Promise<Factorisation | undefined>;
+
 export interface PencilOptions extends Pick<FactorOptions, 'maxBytes' | 'threads'> {
   /** Orders and analyses a pattern for a complete factor. */
   analyse(pattern: CsrMatrix, pacer: Pacer): Promise<Analysis>;
@@ -77,6 +80,19 @@ const plusDiagonal = (A: CsrMatrix, values: Float64Array) => add(1, A, 1, { ...i
 function multiplyEach(vectors: Float64Array[], scale: Float64Array): void {
   for (const x of vectors) for (let i = 0; i < x.length; i++) x[i] *= scale[i];
 }
+
+/** From the factor of the shifted matrix under a scale. */
+const inverseOf = (factorisation: Factorisation, scale: Float64Array, shift: number): ShiftedInverse => ({
+  shift,
+  inertia: factorisation.inertia,
+  entries: factorisation.entries,
+  async solve(vectors, pacer) {
+    multiplyEach(vectors, scale);
+    await factorisation.solve(vectors, pacer);
+    multiplyEach(vectors, scale);
+  },
+  dispose: () => factorisation.dispose(),
+});
 
 /** The eigenproblem Ax = λBx, with A symmetric and B positive semidefinite. */
 export class Pencil {
@@ -168,18 +184,17 @@ export class Pencil {
     const matrix = added ? plusDiagonal(this.shifted(shift), added) : this.shifted(shift);
     await pacer.breathe();
     const scale = equilibrate(matrix);
-    const factorisation = await factorise(matrix, analysis, { scale, maxBytes, threads, pacer });
-    return {
-      shift,
-      inertia: factorisation.inertia,
-      entries: factorisation.entries,
-      async solve(vectors, solvePacer) {
-        multiplyEach(vectors, scale);
-        await factorisation.solve(vectors, solvePacer);
-        multiplyEach(vectors, scale);
-      },
-      dispose: () => factorisation.dispose(),
-    };
+    return inverseOf(await factorise(matrix, analysis, { scale, maxBytes, threads, pacer }), scale, shift);
+  }
+
+  /** The same by another's factor, if that succeeds. Springs are too faint for any but the host's. */
+  async factorBy(factoriser: Factoriser, shift: number, pacer: Pacer): Promise<ShiftedInverse | undefined> {
+    if (this.springs) return undefined;
+    const matrix = this.shifted(shift);
+    await pacer.breathe();
+    const scale = equilibrate(matrix);
+    const factorisation = await factoriser(matrix, scale, pacer);
+    return factorisation && inverseOf(factorisation, scale, shift);
   }
 
   async inertiaAt(shift: number, pacer: Pacer, extra?: Float64Array): Promise<Inertia> {

@@ -1,7 +1,7 @@
 import type { Backend } from '../backend/backend.js';
 import type { Pacer } from '../support/pacer.js';
 import type { Pair } from './pair.js';
-import type { Pencil } from './pencil.js';
+import type { Factoriser, Pencil } from './pencil.js';
 
 /** Which eigenpairs of a pencil are wanted. */
 export interface SliceRequest {
@@ -20,6 +20,8 @@ export interface SliceRequest {
   maxCount: number;
   /** How many n-vectors a run may hold. */
   maxVectors?: number;
+  /** Is tried at each shift before the host's factor. */
+  factoriser?: Factoriser;
   pacer: Pacer;
   /** Told how many have been found, and how many are sought. */
   onProgress?: (found: number, total: number) => void;
@@ -51,6 +53,9 @@ export interface Slices {
   onEnd?: boolean;
   /** Of an inverse or a preconditioner, a block of lanes counting once. */
   applications: number;
+  /** At how many shifts the host made the factor; and `webgpu` if the device made any. */
+  hostFactors?: number;
+  factorBackend?: Backend['name'];
   /** What the caller should know about how they were found. */
   advice?: string;
 }

@@ -1,6 +1,6 @@
 // Spectrum slicing (after Grimes, Lewis and Simon, 1994). Each factor's inertia counts the eigenvalues below its shift,
 // and Lanczos runs at new shifts until as many have been found between the ends as were counted.
-import { type Count, Counter } from './counter.js';
+import { type Count, Counter, furtherFrom } from './counter.js';
 import { Ends, SPARE_VALUES } from './ends.js';
 import { Lanczos, type Run } from './lanczos.js';
 import { byValue, isAccurate, type Pair } from './pair.js';
@@ -106,7 +106,10 @@ class Slicer {
     const beside = counter.counts.find(({ shift }) => shift >= last.value - 2 * blur && shift > ends.lower.shift);
     let top = beside && beside.shift < ends.upper.shift ? beside : ends.upper;
     if (this.estimates.some((value) => value > ends.lower.shift && value < justBelow)) return top;
-    if (top.shift > justAbove && this.missing(ends.lower, top) > 0) top = await counter.at(justAbove, 1);
+    if (top.shift > justAbove && this.missing(ends.lower, top) > 0) {
+      const further = furtherFrom(last.value, justAbove).filter((shift) => shift < (1 - BESIDE) * top.shift);
+      top = await counter.at(justAbove, 1, further);
+    }
     // Very many copies of the last value are not sought: it is enough that nothing is missing below them.
     if (top.shift < last.value || this.needsCopies || this.missing(ends.lower, top) <= SPARE_VALUES) return top;
     const below = justBelow > ends.lower.shift ? await counter.at(justBelow, -1) : ends.lower;
@@ -206,6 +209,7 @@ class Slicer {
     return {
       ...{ pairs: answer, total, doubt, mechanisms, onEnd: moved, applications: lanczos.solves },
       above: found.filter(({ value }) => value > upper.shift).sort(byValue),
+      hostFactors: counter.hostFactors,
       certain: !doubt,
       converged: doubt?.cause !== 'unfinished',
       skipped: lower.shift > request.low ? lower.shift : undefined,
@@ -216,7 +220,7 @@ class Slicer {
 /** The eigenpairs of a pencil in an interval, by complete factors. Throws `too-large` if those do not fit. */
 export async function sliceSpectrum(request: SliceRequest): Promise<Slices> {
   const lanczos = await Lanczos.on(request.backend, request.pencil, request.pacer);
-  const counter = new Counter(request.pencil, request.pacer);
+  const counter = new Counter(request.pencil, request.pacer, request.factoriser);
   const tolerance = Math.min(request.tolerance, LOCKING_TOLERANCE);
   try {
     return await new Slicer({ ...request, tolerance }, lanczos, counter).run();

@@ -98,7 +98,8 @@ async function checkAndFind(K: MatrixInput, M: MatrixInput, given: ModesOptions)
 /** By complete factors if they fit, and otherwise by multigrid. */
 async function findModes(request: SliceRequest, geometry: Geometry, threads?: number): Promise<Slices> {
   try {
-    if (await request.pencil.factorFits(request.pacer)) return await sliceSpectrum(request);
+    const slice = request.backend.name === 'webgpu' ? (await import('./on-device.js')).sliceOnDevice : sliceSpectrum;
+    if (await request.pencil.factorFits(request.pacer)) return { factorBackend: 'cpu', ...(await slice(request)) };
   } catch (error) {
     if (!hasCode(error, 'too-large')) throw error;
   }
@@ -137,6 +138,7 @@ function resultOf(found: Slices, pencil: Pencil, { count = 0, hz }: ModesOptions
     residuals: pairs.map(({ residual, magnitude, weight }) => residual / (magnitude + zero * weight)),
     certain,
     converged,
+    ...(found.factorBackend && { factor: { backend: found.factorBackend } }),
     message: sentences.filter(Boolean).join(' '),
   };
 }

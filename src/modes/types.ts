@@ -32,4 +32,6 @@ export interface Modes extends Pick<Eigenpairs, 'converged' | 'message' | 'backe
    * factor's inertia has passed a random test, which a wrong one does once in 10,000 times.
    */
   certain: boolean;
+  /** Where the complete factors were made, if there were any. With `webgpu`, `message` tells of any that were the host's. */
+  factor?: { backend: 'cpu' | 'webgpu' };
 }
