@@ -4,7 +4,7 @@ export type { Inertia } from './direct/factorisation.js';
 export { factor } from './factor/factor.js';
 export { schurComplement } from './factor/schur-complement.js';
 export type { Factor, FactorOptions } from './factor/types.js';
-export { readCoordinates, readLabels, readMatrix, readSystem, readVectors } from './io/lazy.js';
+export { readComplexVectors, readCoordinates, readLabels, readMatrix, readSystem, readVectors } from './io/lazy.js';
 export type { Labels } from './io/model/labels.js';
 export type { Note } from './io/notes.js';
 export type { ReadOptions, Source, System, VectorOptions } from './io/read.js';

@@ -1,4 +1,5 @@
 // The readers, loaded at their first call. Otherwise a bundler would put their shared code beside `solve`.
+import type { ComplexVector } from '../dense/complex.js';
 import type { CsrMatrix } from '../sparse/csr.js';
 import type { Coordinates } from '../sparse/geometry.js';
 import type { Labels } from './model/labels.js';
@@ -15,6 +16,11 @@ export async function readMatrix(source: Source, options?: ReadOptions): Promise
 /** Reads vectors in any format: a row or a column is one, several columns are several. */
 export async function readVectors(source: Source, options?: VectorOptions): Promise<Float64Array[]> {
   return (await import('./read.js')).readVectors(source, options);
+}
+
+/** The same for vectors that may be complex. In a table, columns named `re` and `im` make one vector. */
+export async function readComplexVectors(source: Source, options?: VectorOptions): Promise<ComplexVector[]> {
+  return (await import('./read.js')).readComplexVectors(source, options);
 }
 
 /** Reads a matrix and, if it is real and its file has any, its right-hand sides. */

@@ -1,5 +1,7 @@
+import type { ComplexVector } from '../dense/complex.js';
 import type { CsrMatrix } from '../sparse/csr.js';
 import { Pacer } from '../support/pacer.js';
+import { asComplex, type Case, paired, realVectors } from './arrays/cases.js';
 import { chooseMatrix, chooseRhs, chooseVectors, listed } from './arrays/choose.js';
 import { type Dense, entriesOf } from './arrays/dense.js';
 import { Entries } from './arrays/entries.js';
@@ -13,8 +15,9 @@ import type { Include } from './model/deck.js';
 import type { Labels } from './model/labels.js';
 import { warning } from './notes.js';
 import { checkOptions, type ReadOptions, type VectorOptions } from './options.js';
+import { PART } from './tables/names.js';
 
-export type { ReadOptions, Source, VectorOptions };
+export type { Case, ReadOptions, Source, VectorOptions };
 
 export interface System {
   matrix: CsrMatrix;
@@ -61,8 +64,16 @@ function told(item: Item, { onNote }: VectorOptions): Dense | Entries {
   return data;
 }
 
-const vectorsIn = (item: Item, options: VectorOptions) =>
+const columnsIn = (item: Item, options: VectorOptions) =>
   withinMemory(() => vectorsOf(told(item, options), { ...options, length: lengthOf(options) }));
+
+async function casesIn(item: Item, options: VectorOptions): Promise<Case[]> {
+  const data = dataOf(item);
+  const names = data instanceof Entries ? undefined : data.names;
+  // A single row is otherwise one vector.
+  const isOneRow = data.rows === 1 && names?.some((name) => PART.test(name));
+  return paired(await columnsIn(item, isOneRow ? { length: 1, ...options } : options), names);
+}
 
 export function matrixOf(data: Dense | Entries, { triangle, onNote, signal }: ReadOptions): Promise<Completed> {
   const pacer = new Pacer(signal);
@@ -88,9 +99,11 @@ function rhsFinder(matrix: Omit<Item, 'data'>, others: Item[]): MatrixFile['ownR
   return async (options) => {
     const { rhs, passedOver } = chooseRhs(matrix, others, options.length);
     if (!rhs) return { passedOver: listed(passedOver) || undefined };
-    const vectors = await vectorsIn(rhs, options).catch((error) => {
-      throw located(error === rhs.data ? 'Its right-hand side' : `Its right-hand side ${rhs.name}`, error);
-    });
+    const vectors = await columnsIn(rhs, options)
+      .then(realVectors)
+      .catch((error) => {
+        throw located(error === rhs.data ? 'Its right-hand side' : `Its right-hand side ${rhs.name}`, error);
+      });
     return { rhs: vectors, name: rhs.name };
   };
 }
@@ -108,9 +121,21 @@ export async function readMatrix(source: Source, options: ReadOptions = {}): Pro
   return (await openMatrix(source, options)).matrix;
 }
 
+async function vectorItem(source: Source, options: VectorOptions): Promise<Item> {
+  return chooseVectors(await itemsOf(source, options, 'vectors'), options.variable, lengthOf(options));
+}
+
 export async function readVectors(source: Source, options: VectorOptions = {}): Promise<Float64Array[]> {
-  const items = await itemsOf(source, options, 'vectors');
-  return vectorsIn(chooseVectors(items, options.variable, lengthOf(options)), options);
+  return realVectors(await columnsIn(await vectorItem(source, options), options));
+}
+
+/** The vectors of a file, with imaginary parts where it is complex or has columns named so. */
+export async function readCases(source: Source, options: VectorOptions = {}): Promise<Case[]> {
+  return casesIn(await vectorItem(source, options), options);
+}
+
+export async function readComplexVectors(source: Source, options: VectorOptions = {}): Promise<ComplexVector[]> {
+  return (await readCases(source, options)).map(asComplex);
 }
 
 export async function readSystem(source: Source, options: ReadOptions = {}): Promise<System> {

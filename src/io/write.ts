@@ -1,4 +1,5 @@
 import { canonical } from '../sparse/canonical.js';
+import { checkComplexVector, isComplexVector } from '../sparse/complex-vectors.js';
 import { type CsrMatrix, find } from '../sparse/csr.js';
 import { type MatrixInput, toCsr } from '../sparse/foreign.js';
 import {
@@ -140,9 +141,15 @@ export function writeMatrix(matrix: MatrixInput, format: OutputFormat): Iterable
   return npyMatrix(A);
 }
 
-function* arrayLines(columns: Float64Array[]): Generator<string> {
-  yield `%%MatrixMarket matrix array real general\n${columns[0].length} ${columns.length}`;
-  for (const column of columns) for (const value of column) yield exact(value);
+/** Columns of one length. If one of them is complex, all have imaginary parts. */
+type Columns = { re: ArrayLike<number>; im?: ArrayLike<number> }[];
+
+function* arrayLines(columns: Columns): Generator<string> {
+  const [{ re, im }] = columns;
+  yield `%%MatrixMarket matrix array ${im ? 'complex' : 'real'} general\n${re.length} ${columns.length}`;
+  for (const { re, im } of columns) {
+    for (let i = 0; i < re.length; i++) yield im ? `${exact(re[i])} ${exact(im[i])}` : exact(re[i]);
+  }
 }
 
 function* csvLines(columns: readonly ArrayLike<number>[], names?: string[]): Generator<string> {
@@ -150,40 +157,63 @@ function* csvLines(columns: readonly ArrayLike<number>[], names?: string[]): Gen
   for (let i = 0; i < columns[0].length; i++) yield csvRow(columns.map((column) => column[i]));
 }
 
-function* npyVectors(columns: Float64Array[]): Generator<Bytes> {
-  const { length } = columns[0];
-  yield columns.length === 1 ? npyHeader('f8', [length], true) : npyHeader('f8', [length, columns.length], false);
-  for (const column of columns) {
-    const view = new DataView(new ArrayBuffer(8 * length));
-    for (let i = 0; i < length; i++) view.setFloat64(8 * i, column[i], true);
+const partsOf = (columns: Columns) => columns.flatMap(({ re, im }) => (im ? [re, im] : [re]));
+
+function namesOf(columns: Columns): string[] {
+  const numbered = (name: string, k: number) => (columns.length > 1 ? `${name}${k + 1}` : name);
+  return columns.flatMap(({ im }, k) => (im ? ['re', 'im'] : ['value']).map((name) => numbered(name, k)));
+}
+
+function* npyVectors(columns: Columns): Generator<Bytes> {
+  const { length } = columns[0].re;
+  const [type, size] = columns[0].im ? ['c16', 16] : ['f8', 8];
+  yield columns.length === 1 ? npyHeader(type, [length], true) : npyHeader(type, [length, columns.length], false);
+  for (const { re, im } of columns) {
+    const view = new DataView(new ArrayBuffer(size * length));
+    for (let i = 0; i < length; i++) {
+      view.setFloat64(size * i, re[i], true);
+      if (im) view.setFloat64(size * i + 8, im[i], true);
+    }
     yield new Uint8Array(view.buffer);
   }
 }
 
-/** The bytes of a file that holds vectors of one length as its columns, in chunks. */
-export function writeVectors(columns: readonly ArrayLike<number>[], format: OutputFormat): Iterable<Bytes> {
-  checkFormat(format);
-  if (!Array.isArray(columns) || !isArrayLike(columns[0])) {
+/** A vector to write: real, or as `{ re, im }`. */
+export type Writable = ArrayLike<number> | Columns[number];
+
+function checkedColumns(columns: readonly Writable[]): Columns {
+  const realPart = (column: unknown) => (isComplexVector(column) ? column.re : column);
+  const first = Array.isArray(columns) ? realPart(columns[0]) : undefined;
+  if (!isArrayLike(first)) {
     throw new SolverError(
       'invalid-vector',
       'writeVectors takes an array of one or more arrays of numbers, such as [x].',
     );
   }
-  const { length } = columns[0];
-  const odd = columns.findIndex((column) => isArrayLike(column) && column.length !== length);
-  if (odd >= 0) {
-    throw new SolverError(
-      'invalid-vector',
-      `columns[${odd}] has length ${columns[odd].length}, but columns[0] has ${length}.`,
-    );
-  }
-  const vectors = columns.map((column, j) => checkVector(column, length, `columns[${j}]`));
+  const { length } = first;
+  const hasParts = columns.some((column) => isComplexVector(column) && column.im !== undefined);
+  return columns.map((column, j) => {
+    const [re, name] = [realPart(column), `columns[${j}]`];
+    if (isArrayLike(re) && re.length !== length) {
+      throw new SolverError('invalid-vector', `${name} has length ${re.length}, but columns[0] has ${length}.`);
+    }
+    if (!hasParts) return { re: checkVector(re, length, name) };
+    return checkComplexVector(isComplexVector(column) ? column : { re: column }, length, name);
+  });
+}
+
+/** The bytes of a file that holds vectors of one length as its columns, in chunks. CSV names a complex one's two columns. */
+export function writeVectors(columns: readonly Writable[], format: OutputFormat): Iterable<Bytes> {
+  checkFormat(format);
+  const vectors = checkedColumns(columns);
   if (format === 'npy') return npyVectors(vectors);
-  return encodeLines(format === 'mtx' ? arrayLines(vectors) : csvLines(vectors));
+  return encodeLines(
+    format === 'mtx' ? arrayLines(vectors) : csvLines(partsOf(vectors), vectors[0].im && namesOf(vectors)),
+  );
 }
 
 /** CSV in which each row starts with its node and direction, under a line of names. */
-export function writeLabelled(columns: readonly ArrayLike<number>[], { node, direction }: Labels): Iterable<Bytes> {
-  const names = columns.length === 1 ? ['value'] : columns.map((_, k) => `value${k + 1}`);
-  return encodeLines(csvLines([node, direction, ...columns], ['node', 'direction', ...names]));
+export function writeLabelled(columns: readonly Writable[], { node, direction }: Labels): Iterable<Bytes> {
+  const vectors = checkedColumns(columns);
+  return encodeLines(csvLines([node, direction, ...partsOf(vectors)], ['node', 'direction', ...namesOf(vectors)]));
 }

@@ -8,7 +8,7 @@ import { escaped, located, unsupported } from '../io/faults.js';
 import type { Labels } from '../io/model/labels.js';
 import type { Note } from '../io/notes.js';
 import { readMatrix, readVectors, type Source, type VectorOptions } from '../io/read.js';
-import { OUTPUT_FORMATS, type OutputFormat, writeLabelled, writeVectors } from '../io/write.js';
+import { OUTPUT_FORMATS, type OutputFormat, type Writable, writeLabelled, writeVectors } from '../io/write.js';
 import { SolverError } from '../support/error.js';
 import { clearProgress, showProgress, tell } from './terminal.js';
 
@@ -178,10 +178,6 @@ export function outputFormat(path: string, besides?: string): OutputFormat {
 }
 
 /** With labels, the file is CSV. */
-export async function writeVectorsFile(
-  path: string,
-  columns: readonly ArrayLike<number>[],
-  labels?: Labels,
-): Promise<void> {
+export async function writeVectorsFile(path: string, columns: readonly Writable[], labels?: Labels): Promise<void> {
   await replaceFile(path, labels ? writeLabelled(columns, labels) : writeVectors(columns, outputFormat(path)));
 }

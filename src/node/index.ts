@@ -11,4 +11,4 @@ setThreadProvider(nodeThreads);
 
 export * from '../index.js';
 // Not the lazy readers: a Node stream that fails while they load would have no listener, and end the process.
-export { readMatrix, readSystem, readVectors } from '../io/read.js';
+export { readComplexVectors, readMatrix, readSystem, readVectors } from '../io/read.js';

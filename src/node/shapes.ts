@@ -51,12 +51,7 @@ export function shapesWriter(
   const { out } = flags;
   const labels = outputLabels(flags, loaded);
   if (out === undefined) return async () => {};
-  const asColumns = (shapes: Shape[]) =>
-    writeVectorsFile(
-      out,
-      shapes.flatMap(({ re, im }) => (im ? [re, im] : [re])),
-      labels,
-    );
+  const asColumns = (shapes: Shape[]) => writeVectorsFile(out, shapes, labels);
   const write = isVtu(out) ? vtuWriter(out, loaded, placement) : asColumns;
   return async (shapes) =>
     shapes.length > 0 ? write(shapes) : tell(`There is no shape to write, so ${out} was left alone.`);

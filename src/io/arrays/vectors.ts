@@ -1,12 +1,13 @@
 import type { CsrMatrix } from '../../sparse/csr.js';
 import { SolverError } from '../../support/error.js';
 import { Pacer } from '../../support/pacer.js';
-import { checkBorneOut, tooLarge, unsupported } from '../faults.js';
+import { checkBorneOut, tooLarge } from '../faults.js';
 import { weightsOf } from '../model/expanded.js';
 import { keysOf, type Labels, labelAt, rowsAmong, sortedLabels } from '../model/labels.js';
 import { note } from '../notes.js';
 import type { VectorOptions } from '../options.js';
 import { assemble } from './assemble.js';
+import type { Case } from './cases.js';
 import { columnOf, type Dense } from './dense.js';
 import { Entries } from './entries.js';
 
@@ -15,9 +16,12 @@ export const MAX_VECTORS = 100_000;
 const invalidVector = (message: string) => new SolverError('invalid-vector', message);
 
 function denseOf({ rows, cols, rowPtr, colIdx, values, imag }: CsrMatrix): Dense {
-  const full = new Float64Array(rows * cols);
-  for (let i = 0; i < rows; i++) for (let p = rowPtr[i]; p < rowPtr[i + 1]; p++) full[colIdx[p] * rows + i] = values[p];
-  return { rows, cols, values: full, imag };
+  const spread = (part: Float64Array) => {
+    const full = new Float64Array(rows * cols);
+    for (let i = 0; i < rows; i++) for (let p = rowPtr[i]; p < rowPtr[i + 1]; p++) full[colIdx[p] * rows + i] = part[p];
+    return full;
+  };
+  return { rows, cols, values: spread(values), imag: imag && spread(imag) };
 }
 
 export function columnsOf(dense: Dense): Float64Array[] {
@@ -39,12 +43,16 @@ function checkLength({ rows, cols }: Dense | Entries, found: number, length?: nu
   throw invalidVector(`The file holds ${rows}×${cols} numbers, but vectors of length ${length} are needed.${hint}`);
 }
 
-async function realArray(data: Dense | Entries, { length = 0, signal }: VectorOptions): Promise<Dense> {
+async function fullArray(data: Dense | Entries, { length = 0, signal }: VectorOptions): Promise<Dense> {
   const { rows, cols } = data;
   if (data instanceof Entries) checkBorneOut(rows, cols, rows * cols, data.count + length);
-  const dense = data instanceof Entries ? denseOf(await assemble(data, new Pacer(signal))) : data;
-  if (!dense.imag?.some((part) => part !== 0)) return dense;
-  throw unsupported('The vector is complex, and only real systems are solved. Give its two parts as two columns.');
+  return data instanceof Entries ? denseOf(await assemble(data, new Pacer(signal))) : data;
+}
+
+/** The columns of an array, whose real and imaginary parts are each put in their `places`. */
+function placed(dense: Dense, places: (columns: Float64Array[]) => Float64Array[]): Case[] {
+  const ims = dense.imag?.some((part) => part !== 0) ? places(columnsOf({ ...dense, values: dense.imag })) : undefined;
+  return places(columnsOf(dense)).map((re, k) => (ims ? { re, im: ims[k] } : { re }));
 }
 
 /** Columns whose rows have the labels `own`, on the rows that have `labels`. The rows of a shell's node share its value. */
@@ -66,13 +74,13 @@ function aligned(columns: Float64Array[], own: Labels, labels: Labels): Float64A
 }
 
 /** The columns of an array, by label or else each of `length` entries if that is given. A single row is one vector. */
-export async function vectorsOf(data: Dense | Entries, options: VectorOptions): Promise<Float64Array[]> {
+export async function vectorsOf(data: Dense | Entries, options: VectorOptions): Promise<Case[]> {
   const { rows, cols, labels: own } = data;
   const { length, labels, onNote } = options;
   if (rows * cols === 0 && (cols === 0 || cols > MAX_VECTORS)) {
     throw invalidVector(`The array is ${rows}×${cols}, and holds no vector.`);
   }
-  if (own && labels) return aligned(columnsOf(await realArray(data, options)), own, labels);
+  if (own && labels) return placed(await fullArray(data, options), (columns) => aligned(columns, own, labels));
   if (own && length !== undefined && rows !== length) {
     throw invalidVector(
       `The file has values at ${rows} of the nodes and directions, but the matrix has ${length} rows and no labels to ` +
@@ -83,7 +91,7 @@ export async function vectorsOf(data: Dense | Entries, options: VectorOptions): 
   checkLength(data, isRow ? cols : rows, length);
   if (own) onNote?.(note('The matrix has no labels, so its rows are taken to be in the order of node and direction.'));
   else if (labels) onNote?.(note("The values have no labels, so they are taken in the order of the matrix's rows."));
-  const dense = await realArray(data, options);
-  const columns = columnsOf(isRow ? { ...dense, rows: cols, cols: 1 } : dense);
-  return own ? aligned(columns, own, sortedLabels(keysOf(own))) : columns;
+  const dense = await fullArray(data, options);
+  const inOrder = (columns: Float64Array[]) => (own ? aligned(columns, own, sortedLabels(keysOf(own))) : columns);
+  return placed(isRow ? { ...dense, rows: cols, cols: 1 } : dense, inOrder);
 }

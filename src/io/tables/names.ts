@@ -10,6 +10,8 @@ export const DIRECTION = numbering('direction|dir|dof|component|comp');
 /** pandas leaves the name of its index empty, and reads that back as "Unnamed: 0". */
 export const INDEX = numbering('|unnamed: 0|row|eq|eqn|equation|unknown|entry|line|dof');
 export const LOAD = /^(rhs|load|force|case|lc|value|[bfpux][xyz]?($|[\d_ ]))/;
+/** A part of a complex vector: `re`, `imag2`, `b_real`. The groups are what stands before it, the part, and what follows. */
+export const PART = /^(.*[ _.-]|)(re|real|im|imag|imaginary)(\d*|[ _.-].*)$/;
 export const AXES = ['x', 'y', 'z'].map(
   (axis) => new RegExp(`^((coord|coordinate|pos|position)[ _.-]?)?${axis}([ _.-]?(coord|coordinate|mm|cm|m|in))?$`),
 );

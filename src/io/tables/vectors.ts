@@ -5,7 +5,7 @@ import { faultOn } from '../bytes/lines.js';
 import { invalid, quoted } from '../faults.js';
 import { areSame, distinct, type Labels, labelsFrom } from '../model/labels.js';
 import { type Note, note, warning } from '../notes.js';
-import { AXES, DIRECTION, INDEX, indexOfName, LOAD, NODE } from './names.js';
+import { AXES, DIRECTION, INDEX, indexOfName, LOAD, NODE, PART } from './names.js';
 import { countsFrom, type Table } from './table.js';
 import { listedEntries, namedColumns } from './triplets.js';
 
@@ -128,7 +128,7 @@ function arePairs(dense: Dense, { form: { spellings } }: Table): boolean {
 function byLook(dense: Dense, table: Table): Dense {
   const { spellings, ours, names, separator } = table.form;
   // Between spaces, "load vector" may be a title.
-  const isLoad = (name = '') => LOAD.test(name) && (separator !== ' ' || /\d|^..?$/.test(name));
+  const isLoad = (name = '') => PART.test(name) || (LOAD.test(name) && (separator !== ' ' || /\d|^..?$/.test(name)));
   const suspects = [...spellings.keys()].filter((k) => !isLoad(names[k]));
   const standsOut = (k: number) => spellings[k] === 'digits' && spellings.some((spelling) => spelling !== 'digits');
   const pairs = arePairs(dense, table);
