@@ -21,6 +21,8 @@ export interface Backend {
   readonly epsilon: number;
   /** Whether a snapshot is a round trip to a device, so that many iterations should be queued before each. */
   readonly batched: boolean;
+  /** On a device: the fixed costs of all the work that has been queued, counted in dispatches. */
+  readonly overhead?: number;
   /** How many n-vectors its workspaces and bases hold now, each lane and column counted. */
   readonly vectorsHeld: number;
 
@@ -32,6 +34,8 @@ export interface Backend {
   matrix(A: CsrMatrix, options: MatrixOptions, pacer: Pacer): Promise<Operator & Resource>;
   /** y = (LDU)⁻¹x. For a symmetric factor this is one fixed symmetric operator, however the factor is stored. */
   factor(F: Factor, pacer: Pacer): Promise<Operator & Resource>;
+  /** On a device: lets it begin on the work that has been queued. */
+  submit?(): void;
   /** On a device: what the calls of `queue` would ask of it. They are counted and not run, so they must read nothing. */
   tally?(queue: () => Promise<void>): Promise<Work>;
   /** Frees everything that was made from this backend. */

@@ -1,20 +1,77 @@
-import type { Backend } from '../backend/backend.js';
+import { BATCH, DISPATCHES, DISPATCHES_IN_A_READBACK } from '../support/heuristics.js';
+import { goesOn, type Iteration, type Report, type Supervisor } from './iteration.js';
 
-const FIRST = 4;
-const USUAL = 32;
-const LARGEST = 128;
+/** This share of the steps that seem to be left is likely to be needed. */
+const LIKELY = 0.75;
 
 /** How many more steps reach `tolerance` at the mean rate of the `steps` that brought the estimate down from 1. */
 export function stepsLeft(steps: number, estimate: number, tolerance: number): number {
   return estimate < 1 ? (steps * Math.log(tolerance / estimate)) / Math.log(estimate) : Number.POSITIVE_INFINITY;
 }
 
+/** How far a running lane has come. */
+export interface Headway {
+  steps: number;
+  estimate: number;
+  tolerance: number;
+}
+
+export interface Limits {
+  /** The steps that may still be taken. */
+  allowed: number;
+  /** After this many, the host will read the iterate. */
+  untilRead?: number;
+}
+
 /**
- * How many steps to queue before the host looks again. Looking costs a round trip, and steps queued past the end
- * cost their dispatches, so a batch is a tenth of the steps `taken`, or more while the end seems far.
+ * Takes one run of an iteration in batches of steps. On a device, looking at the estimates costs a round trip, and
+ * steps queued past the end cost their dispatches. While the end seems far, the first steps of the next batch are
+ * queued before the host waits for this one, so that the device has work during the round trip.
  */
-export function batchSize(backend: Backend, taken: number, left: number): number {
-  if (!backend.batched) return 1;
-  const safe = Math.min(USUAL, 4 * taken, 0.75 * left);
-  return Math.floor(Math.min(LARGEST, Math.max(FIRST, taken / 10, safe)));
+export class Batches {
+  /** The steps of the next batch that may have been queued. */
+  private promised = 0;
+
+  /** Fewer steps than `fewest` would cost less than the look at them. */
+  private constructor(
+    private readonly iteration: Iteration,
+    private readonly fewest: number,
+  ) {}
+
+  static async start(iteration: Iteration, supervisor: Supervisor): Promise<Batches> {
+    const { backend } = iteration.space;
+    const before = backend.overhead ?? 0;
+    await iteration.start(supervisor);
+    // A start applies the preconditioner once, as a step does.
+    const ofStep = (backend.overhead ?? 0) - before + DISPATCHES.method;
+    return new Batches(iteration, Math.max(BATCH.fewest, DISPATCHES_IN_A_READBACK / ofStep));
+  }
+
+  /** Whether the iterate may be past the steps that have been reported, so that it should not be read yet. */
+  get isAhead(): boolean {
+    return this.promised > 0;
+  }
+
+  /** One batch. `tolerances` has one for each lane that runs, and must not change while it `isAhead`. */
+  async advance(lanes: Headway[], tolerances: (number | undefined)[], limits: Limits): Promise<Report[]> {
+    const { iteration } = this;
+    if (!iteration.space.backend.batched) return iteration.advance(Math.min(1, limits.allowed), tolerances);
+    const { allowed, untilRead = Infinity } = limits;
+    const taken = Math.max(...lanes.map(({ steps }) => steps));
+    const left = Math.max(...lanes.map(({ steps, estimate, tolerance }) => stepsLeft(steps, estimate, tolerance)));
+    const steps =
+      (untilRead <= 0 && this.promised) || Math.max(this.promised, Math.min(this.sizeAt(taken, left), allowed));
+    const lead = Math.ceil(this.fewest / 2);
+    const isFar = taken > 0 && steps + lead < LIKELY * left;
+    const ahead = isFar && steps < untilRead && iteration.stepSize > 0 ? Math.min(lead, allowed - steps) : 0;
+    const reports = await iteration.advance(steps, tolerances, ahead);
+    this.promised = goesOn(reports, tolerances) ? ahead : 0;
+    return reports;
+  }
+
+  /** A tenth of the steps `taken`, or more while the end seems far. */
+  private sizeAt(taken: number, left: number): number {
+    const safe = Math.min(BATCH.usual, 4 * taken, LIKELY * left);
+    return Math.floor(Math.min(BATCH.most, Math.max(this.fewest, taken / 10, safe)));
+  }
 }

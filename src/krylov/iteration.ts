@@ -1,4 +1,4 @@
-import type { Resource, Vector, Workspace } from '../backend/backend.js';
+import type { LaneState, Resource, Vector, Workspace } from '../backend/backend.js';
 import type { Stop } from '../backend/program.js';
 import type { Pacer } from '../support/pacer.js';
 
@@ -28,8 +28,11 @@ export interface Iteration extends Resource {
   readonly stepSize: number;
   /** Begins at x = 0. The workspace's lanes must be running. */
   start(supervisor: Supervisor): Promise<void>;
-  /** Takes up to `steps` steps in each lane that has a tolerance, until its estimate meets that. */
-  advance(steps: number, tolerances: readonly (number | undefined)[]): Promise<Report[]>;
+  /**
+   * Takes up to `steps` steps in each lane that has a tolerance, until its estimate meets that. `ahead` promises that,
+   * unless all lanes stop, the next call follows at once and is for so many steps or more. They may then be queued now.
+   */
+  advance(steps: number, tolerances: readonly (number | undefined)[], ahead?: number): Promise<Report[]>;
   solution(): Promise<Vector>;
   /** For a method that learns from its runs: this one is over, and may have `failed` to gain anything. */
   finish?(failed: boolean): Promise<void>;
@@ -52,6 +55,16 @@ export interface RecurrenceOptions {
   keepResidual?: boolean;
 }
 
+function reportOf({ stop, records }: LaneState, tolerance: number): Report {
+  const last = records.at(-1) ?? Number.MAX_VALUE;
+  if (!Number.isFinite(last)) return { stop: 'breakdown', estimates: records.filter(Number.isFinite) };
+  return { stop: last <= tolerance ? 'converged' : stop, estimates: records };
+}
+
+/** Whether any lane that had a tolerance is still running. */
+export const goesOn = (reports: Report[], tolerances: readonly (number | undefined)[]) =>
+  reports.some(({ stop }, lane) => stop === 'running' && tolerances[lane] !== undefined);
+
 /**
  * A method whose steps need nothing from the host, so that any number can be queued. Its formulas keep the scalar
  * `estimate`, record it, and compare it with `tolerance` before a step changes anything: that makes it resumable.
@@ -61,25 +74,41 @@ export function recurrence(
   method: Pick<Recurrence, 'rhs' | 'residual' | 'start' | 'step'> & { x: Vector; stepSize?: number },
 ): Recurrence {
   const { rhs, residual, x, start, step, stepSize = 1 } = method;
+  /** The steps of the next call that have been queued. */
+  let queued = 0;
+
+  async function queue(steps: number): Promise<void> {
+    for (let k = 0; k < steps * stepSize; k++) await step();
+  }
+
+  function resume(tolerances: readonly (number | undefined)[]): void {
+    space.resume(tolerances.map((tolerance) => tolerance !== undefined));
+    space.set(
+      'tolerance',
+      tolerances.map((tolerance) => tolerance ?? 0),
+    );
+  }
+
   return {
     space,
     rhs,
     residual,
     stepSize,
-    start,
+    start() {
+      queued = 0;
+      return start();
+    },
     step,
-    async advance(steps, tolerances) {
-      space.resume(tolerances.map((tolerance) => tolerance !== undefined));
-      space.set(
-        'tolerance',
-        tolerances.map((tolerance) => tolerance ?? 0),
-      );
-      for (let k = 0; k < steps * stepSize; k++) await step();
-      return (await space.snapshot()).map(({ stop, records }, lane) => {
-        const last = records.at(-1) ?? Number.MAX_VALUE;
-        if (!Number.isFinite(last)) return { stop: 'breakdown', estimates: records.filter(Number.isFinite) };
-        return { stop: last <= (tolerances[lane] ?? 0) ? 'converged' : stop, estimates: records };
-      });
+    async advance(steps, tolerances, ahead = 0) {
+      if (queued === 0) resume(tolerances);
+      await queue(steps - queued);
+      const [states] = await Promise.all([
+        space.snapshot(),
+        ahead > 0 && queue(ahead).then(() => space.backend.submit?.()),
+      ]);
+      const reports = states.map((state, lane) => reportOf(state, tolerances[lane] ?? 0));
+      queued = goesOn(reports, tolerances) ? ahead : 0;
+      return reports;
     },
     solution: async () => x,
     dispose: () => space.dispose(),

@@ -1,6 +1,6 @@
 import type { Operator, Vector } from '../backend/backend.js';
 import { formulas } from '../backend/program.js';
-import { batchSize, stepsLeft } from './batch.js';
+import { Batches } from './batch.js';
 import type { Iteration, Report, Supervisor } from './iteration.js';
 
 // Once the outer Krylov space is exhausted, its next vector is rounding noise, which a singular A has no solution for.
@@ -12,14 +12,14 @@ const KEEP = formulas(`
 /** Runs `inner` from 0 until it meets `rtol`, stops, or has used what the supervisor allows. */
 async function innerSolve(inner: Iteration, rtol: number, supervisor: Supervisor): Promise<Report['stop']> {
   const { pacer } = supervisor;
-  await inner.start(supervisor);
-  let taken = 0;
-  let best = 1;
+  const batches = await Batches.start(inner, supervisor);
+  const headway = { steps: 0, estimate: 1, tolerance: rtol };
   while (supervisor.remaining() > 0) {
-    const steps = batchSize(inner.space.backend, taken, stepsLeft(taken, best, rtol));
-    const [{ stop, estimates }] = await pacer.race(inner.advance(Math.min(steps, supervisor.remaining()), [rtol]));
-    taken += estimates.length;
-    best = Math.min(best, ...estimates);
+    const [{ stop, estimates }] = await pacer.race(
+      batches.advance([headway], [rtol], { allowed: supervisor.remaining() }),
+    );
+    headway.steps += estimates.length;
+    headway.estimate = Math.min(headway.estimate, ...estimates);
     supervisor.spend(estimates.length);
     if (stop !== 'running') return stop;
     if (pacer.due()) await pacer.pause();

@@ -102,6 +102,10 @@ export const BYTES_PER_NS = 12;
 export const DISPATCHES = { method: 4, subspace: 6 };
 /** Guessed: the steps between two readbacks, and the readbacks of a solve's start and checks. */
 export const READBACKS = { steps: 32, nestedSteps: 12, each: 8 };
+/** Guessed: a round trip to a device takes as long as this many dispatches. */
+export const DISPATCHES_IN_A_READBACK = 128;
+/** Guessed: the fewest steps between two looks at a device, the usual most while the end seems far, and the most. */
+export const BATCH = { fewest: 4, usual: 48, most: 128 };
 /** Guessed: how many solves the search for the negative subspace is worth, and the dimension that it finds. */
 export const USUAL_SUBSPACE = { solves: 2, dimension: 16 };
 /** Guessed: the host's seconds for laying out a byte that an iteration moves. */

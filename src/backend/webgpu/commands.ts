@@ -1,3 +1,4 @@
+import { DISPATCHES_IN_A_READBACK } from '../../support/heuristics.js';
 import type { Batch, Work } from '../device-types.js';
 import type { Kernel } from './kernels.js';
 import { type Forms, pipelineOf } from './pipelines.js';
@@ -17,6 +18,8 @@ export class Commands {
   tally?: Work;
   /** While this is set, commands are listed in it and not run. */
   captured?: Command[];
+  /** The dispatches so far. A read counts as those that it takes the time of, and so do a caller's own commands. */
+  overhead = 0;
   private readonly recorder: Recorder;
   private backlog: { run(): void; needs?: Compilation }[] = [];
 
@@ -44,6 +47,7 @@ export class Commands {
     if (this.session.failure) return;
     const compilation = this.prepare(dispatch.kernel, dispatch.lanes);
     const { tally } = this;
+    this.overhead++;
     if (tally) {
       tally.dispatches++;
       tally.bytes += dispatch.bytes;
@@ -54,6 +58,7 @@ export class Commands {
 
   /** Lets `record` add its own commands, at a guessed cost. */
   encode(cost: number, record: (encoder: GPUCommandEncoder) => void): void {
+    this.overhead += DISPATCHES_IN_A_READBACK;
     if (this.captured) this.captured.push(record);
     else this.inTurn(() => this.recorder.encode(cost, record));
   }
@@ -61,6 +66,11 @@ export class Commands {
   /** The data must not change afterwards. */
   write(buffer: GPUBuffer, offset: number, data: Float32Array | Uint32Array): void {
     this.inTurn(() => this.recorder.write(buffer, offset, data));
+  }
+
+  /** Hands the work so far to the device. */
+  submit(): void {
+    this.inTurn(() => this.recorder.submit());
   }
 
   /** Waits until the work so far is in the device's queue, so that a direct write through the session follows it. */
@@ -75,6 +85,7 @@ export class Commands {
 
   /** The buffer's first bytes at this point of the stream. The words at the offsets `thenClear` are then zeroed. */
   read<T>(buffer: GPUBuffer, bytes: number, decode: Decoder<T>, thenClear: readonly number[] = []): Promise<T> {
+    this.overhead += DISPATCHES_IN_A_READBACK;
     return new Promise((resolve) => this.inTurn(() => resolve(this.recorder.read(buffer, bytes, decode, thenClear))));
   }
 

@@ -89,6 +89,10 @@ export class GpuBackend implements Backend {
     return this.fusion.commands;
   }
 
+  get overhead(): number {
+    return this.commands.overhead;
+  }
+
   get vectorsHeld(): number {
     const held = [...this.holders].map((holder) => ('held' in holder ? holder.held : holder.capacity));
     return Math.ceil(held.reduce((sum, count) => sum + count, 0));
@@ -124,6 +128,10 @@ export class GpuBackend implements Backend {
 
   factor(F: Factor, pacer: Pacer): Promise<Operator & Resource> {
     return factorOperator(this.fusion, F, pacer);
+  }
+
+  submit(): void {
+    this.commands.submit();
   }
 
   async tally(queue: () => Promise<void>): Promise<Work> {

@@ -7,6 +7,9 @@ import type { Pipeline, SharedDevice } from './shared-device.js';
 /** The arguments of one submission's dispatches lie side by side in a buffer of this size. */
 const ARGUMENT_BUFFER_BYTES = 65536;
 
+/** After a read, the device is given work again within so many dispatches, or as many as it has in hand. Each submission may then be twice the last. */
+const FIRST_SUBMISSION = 16;
+
 export interface Dispatch {
   kernel: Kernel;
   lanes: number;
@@ -47,6 +50,9 @@ export class Recorder {
   private batch = { dispatches: 0, bytes: 0 };
   /** The estimated cost of what has not been submitted, in bytes moved. */
   private cost = 0;
+  /** The dispatches that have not been submitted, and how many may gather. */
+  private gathered = 0;
+  private mayGather = FIRST_SUBMISSION;
   /** The words to clear as soon as the waiting reads have been copied. */
   private clearances: { buffer: GPUBuffer; offset: number }[] = [];
 
@@ -81,6 +87,9 @@ export class Recorder {
       tally.dispatches++;
       tally.bytes += bytes;
     }
+    if (++this.gathered < this.mayGather) return;
+    this.mayGather *= 2;
+    this.submit();
   }
 
   encode(cost: number, record: (encoder: GPUCommandEncoder) => void): void {
@@ -106,6 +115,7 @@ export class Recorder {
     const [{ batch }, start] = [this, performance.now()];
     this.batch = { dispatches: 0, bytes: 0 };
     return copy.then((result) => {
+      this.mayGather = Math.max(FIRST_SUBMISSION, this.batch.dispatches);
       this.watch?.({ ...batch, waited: (performance.now() - start) / 1000 });
       return result;
     });
@@ -134,7 +144,7 @@ export class Recorder {
       });
     this.encoder = undefined;
     this.argumentOffset = 0;
-    this.cost = 0;
+    this.cost = this.gathered = 0;
     this.clearances = [];
     this.readback.send();
     if (clearances.length > 0)

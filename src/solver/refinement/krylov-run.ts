@@ -1,4 +1,4 @@
-import { batchSize, stepsLeft } from '../../krylov/batch.js';
+import { Batches } from '../../krylov/batch.js';
 import type { Iteration, Supervisor } from '../../krylov/iteration.js';
 import { hasCode } from '../../support/error.js';
 import type { Job } from '../job.js';
@@ -34,9 +34,9 @@ export class KrylovRun {
     space.resume(Array.from({ length: space.lanes }, (_, lane) => lane < residuals.length));
     space.write(iteration.rhs, residuals);
     try {
-      await iteration.start(supervisor);
+      const batches = await Batches.start(iteration, supervisor);
       while (this.open.length > 0) {
-        await this.advance();
+        await this.advance(batches);
         job.report('iterate', trace.progress);
         if (job.pacer.due()) await job.pacer.pause();
       }
@@ -60,27 +60,30 @@ export class KrylovRun {
   }
 
   /** One batch of steps, and a check when all lanes have stopped or one is due. */
-  private async advance(): Promise<void> {
+  private async advance(batches: Batches): Promise<void> {
     const { iteration, job } = this;
     const { stepSize, space } = iteration;
     const running = this.open.filter(({ correction }) => correction.stop === 'running');
-    const wanted = running.map(({ correction: { steps, estimate, tolerance } }) =>
-      batchSize(space.backend, steps, stepsLeft(steps, estimate, tolerance)),
-    );
+    const corrections = running.map(({ correction }) => correction);
+    const isSpent = () => running.some(({ monitor }) => monitor.allowance.isSpent);
+    const untilRead = isSpent() ? 0 : Math.min(...corrections.map(({ steps, nextCheck }) => nextCheck - steps));
     const allowed = running.map(({ monitor }) => Math.ceil(monitor.allowance.remaining / (stepSize || 1)));
     const tolerances = new Array<number | undefined>(space.lanes).fill(undefined);
     for (const { lane, correction } of running) tolerances[lane] = correction.tolerance;
     // A nested method is judged by the true residual after each outer step, so its estimate stops nothing.
-    const work = iteration.advance(Math.min(Math.max(...wanted), ...allowed), stepSize > 0 ? tolerances : [0]);
+    const work = batches.advance(corrections, stepSize > 0 ? tolerances : [0], {
+      allowed: Math.min(...allowed),
+      untilRead,
+    });
     const reports = await (space.backend.batched ? job.pacer.race(work) : work);
 
     for (const { lane, monitor, correction } of running) {
       monitor.take(correction, reports[lane], stepSize);
       if (stepSize === 0) monitor.trace.outerIterations += reports[lane].estimates.length;
     }
-    const going = running.map(({ correction }) => correction).filter(({ stop }) => stop === 'running');
+    const going = corrections.filter(({ stop }) => stop === 'running');
     const isDue = going.length === 0 || going.some(({ steps, nextCheck }) => steps >= nextCheck);
-    if (stepSize === 0 || isDue || running.some(({ monitor }) => monitor.allowance.isSpent)) await this.check();
+    if (!batches.isAhead && (stepSize === 0 || isDue || isSpent())) await this.check();
   }
 
   private async check(): Promise<void> {
