@@ -31,6 +31,16 @@ export const ORDERING_PRICE = { minimumFill: { vertex: 6000, arc: 1200 }, dissec
 export const DISSECTION_SAVING = 0.5;
 /** Guessed: multigrid's nanoseconds for an entry and a row of A, and the factor for working out the nodes' positions. */
 export const MULTIGRID_PRICE = { setUp: { entry: 70, row: 3000 }, apply: { entry: 1.3, row: 30 }, recovery: 1.6 };
+/**
+ * Guessed: the indefinite cycle ends at a level whose factor takes so many `flops` for each entry of A, those of about
+ * thirty iterations. None is analysed unless it has at most so many `rows`, and A so many `entries` for each.
+ */
+export const EARLY_END = { flops: 1500, rows: 30_000, entries: 400 };
+/**
+ * Guessed: for each entry of A, the bytes that an iteration with multigrid moves on a device, and the multiply-adds that
+ * a dense inverse of the last level may take: those of a few dozen iterations.
+ */
+export const MULTIGRID_ON_DEVICE = { bytes: 32, dense: 5000 };
 /** Guessed: an incomplete factor's nanoseconds for an entry of its own: in the set-up for each unit of fill, and in a solve. */
 export const INCOMPLETE_PRICE = { setUp: 100, apply: 1.6 };
 /** Guessed: copying a matrix to the CPU backend takes as long as this many products on the host. */

@@ -83,25 +83,32 @@ export class CsrRoom {
   }
 }
 
-/** The pattern of a square M in the rows that `nodes` has, on both sides. */
-export function patternWithin(M: Blocks, { count, size, places }: Nodes): Pattern {
-  const rowAt = new Int32Array(count * size).fill(-1);
-  for (let i = 0; i < places.length; i++) rowAt[places[i]] = i;
-  const [rowPtr, colIdx] = [new Int32Array(places.length + 1), new Int32Array(M.colIdx.length * size * size)];
+/** The pattern of M's entries in the `rows` and `columns` that these nodes have. */
+export function spelledPattern(M: Blocks, rows: Nodes, columns: Nodes): Pattern {
+  const { height, width } = M;
+  const { places } = rows;
+  const columnAt = new Int32Array(M.cols * width).fill(-1);
+  let isSorted = true;
+  for (let j = 0; j < columns.places.length; j++) {
+    columnAt[columns.places[j]] = j;
+    if (j > 0 && columns.places[j] < columns.places[j - 1]) isSorted = false;
+  }
+  const [rowPtr, colIdx] = [new Int32Array(places.length + 1), new Int32Array(M.colIdx.length * height * width)];
   for (let i = 0, q = 0; i < places.length; rowPtr[++i] = q) {
-    const node = Math.floor(places[i] / size);
-    for (let p = M.rowPtr[node]; p < M.rowPtr[node + 1]; p++) {
-      for (let at = M.colIdx[p] * size, end = at + size; at < end; at++) if (rowAt[at] >= 0) colIdx[q++] = rowAt[at];
+    const node = Math.floor(places[i] / height);
+    for (let p = M.rowPtr[node], last = M.rowPtr[node + 1]; p < last; p++) {
+      for (let at = M.colIdx[p] * width, end = at + width; at < end; at++)
+        if (columnAt[at] >= 0) colIdx[q++] = columnAt[at];
     }
-    sortRange(colIdx, rowPtr[i], q);
+    if (!isSorted) sortRange(colIdx, rowPtr[i], q);
   }
   return { rowPtr, colIdx: colIdx.subarray(0, rowPtr[places.length]) };
 }
 
-/** That part of M. */
+/** A square M in the rows that `nodes` has, on both sides. */
 export function matrixWithin(M: BlockMatrix, nodes: Nodes): CsrMatrix {
   const { size, places } = nodes;
-  const { rowPtr, colIdx } = patternWithin(M, nodes);
+  const { rowPtr, colIdx } = spelledPattern(M, nodes, nodes);
   const values = new Float64Array(colIdx.length);
   for (let i = 0; i < places.length; i++) {
     for (let p = rowPtr[i]; p < rowPtr[i + 1]; p++) {

@@ -6,6 +6,7 @@ import { type Analysis, analyse } from '../../direct/symbolic.js';
 import { orderMatrix } from '../../ordering/ordering.js';
 import { add, type CsrMatrix, identity } from '../../sparse/csr.js';
 import { naturalOrder } from '../../sparse/permutation.js';
+import { EARLY_END } from '../../support/heuristics.js';
 import { Pacer } from '../../support/pacer.js';
 import { allRows, type BlockMatrix, CsrRoom } from './blocks.js';
 import type { Limits } from './host/workshop.js';
@@ -18,18 +19,12 @@ const FIRST_SHIFT = 1e-3;
 /** Beside a larger shift, nothing is left of that diagonal. */
 const MOST_SHIFT = 1e16;
 
-/** For each entry of A, the flops that the factor of a level may take: those of about thirty iterations. */
-const FLOPS_AN_ENTRY = 1500;
-/** Nor is a level worth analysing unless A has this many entries for each of its rows. */
-const ENTRIES_A_ROW = 400;
-const MOST_ROWS = 30_000;
-
 /** The indefinite cycle for A ends as early as it can afford: a finer level has more of the negative eigenvalues right. */
 export const isAffordable = ({ flops, bytes }: Analysis, A: CsrMatrix, maxBytes = bytes) =>
-  flops <= FLOPS_AN_ENTRY * A.colIdx.length && bytes <= maxBytes;
+  flops <= EARLY_END.flops * A.colIdx.length && bytes <= maxBytes;
 
 export const isWorthAnalysing = (rows: number, A: CsrMatrix) =>
-  rows <= Math.min(MOST_ROWS, A.colIdx.length / ENTRIES_A_ROW);
+  rows <= Math.min(EARLY_END.rows, A.colIdx.length / EARLY_END.entries);
 
 const isDefinite = ({ inertia }: Factorisation) => inertia.negative + inertia.zero === 0;
 

@@ -17,7 +17,7 @@ function usualIterations(facts: Facts): number {
 export const amg: PreconditionerKind = () => ({
   name: 'amg',
   label: 'amg',
-  traits: { needsEntries: true, needsSymmetry: true },
+  traits: { needsEntries: true, needsSymmetry: true, setsUpOnDevice: true },
   cost: (facts) => ({
     setUp: priced(MULTIGRID_PRICE.setUp, facts) * (isSolid(facts) && !facts.hasGeometry ? MULTIGRID_PRICE.recovery : 1),
     apply: priced(MULTIGRID_PRICE.apply, facts),
@@ -25,7 +25,7 @@ export const amg: PreconditionerKind = () => ({
     dependentSteps: DEPENDENT_STEPS.multigrid,
   }),
   async setUp(system, context) {
-    const { Multigrid } = await import('./multigrid.js');
-    return Multigrid.create(system as StoredSystem, context);
+    const { Multigrid, multigridOnDevice } = await import('./multigrid.js');
+    return (context.onDevice ? multigridOnDevice : Multigrid.create)(system as StoredSystem, context);
   },
 });

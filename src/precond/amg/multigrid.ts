@@ -1,7 +1,7 @@
 import type { Coordinates, Geometry } from '../../sparse/geometry.js';
 import type { StoredSystem } from '../../sparse/scaled-system.js';
 import { option, optionSetTo } from '../../support/wording.js';
-import type { SetUpContext } from '../preconditioner.js';
+import type { Preconditioner, SetUpContext } from '../preconditioner.js';
 import type { Aggregates } from './aggregation.js';
 import { finestOf } from './finest.js';
 import { HostMultigrid } from './host/multigrid.js';
@@ -61,3 +61,11 @@ export const Multigrid = {
     return Object.assign(await HostMultigrid.create(finest, aggregates, context), { advice });
   },
 };
+
+/** The same, for shaders to make. */
+export async function multigridOnDevice(system: StoredSystem, context: SetUpContext): Promise<Preconditioner> {
+  const { DeviceMultigrid } = await import('./device/multigrid.js');
+  const { finest, aggregates, advice } = await prepare(system, context);
+  const { maxBytes, threads } = context;
+  return Object.assign(new DeviceMultigrid(finest, aggregates, { maxBytes, threads }), { advice });
+}

@@ -1,53 +1,57 @@
-import type { Backend, Operator } from '../../backend/backend.js';
-import type { Pacer } from '../../support/pacer.js';
-import type { Source } from './algebra.js';
-import { allRows, type BlockMatrix, CsrRoom, matrixWithin } from './blocks.js';
+import type { Operator } from '../../backend/backend.js';
 import { chebyshevSteps, cycle, type LevelOperators } from './cycle.js';
-import type { Hierarchy } from './hierarchy.js';
+import type { Hierarchy, Level } from './hierarchy.js';
 
-const SINGLE = { single: true };
-const SYMMETRIC = { single: true, symmetric: true };
+interface Transfers {
+  prolong: Operator;
+  restrict: Operator;
+}
+
+/** Makes a hierarchy's matrices into operators on a backend. */
+export interface Placer<M, Radius> {
+  /** The radius of a level as it is placed. */
+  radius(level: Level<M, Radius>): number;
+  inverseDiagonal(D: M, finest: Level<M, Radius>): Promise<Operator>;
+  matrix(A: M, level: Level<M, Radius>): Promise<Operator>;
+  /** From a level and to it. There is no `next` if the level below is solved. */
+  transfers(P: M, level: Level<M, Radius>, isFinest: boolean, next?: Level<M, Radius>): Promise<Transfers>;
+}
 
 /** What is on the backend already. */
 interface Ends {
-  /** The scaled matrix in f32. */
-  first?: Operator;
+  /** The finest matrix. */
+  first: Operator;
   /** The solve on the level below the others, if there is one. */
   last?: Operator;
 }
 
-/** Copies the levels to a backend, and returns their cycle. */
-export async function placeCycle(
-  { A, scale, nodes, negated }: Source,
-  { inverseDiagonal, levels }: Hierarchy<BlockMatrix>,
+export interface PlacedCycle extends Operator {
+  /** Those of each level, from the finest down. */
+  transfers: Transfers[];
+}
+
+export async function placeCycle<M extends { rows: number; height: number }, Radius>(
+  { inverseDiagonal, levels }: Hierarchy<M, Radius>,
   { first, last }: Ends,
-  backend: Backend,
-  pacer: Pacer,
-): Promise<Operator> {
-  const room = new CsrRoom(
-    levels.flatMap(({ coarse }) => (coarse ? [coarse.P, coarse.A] : [])),
-    pacer,
-  );
+  placer: Placer<M, Radius>,
+): Promise<PlacedCycle> {
+  const transfers: Transfers[] = [];
 
   async function from(depth: number, own: Pick<LevelOperators, 'A' | 'inverseDiagonal'>): Promise<Operator> {
-    const { nodes, radius, coarse } = levels[depth];
-    const level: LevelOperators = { ...own, steps: chebyshevSteps(radius) };
-    if (coarse) {
-      const below = allRows(coarse.A);
-      const matrix = async () => backend.matrix(await room.rowsOf(coarse.A, below), SYMMETRIC, pacer);
-      level.coarse = {
-        rows: below.places.length,
-        prolong: await backend.matrix(await room.rowsOf(coarse.P, nodes), SINGLE, pacer),
-        restrict: await backend.matrix(await room.columnsOf(coarse.P, nodes), SINGLE, pacer),
-        solve: depth + 1 < levels.length ? await from(depth + 1, { A: await matrix() }) : (last as Operator),
-      };
+    const [level, next] = [levels[depth], levels.at(depth + 1)];
+    const operators: LevelOperators = { ...own, steps: chebyshevSteps(placer.radius(level)) };
+    if (level.coarse) {
+      const { P, A } = level.coarse;
+      transfers[depth] = await placer.transfers(P, level, depth === 0, next);
+      const solve = next ? await from(depth + 1, { A: await placer.matrix(A, next) }) : (last as Operator);
+      operators.coarse = { rows: A.rows * A.height, ...transfers[depth], solve };
     }
-    return cycle(nodes.places.length, level);
+    return cycle(level.nodes.places.length, operators);
   }
 
-  const scales = { row: negated ? scale.map((s) => -s) : scale, column: scale };
-  return from(0, {
-    A: first && !negated ? first : await backend.matrix(A, { ...SYMMETRIC, scales }, pacer),
-    inverseDiagonal: await backend.matrix(matrixWithin(inverseDiagonal, nodes), SYMMETRIC, pacer),
+  const { apply } = await from(0, {
+    A: first,
+    inverseDiagonal: await placer.inverseDiagonal(inverseDiagonal, levels[0]),
   });
+  return { apply, transfers };
 }

@@ -5,9 +5,9 @@ import { kernelNamed } from '../../backend/webgpu/kernels.js';
 import type { Dispatch } from '../../backend/webgpu/recorder.js';
 import { transpose } from '../../sparse/csr.js';
 import type { StoredSystem } from '../../sparse/scaled-system.js';
+import { inTurn } from '../in-turn.js';
 import type { Preconditioner } from '../preconditioner.js';
 import type { Blocks } from './blocks.js';
-import { inTurn } from './products.js';
 
 /** The kernel for blocks of up to so many rows. Its arrays are no larger than the next power of two needs. */
 function kernelFor(largest: number) {

@@ -2,9 +2,9 @@
 import { find, transpose } from '../../sparse/csr.js';
 import type { StoredSystem } from '../../sparse/scaled-system.js';
 import type { Pacer } from '../../support/pacer.js';
+import { inTurn } from '../in-turn.js';
 import type { Preconditioner } from '../preconditioner.js';
 import type { Blocks } from './blocks.js';
-import { inTurn } from './products.js';
 
 /** A pivot is replaced if it is below this share of the numbers that made it, or so small that G might overflow f32. */
 const TINY = 1e-12;

@@ -8,6 +8,7 @@ import { type Finest, lowestOf } from '../finest.js';
 import { gridSizesOf, type Hierarchy } from '../hierarchy.js';
 import { placeCycle } from '../placement.js';
 import { hierarchyOnHost } from './hierarchy.js';
+import { hostPlacer, SYMMETRIC } from './operators.js';
 import type { Limits } from './workshop.js';
 
 /** A hierarchy that the host has made, and copies to a backend. */
@@ -36,13 +37,11 @@ export class HostMultigrid implements Preconditioner {
     const isDefinite = definite !== 'no';
     const depth = isDefinite || backend.batched ? levels.length - 1 : await this.firstAffordable(pacer);
     const last = await (await this.below(depth, pacer))?.on(backend, isDefinite, pacer);
-    return placeCycle(
-      this.finest,
-      { ...this.hierarchy, levels: levels.slice(0, depth + 1) },
-      { first: A?.rounded, last },
-      backend,
-      pacer,
-    );
+    const { A: given, scale, negated } = this.finest;
+    const scales = { row: negated ? scale.map((s) => -s) : scale, column: scale };
+    const first = (negated ? undefined : A?.rounded) ?? (await backend.matrix(given, { ...SYMMETRIC, scales }, pacer));
+    const hierarchy = { ...this.hierarchy, levels: levels.slice(0, depth + 1) };
+    return placeCycle(hierarchy, { first, last }, hostPlacer(hierarchy, backend, pacer));
   }
 
   lowestModes(count: number, pacer: Pacer): Promise<Float64Array[]> {

@@ -1,0 +1,83 @@
+import type { Operator } from '../../../backend/backend.js';
+import { DeviceFactor } from '../../../backend/webgpu/ldl/device-factor.js';
+import { type Counts, type FactorPlan, planFactor } from '../../../backend/webgpu/ldl/plan.js';
+import { type Analysis, analyse } from '../../../direct/symbolic.js';
+import { orderMatrix } from '../../../ordering/ordering.js';
+import type { CsrMatrix } from '../../../sparse/csr.js';
+import { hasCode } from '../../../support/error.js';
+import { MULTIGRID_ON_DEVICE, NOMINAL_SPEEDS } from '../../../support/heuristics.js';
+import { allRows, spelledPattern } from '../blocks.js';
+import { isAffordable, isWorthAnalysing } from '../coarsest.js';
+import type { Blocks } from '../pattern.js';
+import { denseInverse, paddedOrder } from './dense.js';
+import { extremeOf } from './lanczos.js';
+import type { DeviceMatrix } from './matrix.js';
+import { symmetricEntries } from './operators.js';
+import { ONE, type Recording, ZERO } from './recording.js';
+
+/** Enough to find an eigenvalue that is a thousandth of the largest below 0. Nearer ones are left to |D|. */
+const SHIFT_STEPS = 100;
+
+/** The time of some work, as the bytes that could be moved in it. */
+const priceOf = ({ bytes, dispatches }: Counts) =>
+  bytes + dispatches * NOMINAL_SPEEDS.dispatch * NOMINAL_SPEEDS.bandwidth;
+
+/** The last level of a hierarchy on a device, for the finest matrix `fine`. */
+export class DeviceCoarsest {
+  /** That of a large level at which the hierarchy has ended. */
+  private plan?: FactorPlan;
+
+  constructor(
+    private readonly recording: Recording,
+    private readonly fine: CsrMatrix,
+    private readonly threads?: number,
+  ) {}
+
+  /** Whether the indefinite cycle should end at a large level. Its solve may cost as much as the rest of an iteration. */
+  async affords(A: Blocks): Promise<boolean> {
+    const { recording, fine } = this;
+    const rows = A.rows * A.height;
+    const budget = MULTIGRID_ON_DEVICE.bytes * fine.colIdx.length;
+    if (!isWorthAnalysing(rows, fine)) return false;
+    if (this.isDense(rows)) return 4 * rows ** 2 <= budget;
+    const analysis = await this.analysisOf(A);
+    if (!isAffordable(analysis, fine)) return false;
+    const plan = await planFactor(analysis, recording.context, recording.pacer).catch((error) => {
+      if (!hasCode(error, 'gpu-limit')) throw error;
+    });
+    if (plan && priceOf(plan.counts.solve) <= budget) this.plan = plan;
+    return this.plan !== undefined;
+  }
+
+  /** A⁻¹. The definite form is shifted by twice the lowest eigenvalue, if that is negative. */
+  async inverse(A: DeviceMatrix, definite: boolean): Promise<Operator> {
+    const { recording } = this;
+    const { backend, context, pacer } = recording;
+    const rows = A.rows * A.height;
+    const shift = definite
+      ? extremeOf(recording, A, { steps: Math.min(rows, SHIFT_STEPS), multiple: -2, least: 0 })
+      : ZERO;
+    if (!this.plan && this.isDense(rows)) return denseInverse(recording, A, shift, definite);
+    const plan = this.plan ?? (await planFactor(await this.analysisOf(A), context, pacer));
+    const entries = symmetricEntries(recording, A, allRows(A), ONE, shift);
+    const factor = recording.adopt(await DeviceFactor.create(backend, entries, plan, { replacement: 1, pacer }));
+    return definite ? factor.definite : factor;
+  }
+
+  /** Whether a dense inverse fits, and takes little time beside a solve or by itself. */
+  private isDense(rows: number): boolean {
+    const { maxBytes, tuning } = this.recording.context;
+    const most = Math.max(MULTIGRID_ON_DEVICE.dense * this.fine.colIdx.length, tuning.submissionBytes / 2);
+    return 4 * paddedOrder(rows) ** 2 <= maxBytes && rows ** 3 / 3 <= most;
+  }
+
+  private async analysisOf(blocks: Blocks): Promise<Analysis> {
+    const { pacer } = this.recording;
+    const nodes = allRows(blocks);
+    const pattern = spelledPattern(blocks, nodes, nodes);
+    const rows = nodes.places.length;
+    // Neither looks at the values.
+    const A = { rows, cols: rows, ...pattern, values: new Float64Array(pattern.colIdx.length) };
+    return analyse(A, await orderMatrix(A, 'nd', true, pacer, this.threads), pacer);
+  }
+}
