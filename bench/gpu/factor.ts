@@ -40,7 +40,7 @@ export async function deviceFactorTables(names: string[]): Promise<Table[]> {
     const first = { name, A, options: { preconditioner: 'ldl' }, repeats: analysis.flops < 5e11 ? 3 : 1 } as const;
     for (const each of [first, { ...first, next: model.shifted(4000) }]) {
       const share = await shareOf(each);
-      if (!share.result.description.includes('on the GPU')) throw new Error(`${name}: ${share.result.message}`);
+      if (share.result.factor?.backend !== 'webgpu') throw new Error(`${name}: ${share.result.message}`);
       const row = shareRow(each, share);
       const seconds = projected(share, factorisation.flops);
       shares.push(row);

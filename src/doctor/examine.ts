@@ -1,16 +1,36 @@
 // Whether this machine's GPU works, and from what size it pays. The command `doctor` and the page both ask.
 import type { GpuSpeeds } from '../backend/device-types.js';
 import { type Gpu, openGpu } from '../backend/webgpu/device.js';
+import { galleryProblem } from '../gallery/gallery.js';
 import { helmholtz } from '../gallery/helmholtz.js';
 import { solve } from '../solver/solver.js';
+import type { SolverOptions } from '../solver/types.js';
+import type { CsrMatrix } from '../sparse/csr.js';
 import { SolverError } from '../support/error.js';
 import { Pacer } from '../support/pacer.js';
 import { randomVector } from '../support/random.js';
 
-/** The edges of the grids, which are tried in turn until a solve takes `LONG` seconds. */
-const EDGES = { hardware: [8, 16, 24, 32, 48, 64, 80, 100], software: [6, 12] };
+/** A kind of problem, whose sizes are tried in turn until a solve takes `LONG` seconds. */
+interface Series {
+  name(size: number): string;
+  matrix(size: number): CsrMatrix;
+  sizes: Record<'hardware' | 'software', number[]>;
+  options: SolverOptions;
+}
+
 const LONG = 1;
-const METHOD = { method: 'minres', preconditioner: 'none' } as const;
+const GRIDS: Series = {
+  name: (edge) => `the ${edge}³ grid`,
+  matrix: (edge) => helmholtz(edge),
+  sizes: { hardware: [8, 16, 24, 32, 48, 64, 80, 100], software: [6, 12] },
+  options: { method: 'minres', preconditioner: 'none' },
+};
+const SOLIDS: Series = {
+  name: (mesh) => `the brake disc of mesh ${mesh}`,
+  matrix: (mesh) => galleryProblem('brake', mesh).matrix,
+  sizes: { hardware: [6, 10, 14, 18, 24, 30], software: [3] },
+  options: { preconditioner: 'ldl' },
+};
 
 /** One problem, solved on both backends. Times are in seconds, set-up included. */
 export interface Race {
@@ -22,6 +42,8 @@ export interface Race {
   /** The time in compute passes, by timestamp queries, if the device has them. */
   device?: number;
   iterations: { cpu: number; gpu: number };
+  /** Where the complete factor was made for the solve on the GPU, if it had one. */
+  factor?: 'cpu' | 'webgpu';
 }
 
 export interface Examination {
@@ -32,9 +54,13 @@ export interface Examination {
   /** The families whose floating-point form uses a fused multiply-add. */
   fused: string[];
   speeds: GpuSpeeds;
+  /** Grids, with no preconditioner. */
   races: Race[];
-  /** Which backend is faster, and from what size, in one sentence. */
+  /** Solids, with the complete factor. */
+  solids: Race[];
+  /** Which backend is faster, and from what size, in one sentence: on the grids, and on the solids. */
   verdict: string;
+  solidVerdict: string;
 }
 
 export interface ExaminationOptions {
@@ -42,19 +68,34 @@ export interface ExaminationOptions {
   onProgress?: (step: string) => void;
 }
 
-async function race(gpu: Gpu, edge: number, signal?: AbortSignal): Promise<Race> {
-  const A = helmholtz(edge);
+async function race(gpu: Gpu, { name, matrix, options }: Series, size: number, signal?: AbortSignal): Promise<Race> {
+  const A = matrix(size);
   const b = randomVector(A.rows, 1);
   const solveOn = async (backend: 'cpu' | 'webgpu') => {
-    const result = await solve(A, b, { ...METHOD, backend, signal });
+    const result = await solve(A, b, { ...options, backend, signal });
     if (result.status === 'converged') return result;
     const code = result.status === 'aborted' ? 'aborted' : 'gpu-failure';
-    throw new SolverError(code, `The ${edge}³ grid was not solved on the backend ${backend}. ${result.message}`);
+    throw new SolverError(code, `The backend ${backend} did not solve ${name(size)}. ${result.message}`);
   };
   const cpu = await solveOn('cpu');
   const { result, seconds, waited, deviceSeconds } = await gpu.observe(() => solveOn('webgpu'));
   const times = { cpu: cpu.seconds.total, gpu: seconds, host: seconds - waited, device: deviceSeconds };
-  return { unknowns: A.rows, ...times, iterations: { cpu: cpu.iterations, gpu: result.iterations } };
+  const iterations = { cpu: cpu.iterations, gpu: result.iterations };
+  return { unknowns: A.rows, ...times, iterations, factor: result.factor?.backend };
+}
+
+async function raceAll(gpu: Gpu, series: Series, { signal, onProgress }: ExaminationOptions): Promise<Race[]> {
+  const sizes = series.sizes[gpu.software ? 'software' : 'hardware'];
+  // This one only warms both backends up.
+  await race(gpu, series, sizes[0], signal);
+  const races: Race[] = [];
+  for (const size of sizes) {
+    onProgress?.(`Solving ${series.name(size)}…`);
+    const seen = await race(gpu, series, size, signal);
+    races.push(seen);
+    if (Math.max(seen.cpu, seen.gpu) > LONG) break;
+  }
+  return races;
 }
 
 /** The races are in ascending size. */
@@ -79,15 +120,8 @@ export async function examine({ signal, onProgress }: ExaminationOptions): Promi
   const forms = Object.fromEntries(tested.map(([family, form]) => [family, form === 'fused' ? 'float' : form]));
   const fused = tested.filter(([, form]) => form === 'fused').map(([family]) => family);
   const speeds = await pacer.race(gpu.speeds());
-  const edges = EDGES[software ? 'software' : 'hardware'];
-  // This one only warms both backends up.
-  await race(gpu, edges[0], signal);
-  const races: Race[] = [];
-  for (const edge of edges) {
-    onProgress?.(`Solving on the ${edge}³ grid…`);
-    const seen = await race(gpu, edge, signal);
-    races.push(seen);
-    if (Math.max(seen.cpu, seen.gpu) > LONG) break;
-  }
-  return { adapter, software, forms, fused, speeds, races, verdict: verdictOn(races, software) };
+  const races = await raceAll(gpu, GRIDS, { signal, onProgress });
+  const solids = await raceAll(gpu, SOLIDS, { signal, onProgress });
+  const [verdict, solidVerdict] = [verdictOn(races, software), verdictOn(solids, software)];
+  return { adapter, software, forms, fused, speeds, races, solids, verdict, solidVerdict };
 }

@@ -25,7 +25,14 @@ function raceRow({ unknowns, cpu, gpu, host, device, iterations }: Race): string
   return row(unknowns, iterations.cpu, milliseconds(cpu), iterations.gpu, ...[gpu, host, device].map(milliseconds));
 }
 
-function findings({ forms, fused, speeds, races }: Examination): string[] {
+const raceTable = (title: string, races: Race[]) => [
+  '',
+  title,
+  row('unknowns', 'CPU steps', 'CPU ms', 'GPU steps', 'GPU ms', 'host ms', 'device ms'),
+  ...races.map(raceRow),
+];
+
+function findings({ software, forms, fused, speeds, races, solids, solidVerdict }: Examination): string[] {
   const slow = Object.keys(forms).filter((family) => forms[family] !== 'float');
   const { bandwidth, dispatch, readback } = speeds;
   const rates = `${(bandwidth / 1e9).toPrecision(3)} GB/s, ${(1e6 * dispatch).toFixed(0)} µs a dispatch`;
@@ -34,10 +41,10 @@ function findings({ forms, fused, speeds, races }: Examination): string[] {
     fact('fma', fused.length > 0 ? `fused, and used for ${fused.join(', ')}` : 'not fused, so products are split'),
     fact('probe', `${rates}, ${milliseconds(readback)} ms a readback`),
     fact('timestamps', races[0].device === undefined ? 'the device has none' : 'used for the column "device ms"'),
-    '',
-    'MINRES to 1e-8 on gallery:helmholtz, set-up included',
-    row('unknowns', 'CPU steps', 'CPU ms', 'GPU steps', 'GPU ms', 'host ms', 'device ms'),
-    ...races.map(raceRow),
+    ...raceTable('The complete factor to 1e-8 on gallery:brake, set-up included', solids),
+    ...(solids.some(({ factor }) => factor !== 'webgpu') ? ["The host's factor had to take over."] : []),
+    ...(software ? [] : [solidVerdict]),
+    ...raceTable('MINRES to 1e-8 on gallery:helmholtz, set-up included', races),
     '',
   ];
 }

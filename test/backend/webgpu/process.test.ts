@@ -56,6 +56,7 @@ test('doctor reports on the adapter, and says so if there is none', () => {
   expect(status, stderr).toBe(0);
   for (const line of [/^adapter +SwiftShader/m, /^self-test +passed$/m, /^probe .* GB\/s/m, /^ +1728( +[\d.]+){6}$/m])
     expect(stdout).toMatch(line);
+  expect(stdout).toMatch(/complete factor.*\n.*\n( +[\d.]+){7}\n\n/);
   expect(stdout).toMatch(/adapter is software.*\n$/);
   const without = runCli(['doctor', '--json'], NO_ADAPTER);
   expect([without.status, JSON.parse(without.stdout).adapter]).toEqual([0, 'none']);
