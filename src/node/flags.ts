@@ -31,7 +31,7 @@ const FLAGS = {
   ordering: ["the factor's ordering (default: auto)", ORDERINGS],
   scaling: ['auto equilibrates the rows (default: auto)', SCALINGS],
   backend: ['where to iterate; auto measures (default: auto)', BACKENDS],
-  precision: ['on WebGPU; auto may try plain f32 first (default: auto)', PRECISIONS],
+  precision: ['auto may try f32 first; double rules out f32 factors and the GPU (default: auto)', PRECISIONS],
   threads: ['the most CPU threads (default: the cores, up to 4)'],
   rtol: ['stop at ‖b − Ax‖ ≤ rtol·‖b‖ (default: 1e-8)'],
   atol: ['or at ‖b − Ax‖ ≤ atol (default: 0)'],

@@ -73,6 +73,8 @@ export interface Facts {
   sample?: Sample;
   /** The complete factor as predicted, with its peak `bytes` once it has been analysed. */
   complete?: { flops: number; entries: number; bytes?: Record<FactorPrecision, number> };
+  /** Whether x will have entries far below any tolerance, which only a complete factor in f64 gets right. */
+  smallEntries?: boolean;
   /** Whether the caller has given coordinates or a near null space. */
   hasGeometry?: boolean;
   /** The iterations of a solve without a preconditioner: as seen, or as expected. */

@@ -5,6 +5,7 @@ import type { Gpu } from '../backend/webgpu/device.js';
 import { gpuProvider } from '../backend/webgpu/provider.js';
 import { asVector } from '../sparse/validate.js';
 import { hasCode, type SolverError } from '../support/error.js';
+import { optionSetTo } from '../support/wording.js';
 import { cpuBandwidth, Pace, type Speeds } from './auto/speeds.js';
 import { invalidOption, isBuffer } from './options.js';
 import type { SolverOptions } from './types.js';
@@ -18,11 +19,14 @@ export const ON_GPU: Site = { backend: 'webgpu', arithmetic: 'double-single' };
 
 export const isGpuFault = (error: unknown): error is SolverError => hasCode(error, 'gpu-failure', 'gpu-limit');
 
+type Options = Pick<SolverOptions, 'backend' | 'device' | 'threads' | 'precision'>;
+
 /** Whether any solver has opened the library's own device, which then stays open. */
 let ownIsOpen = false;
 
 /** One solver's access to the GPU, which is opened only when it is needed. */
 export class Devices {
+  readonly options: Options;
   private opening?: Promise<Gpu>;
   private opened?: Gpu;
   private pace?: Pace;
@@ -32,10 +36,15 @@ export class Devices {
   setUpFault?: string;
 
   constructor(
-    readonly options: Pick<SolverOptions, 'backend' | 'device' | 'threads'>,
+    options: Options,
     /** An operator exists only as GPU work. */
     private readonly needsGpu = false,
   ) {
+    if (options.precision === 'double' && (needsGpu || options.backend === 'webgpu')) {
+      const wanted = needsGpu ? 'an operator with record and no apply' : optionSetTo('backend', 'webgpu');
+      throw invalidOption(`WebGPU has no f64, so ${optionSetTo('precision', 'double')} cannot go with ${wanted}.`);
+    }
+    this.options = options.precision === 'double' ? { ...options, backend: 'cpu' } : options;
     if (needsGpu && (options.backend === 'cpu' || !options.device)) {
       throw invalidOption(
         'An operator with record and no apply needs the device option, and a backend other than cpu.',

@@ -17,11 +17,10 @@ import type { Settings } from './options.js';
 import { createProblem } from './problem/create.js';
 import { isMatrixFree, type Problem, requireSymmetric } from './problem/problem.js';
 import { type Equations, RightHandSide } from './refinement/right-hand-side.js';
+import type { Request } from './request.js';
 import { resultOf } from './result.js';
 import { Trace } from './trace.js';
 import type { SolveOptions, SolveResult } from './types.js';
-
-export type Request = SolveOptions & { bs: readonly unknown[] };
 
 /** A small matrix is checked, and x0 judged, even if the signal has fired before. */
 const GRACE_MS = 50;
@@ -84,15 +83,15 @@ export class Engine {
     equations: Equations & { n: number } = this.problem as Problem,
   ): Promise<SolveResult[]> {
     const { devices } = this;
-    const { bs, ...options } = request;
+    const { bs, x0: guess, ...options } = request;
     const { rtol, atol } = { ...this.settings, ...options };
     const job = this.job(options);
     const sides: RightHandSide[] = [];
     for (const [k, b] of bs.entries()) {
       const name = bs.length > 1 ? `bs[${k}]` : 'b';
-      sides.push(new RightHandSide(equations, await devices.read(b, equations.n, name), rtol, atol));
+      sides.push(new RightHandSide(equations, await devices.read(await b, equations.n, name), rtol, atol));
     }
-    const x0 = options.x0 && (await devices.read(options.x0, equations.n, 'x0'));
+    const x0 = guess && (await devices.read(await guess, equations.n, 'x0'));
     await Promise.all(sides.map((rhs) => rhs.guess(x0)));
     const traces = sides.map((rhs) => new Trace(rhs));
 

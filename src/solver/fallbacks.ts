@@ -2,7 +2,7 @@ import { BLOCK } from '../direct/factorisation.js';
 import { hasCode } from '../support/error.js';
 import { explained } from '../support/memory.js';
 import { inBlocks } from '../support/slices.js';
-import { plansFor } from './auto/policy.js';
+import { type Load, plansFor } from './auto/policy.js';
 import type { Context } from './context.js';
 import { isGpuFault } from './devices.js';
 import type { Job } from './job.js';
@@ -11,6 +11,7 @@ import { PreparedPlan } from './prepared-plan.js';
 import { runPlan } from './refinement/corrections.js';
 import { stepDirectly } from './refinement/direct-steps.js';
 import { TRUE_ROUNDING } from './refinement/right-hand-side.js';
+import { hasSmallEntries } from './small-entries.js';
 import type { Trace } from './trace.js';
 
 /** Tries the policy's plans for one matrix in turn, and stays with the one that worked. */
@@ -31,12 +32,14 @@ export class Fallbacks {
 
   /** Sets up the first plan that can be. */
   async prepare(job: Job): Promise<void> {
-    await this.inTurn(1, job, async () => true);
+    await this.inTurn({ count: 1 }, job, async () => true);
   }
 
   /** Works on the right-hand sides until each has an ending. */
   async solve(traces: Trace[], job: Job): Promise<void> {
     this.solved += traces.length;
+    for (const trace of traces) trace.hasSmallEntries = hasSmallEntries(this.context.problem, trace.rhs.b);
+    const smallEntries = traces.some((trace) => trace.hasSmallEntries);
     let open = traces;
     const abandoned: string[] = [];
     const run = async (prepared: PreparedPlan, plan: Plan) => {
@@ -49,7 +52,7 @@ export class Fallbacks {
         this.refused.set(planKey(plan), "the device's, in f32 without pivoting, gained too little");
       return open.length === 0;
     };
-    await this.inTurn(this.solved, job, run, (plan, why) => {
+    await this.inTurn({ count: this.solved, smallEntries }, job, run, (plan, why) => {
       for (const trace of open) trace.noteOutcome({ plan }, why);
     });
     for (const { rhs } of open) rhs.end('slow');
@@ -81,13 +84,13 @@ export class Fallbacks {
 
   /** Gives each plan in turn to `run`, until that is content. After a GPU fault, all begins again with less on the GPU. */
   private async inTurn(
-    count: number,
+    load: Load,
     job: Job,
     run: (prepared: PreparedPlan, plan: Plan) => Promise<boolean>,
     onFailure?: (plan: Plan, why: string) => void,
   ): Promise<void> {
     const { devices, outdone } = this.context;
-    const all = await plansFor(this.context, count, job);
+    const all = await plansFor(this.context, load, job);
     const plans = all.filter((plan) => plan === all.at(-1) || !outdone.has(planKey(plan)));
     let hasRun = false;
     let whyOnHost: string | undefined;
@@ -107,7 +110,7 @@ export class Fallbacks {
         if (!hasCode(error, 'aborted') || this.prepared?.negativeCount !== undefined) this.dispose();
         if (isGpuFault(error) && plan.backend === 'webgpu' && devices.giveWay(error, plan)) {
           onFailure?.(plan, error.message);
-          return this.inTurn(count, job, run, onFailure);
+          return this.inTurn(load, job, run, onFailure);
         }
         if (isLastHope || !hasCode(error, 'zero-pivot', 'too-large', 'gpu-limit')) throw error;
         why = error.message;

@@ -3,6 +3,7 @@ import { option, optionSetTo } from '../support/wording.js';
 import type { Seconds } from './job.js';
 import type { Settings } from './options.js';
 import type { Ending } from './refinement/right-hand-side.js';
+import { noteOnSmallEntries } from './small-entries.js';
 import { MAX_NEGATIVE } from './subspace.js';
 import { descriptionOf, type LastRun, type Trace } from './trace.js';
 import type { SolveResult, Status } from './types.js';
@@ -45,15 +46,24 @@ function advice({ plan, factor }: LastRun, settings: Settings): string {
   return `${definite ? 'MINRES needs a positive definite preconditioner. ' : ''}${cause} for this preconditioner. ${remedy}`;
 }
 
-function messageFor(ending: Ending, { rhs, iterations }: Trace, last: LastRun, settings: Settings): string {
+function messageFor(
+  ending: Ending,
+  { rhs, iterations, hasSmallEntries }: Trace,
+  last: LastRun,
+  settings: Settings,
+): string {
   const { residual, error, best, target } = rhs;
   const hidden =
     ending !== 'converged' && best.norm <= target ? `, but ${error.toExponential(1)} with the rows equilibrated` : '';
   const reached = `a relative residual of ${residual.toExponential(1)}${hidden}`;
+  if (rhs.roundoff && ending === 'rounding')
+    return `Stagnated at ${reached}, the level at which the operator A rounds. Its products have a precision of about ${rhs.roundoff.toExponential(0)}, as in f32. Raise ${option('rtol')} above that residual, or compute them more precisely.`;
   switch (ending) {
     case 'converged': {
       const singular = last.nullity || (last.factor?.complete && last.factor.replacedPivots > 0);
-      return `Converged to ${reached}.${singular ? ' A is singular to working precision, so x is one solution of many.' : ''}`;
+      const isExact = last.factor?.precision === 'double' && last.plan.backend === 'cpu';
+      const small = hasSmallEntries && !isExact ? noteOnSmallEntries(best.x, residual) : '';
+      return `Converged to ${reached}.${small}${singular ? ' A is singular to working precision, so x is one solution of many.' : ''}`;
     }
     case 'aborted':
       return `Aborted at ${reached}.`;

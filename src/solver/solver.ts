@@ -1,21 +1,13 @@
-import { toCsr, toFlat } from '../sparse/foreign.js';
+import { toCsr } from '../sparse/foreign.js';
 import { snapshotOf } from '../sparse/snapshot.js';
-import { checkRectangular, isArrayLike, shown } from '../sparse/validate.js';
+import { checkRectangular, shown } from '../sparse/validate.js';
 import { SolverError } from '../support/error.js';
 import { explained, guarded } from '../support/memory.js';
-import { Engine, type Request } from './engine.js';
+import { Engine } from './engine.js';
 import { checkOptions, RULES, type Settings, settingsFrom } from './options.js';
 import { isMatrixFree } from './problem/problem.js';
+import { withRequest } from './request.js';
 import type { Matrix, SolveOptions, SolveResult, Solver, SolverOptions, VectorInput } from './types.js';
-
-/** The arguments of a solve as they are now: the caller may reuse its arrays while the solve waits its turn. */
-function requestFor(bs: readonly VectorInput[], options: SolveOptions): Request {
-  const copy = (vector: VectorInput, name: string) => {
-    const flat = toFlat(vector, name);
-    return (isArrayLike(flat) ? (flat as number[]).slice() : flat) as VectorInput;
-  };
-  return { ...options, bs: Array.from(bs, (b) => copy(b, 'b')), x0: options.x0 && copy(options.x0, 'x0') };
-}
 
 /** Sets up once for many solves with one matrix. Call `dispose` when done. */
 export async function createSolver(A: Matrix, options?: SolverOptions): Promise<Solver> {
@@ -47,16 +39,17 @@ export async function keptSolver(A: Matrix, settings: Settings): Promise<Solver>
     return result;
   }
 
+  const solveInTurn = (bs: readonly VectorInput[], options: SolveOptions) =>
+    withRequest(bs, options, settings.device, (request) => inTurn(() => engine.solve(request)));
+
   return {
     async solve(b, given) {
-      const request = requestFor([b], checkOptions(given, RULES.solve));
-      return (await inTurn(() => engine.solve(request)))[0];
+      return (await solveInTurn([b], checkOptions(given, RULES.solve)))[0];
     },
     async solveMany(bs, given) {
       if (!Array.isArray(bs))
         throw new SolverError('invalid-vector', `solveMany takes an array of vectors, not ${shown(bs)}.`);
-      const request = requestFor(bs, checkOptions(given, RULES.solveMany));
-      return inTurn(() => engine.solve(request));
+      return solveInTurn(bs, checkOptions(given, RULES.solveMany));
     },
     async inertia(given) {
       const checked = checkOptions(given, RULES.inertia);
@@ -89,9 +82,8 @@ export async function solveAll(
   each: Pick<SolveOptions, 'x0' | 'out'> = {},
 ): Promise<SolveResult[]> {
   const engine = new Engine(A, settingsFrom(options), false);
-  const request = requestFor(bs, each);
   try {
-    return await engine.solveOnce(A, request);
+    return await withRequest(bs, each, options.device, (request) => engine.solveOnce(A, request));
   } catch (error) {
     throw explained(error);
   } finally {

@@ -42,6 +42,8 @@ export class Trace {
   readonly historyIterations: number[] = [];
   readonly attempts: Attempt[] = [];
   last?: LastRun;
+  /** Whether x is expected to have entries far below any tolerance. */
+  hasSmallEntries = false;
 
   constructor(readonly rhs: RightHandSide) {
     this.noteResidual(rhs.best.norm);

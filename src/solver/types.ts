@@ -11,7 +11,7 @@ export const PRECONDITIONERS = ['auto', ...(Object.keys(PRECONDITIONER_KINDS) as
 export const ORDERINGS = ['auto', 'natural', 'rcm', 'amd', 'nd', 'multicolor'] as const;
 export const SCALINGS = ['auto', 'none'] as const;
 export const BACKENDS = ['auto', 'webgpu', 'prefer-webgpu', 'cpu'] as const;
-export const PRECISIONS = ['auto', 'double-single'] as const;
+export const PRECISIONS = ['auto', 'double-single', 'double'] as const;
 
 export type Method = (typeof METHODS)[number];
 export type Status = 'converged' | 'max-iterations' | 'stagnated' | 'breakdown' | 'aborted';
@@ -76,7 +76,7 @@ export interface SolverOptions extends Omit<SolveOptions, 'x0' | 'out'>, Geometr
   scaling?: (typeof SCALINGS)[number];
   /** `auto` takes the faster, as measured. `webgpu` runs there or throws. `prefer-webgpu` takes any hardware adapter. */
   backend?: (typeof BACKENDS)[number];
-  /** On WebGPU, `auto` tries plain f32 with refinement where that may do. */
+  /** On WebGPU, `auto` tries plain f32 with refinement where that may do. `double` allows no factor in f32, and so no GPU. */
   precision?: (typeof PRECISIONS)[number];
   /** The most threads for the CPU backend, the caller's included. By default the number of cores, up to 4. */
   threads?: number;

@@ -76,6 +76,10 @@ export const NEGLIGIBLE_COST = 10e6;
 export const RISK = { plain: 2, multigrid: 1.2, solid: 1.5, laplacian: 2, incomplete: 10, stalled: 10 };
 /** Guessed: from so many right-hand sides on, a negative subspace of at most that size pays beside an incomplete factor. */
 export const DEFLATION_PAYS = { solves: 24, negative: 100 };
+/** Guessed: a b with at most this share of nonzeros leaves room for x to fade. */
+export const SPARSE_LOAD = 0.25;
+/** Guessed: what a factor may cost for the sake of x's small entries alone: 20 s. */
+export const AFFORDABLE_COST = 20e9;
 /** Guessed: a solver that is kept is kept for at least this many solves. */
 export const REUSES = 32;
 /** Guessed: below this many flops, a factor in f32 saves too little to be worth the chance that it fails. */

@@ -6,7 +6,7 @@ import { formColumn } from './update';
 
 /** Smaller entries of L are dropped, far below the rounding errors, so that no product of them is subnormal. */
 export function negligible<T>(): f64 {
-  return sizeof<T>() === 4 ? 1e-14 : 1e-100;
+  return sizeof<T>() === 4 ? 1e-14 : 1e-150;
 }
 
 /** A smaller pivot is zero: its reciprocal, times an entry, might overflow. */

@@ -4,7 +4,14 @@ import { METHOD_TABLE, type MethodName } from '../../krylov/table.js';
 import { isSolid } from '../../precond/amg/kind.js';
 import type { Facts, Recipe } from '../../precond/preconditioner.js';
 import { PRECONDITIONER_KINDS } from '../../precond/table.js';
-import { DEFLATION_PAYS, NEGLIGIBLE_COST, REUSES, RISK, SINGLE_FLOPS } from '../../support/heuristics.js';
+import {
+  AFFORDABLE_COST,
+  DEFLATION_PAYS,
+  NEGLIGIBLE_COST,
+  REUSES,
+  RISK,
+  SINGLE_FLOPS,
+} from '../../support/heuristics.js';
 import type { Context } from '../context.js';
 import type { Settings } from '../options.js';
 import { type Choice, recipeKey } from '../plan.js';
@@ -28,8 +35,10 @@ function storagesFor(context: Context, facts: Facts, count: number, make: (stora
   // The search for a negative subspace needs an accurate inverse, and a sweep's subspace stays smaller with one.
   const searches = settings.expectedSolves || (settings.method !== 'auto' && METHOD_TABLE[settings.method].subspace);
   const suits = facts.regularDiagonal && !wantsInertia && !searches && (facts.complete?.flops ?? 0) > SINGLE_FLOPS;
-  if (!fits(double, 'double')) return fits(single, 'single') ? [single] : [];
-  return suits && cost(single) < cost(double) ? [single, double] : [double];
+  if (!fits(double, 'double')) return fits(single, 'single') && settings.precision !== 'double' ? [single] : [];
+  return suits && settings.precision !== 'double' && !facts.smallEntries && cost(single) < cost(double)
+    ? [single, double]
+    : [double];
 }
 
 function completeChoices(context: Context, facts: Facts, count: number): Choice[] {
@@ -105,7 +114,9 @@ function symmetricChoices(context: Context, facts: Facts, count: number): Choice
   const complete = completeChoices(context, facts, count);
   const cost = costIn(context, facts, count);
   const sure = complete.length > 0 ? cost(complete[0]) : Infinity;
-  const waits = !context.wantsInertia && sure > NEGLIGIBLE_COST;
+  const affordable = context.settings.precision === 'double' ? Infinity : AFFORDABLE_COST;
+  const isNeeded = facts.smallEntries && complete[0]?.recipe.storage === 'double' && sure < affordable;
+  const waits = !context.wantsInertia && !isNeeded && sure > NEGLIGIBLE_COST;
   const cheaper = hopeful.filter((choice) => waits && (choice.risk ?? 1) * cost(choice) < sure);
   // The choices after the complete factor are reached only if that turns out not to fit.
   return [...cheaper, ...complete, ...hopeful.filter((choice) => !cheaper.includes(choice)), ...lastResorts];

@@ -16,12 +16,16 @@ function expectedPlainIterations(n: number, { opposed, rowSum }: Sample, flops: 
 }
 
 /** The facts for `count` right-hand sides. An ordering is paid for only if a complete factor stands a chance. */
-export async function gatherFacts(context: Context, count: number, pacer: Pacer): Promise<Facts> {
+export async function gatherFacts(
+  context: Context,
+  { count, smallEntries }: Pick<Facts, 'smallEntries'> & { count: number },
+  pacer: Pacer,
+): Promise<Facts> {
   const { problem, system, settings, symbolic, geometry, plainIterations: seen } = context;
   const { unscaled: A, symmetric } = system;
   const { n, regularDiagonal = false } = problem;
   const hasGeometry = Boolean(geometry.coordinates ?? geometry.nearNullSpace);
-  const bare = { n, entries: A?.values.length ?? 0, symmetric, regularDiagonal, hasGeometry };
+  const bare = { n, entries: A?.values.length ?? 0, symmetric, regularDiagonal, hasGeometry, smallEntries };
   if (!A || !symmetric) return { ...bare, plainIterations: seen ?? PLAIN_ITERATIONS };
 
   const sample = sampleRows(A);

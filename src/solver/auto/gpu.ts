@@ -134,7 +134,8 @@ async function place(choices: Choice[], situation: Situation): Promise<Placed[]>
   const areRecorded = settings.device !== undefined && callers.every((part) => 'record' in (part as object));
   if (await devices.prefersGpu(callers.length > 0 && areRecorded))
     return arrange(choices, situation, NOMINAL_SPEEDS, () => true);
-  const speeds = callers.length > 0 ? undefined : await measure(choices[0], situation);
+  const needsF64 = situation.facts.smallEntries && choices[0].recipe.storage === 'double';
+  const speeds = callers.length > 0 || needsF64 ? undefined : await measure(choices[0], situation);
   if (!speeds) return choices.map((choice) => ({ ...choice, ...ON_CPU }));
   const { inHand, wantsInertia, facts } = situation;
   // Where the host factorises anyway, for an inertia, the device's factor would be a second one.

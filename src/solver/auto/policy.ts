@@ -32,11 +32,20 @@ function budgetOf(plan: Placed, next: Placed | undefined, named: boolean, facts:
   return { trial: named ? worth : Math.max(1.25 * expected, worth / 8), worth, firstCheck };
 }
 
-/** The plans for `given` right-hand sides, in the order to try them. */
-export async function plansFor(context: Context, given: number, { pacer, maxIterations }: Job): Promise<Plan[]> {
+/** What there is to solve: how many right-hand sides so far, and whether an x of theirs will have tiny entries. */
+export interface Load {
+  count: number;
+  smallEntries?: boolean;
+}
+
+/** The plans, in the order to try them. */
+export async function plansFor(context: Context, load: Load, { pacer, maxIterations }: Job): Promise<Plan[]> {
   const { problem, settings, devices, wantsInertia, isKept } = context;
-  const count = Math.max(given, settings.expectedSolves ?? 0);
-  const facts = await gatherFacts(context, count, pacer);
+  const count = Math.max(load.count, settings.expectedSolves ?? 0);
+  // Only plain steps on the CPU keep such entries as the factor gives them.
+  const mayStep = settings.method === 'auto' && (devices.options.backend === 'cpu' || devices.isFree);
+  const smallEntries = mayStep && load.smallEntries;
+  const facts = await gatherFacts(context, { count, smallEntries }, pacer);
   const all = await placedAll(choicesFor(context, facts, count), {
     problem,
     settings,

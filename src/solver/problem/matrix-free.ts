@@ -10,6 +10,8 @@ import { hostForm, userOperator } from './user-operator.js';
 
 /** A row that seems this many times as large as the small ones is huge. */
 const HUGE = 100;
+/** Products with smaller errors than this pass for those of f64 or of double-single. */
+const PRECISE = 1e-12;
 
 /** Products with a caller's operator for the host: by its function, or else through the device. */
 async function productsOf(operator: MatrixFree, devices: Devices): Promise<Pick<Problem, 'multiply' | 'dispose'>> {
@@ -43,7 +45,7 @@ function weightsFor(rowSizes: Float64Array): Float64Array[] | undefined {
   return ordinary < 0 ? undefined : [rowSizes.map((size) => 1 / (size > limit ? size : sorted[ordinary >> 3]))];
 }
 
-/** Two random products tell the size of an operator and of its rows, and whether it is symmetric. */
+/** Two random products tell the size of an operator and of its rows, and whether it is symmetric; their sum, its precision. */
 export async function matrixFreeProblem(operator: MatrixFree, devices: Devices): Promise<Problem> {
   const n = operator.rows;
   checkDimension(n, 'A.rows');
@@ -57,6 +59,8 @@ export async function matrixFreeProblem(operator: MatrixFree, devices: Devices):
     const size = norm(Au) / (norm(u) || 1);
     const [vAu, uAv] = [dot(v, Au), dot(u, Av)];
     const rowSizes = Au.map((value, i) => Math.hypot(value, Av[i]));
+    const sum = await products.multiply(u.map((value, i) => value + v[i]));
+    const roundoff = norm(sum.map((value, i) => value - Au[i] - Av[i])) / norm(rowSizes);
     let asymmetry: string | undefined;
     if (operator.symmetric === false) asymmetry = 'A says that it is not symmetric.';
     else if (operator.symmetric !== true && Math.abs(vAu - uAv) > 1e-5 * norm(Au)) {
@@ -68,6 +72,7 @@ export async function matrixFreeProblem(operator: MatrixFree, devices: Devices):
       asymmetry,
       scaled: () => ({ symmetric: !asymmetry, ...uniformScales(n, size) }),
       on: (backend, { uniform = 1 }) => userOperator(operator, uniform, backend, devices.options),
+      roundoff: roundoff > PRECISE ? roundoff : undefined,
       weights: weightsFor(rowSizes),
       magnitudes: (x) => scale(norm(x) / Math.sqrt(n), rowSizes.slice()),
       ...products,

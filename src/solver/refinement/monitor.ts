@@ -44,7 +44,8 @@ export class Monitor extends Refinement {
     from: Iterate,
   ) {
     super(trace.rhs, from);
-    this.finest = prepared.subspace.isClustered ? CLUSTERED : FINEST * prepared.backend.epsilon;
+    const epsilon = Math.max(prepared.backend.epsilon, this.rhs.roundoff ?? 0);
+    this.finest = prepared.subspace.isClustered ? CLUSTERED : Math.min(0.1, FINEST * epsilon);
   }
 
   /** Starts a correction, and returns its right-hand side, of norm 1; nothing if there is nothing to correct. */

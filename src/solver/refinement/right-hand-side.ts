@@ -23,6 +23,8 @@ export interface Equations {
   multiply(x: Float64Array): Promise<Float64Array>;
   /** |A||x|, against which each row of Ax is rounded. */
   magnitudes(x: Float64Array): Float64Array;
+  /** The relative error of `multiply`, where that is far above f64's. */
+  roundoff?: number;
   /** Ways to equilibrate the rows. The residual must be small under each, so that no huge row hides the others. */
   weights?: readonly Float64Array[];
   /** Rows that fix one unknown each, and how to solve them in place. */
@@ -86,6 +88,10 @@ export class RightHandSide {
     this.target = Math.max(rtol * normB, atol);
     this.best = { x: new Float64Array(b.length), r: b, norm: normB, size: normB };
     if (normB <= this.target) this.state = 'converged';
+  }
+
+  get roundoff(): number | undefined {
+    return this.equations.roundoff;
   }
 
   get ending(): Ending | undefined {
@@ -221,7 +227,7 @@ export class RightHandSide {
     const rest = nullSpace?.reachable(r);
     const iterate = { x, r, norm: sizes[0], size: Math.max(...(rest ? norms.map((of) => of(rest)) : sizes)) };
     const atRounding = (size: number, k: number) =>
-      k > 0 && size <= TRUE_ROUNDING * this.normB && size <= ROUNDING * this.roundingLevels(x)[k];
+      k > 0 && !this.roundoff && size <= TRUE_ROUNDING * this.normB && size <= ROUNDING * this.roundingLevels(x)[k];
     const converged = sizes.every((size, k) => size <= target || atRounding(size, k));
     if (converged || (!this.converged && iterate.size < this.best.size)) this.best = iterate;
     if (converged) this.state = 'converged';
@@ -233,7 +239,7 @@ export class RightHandSide {
   private roundingLevels(x: Float64Array): number[] {
     if (this.levels?.of !== x) {
       const magnitudes = this.equations.magnitudes(x);
-      this.levels = { of: x, values: this.norms.map((of) => ROUNDOFF * of(magnitudes)) };
+      this.levels = { of: x, values: this.norms.map((of) => (this.roundoff ?? ROUNDOFF) * of(magnitudes)) };
     }
     return this.levels.values;
   }

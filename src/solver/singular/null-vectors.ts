@@ -77,7 +77,7 @@ export async function findNullVectors(
   const { system, problem } = prepared.context;
   const { factorisation } = prepared.preconditioner;
   // An operator with huge rows cannot be equilibrated, and beside them every vector would look null.
-  const canTell = system.symmetric && (problem.matrix || !problem.weights);
+  const canTell = system.symmetric && !problem.roundoff && (problem.matrix || !problem.weights);
   if (!canTell || (rhs.ending === 'rounding' && rhs.error < HARMLESS)) return false;
   const search = new NullSearch(prepared, solve);
   const { found } = search;
