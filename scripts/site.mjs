@@ -27,6 +27,7 @@ export async function buildPage() {
     icon: 'icon.svg',
     style: 'style.css',
     main: 'main.ts',
+    scene: 'scene/main.ts',
     worker: 'worker/main.ts',
   };
   const { outputFiles } = await build({
