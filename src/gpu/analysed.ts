@@ -7,8 +7,9 @@ import { type CsrMatrix, diagonal } from '../sparse/csr.js';
 import { rowMax } from '../sparse/scaling.js';
 import { SolverError } from '../support/error.js';
 
+/** It starts no threads: the set-up happens once, and often on a page's main thread. */
 function cacheFor(A: CsrMatrix): SymbolicCache {
-  const symbolic = new SymbolicCache(cheapestAnalysis);
+  const symbolic = new SymbolicCache(cheapestAnalysis, 1);
   symbolic.adopt(A);
   return symbolic;
 }

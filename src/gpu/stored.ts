@@ -66,7 +66,7 @@ export async function place(
     const { recipe, symbolic } = loaded;
     const row = await scaling.read();
     const system = { unscaled, row, column: row, symmetric: true, uniform: evenly ? row[0] ** 2 : undefined };
-    const made = await recipe.setUp(system, { symbolic, geometry, onDevice: true, pacer });
+    const made = await recipe.setUp(system, { symbolic, geometry, onDevice: true, threads: 1, pacer });
     try {
       T = await made.on({ backend, A, entries: async () => entries, definite, pacer });
     } finally {
