@@ -4,6 +4,7 @@ import assemble from './assemble.wgsl';
 import draw from './draw.wgsl';
 import field from './field.wgsl';
 import { channel } from './grid.js';
+import type { Screen } from './screen.js';
 
 export type Point = [x: number, y: number];
 
@@ -25,7 +26,6 @@ const REPORT_BYTES = 12;
 export class Flow {
   readonly A: CsrMatrix;
   private readonly buffers: Record<'disc' | 'x' | 'rowPtr' | 'values' | 'b' | 'report' | 'staging', GPUBuffer>;
-  private readonly canvas: GPUCanvasContext;
   private readonly assembling: GPUComputePipeline;
   private readonly drawing: GPURenderPipeline;
   private readonly groups: GPUBindGroup[];
@@ -33,7 +33,7 @@ export class Flow {
   /** Both sides are multiples of 8. */
   constructor(
     readonly device: GPUDevice,
-    canvas: HTMLCanvasElement,
+    private readonly screen: Screen,
     readonly width: number,
     readonly height: number,
   ) {
@@ -48,9 +48,7 @@ export class Flow {
     this.buffers = { disc, x, rowPtr, values, b, report, staging };
     device.queue.writeBuffer(rowPtr, 0, pointers.slice());
 
-    const format = navigator.gpu.getPreferredCanvasFormat();
-    this.canvas = canvas.getContext('webgpu') as GPUCanvasContext;
-    this.canvas.configure({ device, format });
+    const { format } = screen;
     const [assembler, module] = [assemble, draw].map((code) =>
       device.createShaderModule({ code: `const WIDTH = ${width};const HEIGHT = ${height};${field}${code}` }),
     );
@@ -77,11 +75,11 @@ export class Flow {
     this.assemble(encoder);
     solver.encodeUpdate(encoder, values);
     solver.encodeSolve(encoder, { b, x, maxIterations, rtol: RTOL, report });
-    this.draw(encoder);
+    this.screen.encode(encoder, (view) => this.draw(encoder, view));
     encoder.copyBufferToBuffer(report, 0, staging, 0, REPORT_BYTES);
     device.queue.submit([encoder.finish()]);
 
-    await staging.mapAsync(GPUMapMode.READ);
+    await Promise.all([staging.mapAsync(GPUMapMode.READ), this.screen.show?.()]);
     const bytes = staging.getMappedRange().slice(0);
     staging.unmap();
     const [iterations, stop] = new Uint32Array(bytes);
@@ -96,8 +94,7 @@ export class Flow {
     pass.end();
   }
 
-  private draw(encoder: GPUCommandEncoder): void {
-    const view = this.canvas.getCurrentTexture().createView();
+  private draw(encoder: GPUCommandEncoder, view: GPUTextureView): void {
     const pass = encoder.beginRenderPass({ colorAttachments: [{ view, loadOp: 'clear', storeOp: 'store' }] });
     pass.setPipeline(this.drawing);
     pass.setBindGroup(0, this.groups[1]);

@@ -3,10 +3,14 @@ import { createDeviceSolver, type DevicePreconditioner } from '../../../src/gpu/
 import { count, find } from '../dom.js';
 import { Flow, type Report, RTOL } from './flow.js';
 import { Hand } from './hand.js';
+import { canvasScreen, copiedScreen } from './screen.js';
 
 const ASPECT = 3;
-/** The channel's height in cells, and the picture's in pixels. */
-const HEIGHTS = { hardware: { cells: 128, pixels: 640 }, software: { cells: 48, pixels: 288 } };
+/** For each kind of adapter: the channel's height in cells, and the picture's in pixels. */
+const FORMS = {
+  hardware: { cells: 128, pixels: 640, screenOn: canvasScreen },
+  software: { cells: 48, pixels: 256, screenOn: copiedScreen },
+};
 const STOPS = [`within ${RTOL.toExponential()}`, 'at the limit', 'after a breakdown'];
 
 const canvas = find('canvas', '#flow');
@@ -27,9 +31,10 @@ function say(status: string, error = ''): void {
 async function open(): Promise<Flow> {
   const adapter = await navigator.gpu?.requestAdapter({ powerPreference: 'high-performance' });
   if (!adapter) throw new Error('The scene needs WebGPU: a current Chrome, and a page from HTTPS or 127.0.0.1.');
-  const { cells, pixels } = HEIGHTS[adapter.info.isFallbackAdapter ? 'software' : 'hardware'];
+  const { cells, pixels, screenOn } = FORMS[adapter.info.isFallbackAdapter ? 'software' : 'hardware'];
   [canvas.width, canvas.height] = [ASPECT * pixels, pixels];
-  const opened = new Flow(await adapter.requestDevice(), canvas, ASPECT * cells, cells);
+  const device = await adapter.requestDevice();
+  const opened = new Flow(device, screenOn(device, canvas), ASPECT * cells, cells);
   find('span', '#flow-unknowns').textContent = count(opened.A.rows);
   find('p', '#flow-hint').hidden = true;
   return opened;
