@@ -8,6 +8,7 @@ import { costsTable } from './cpu/costs.js';
 import { abortTable, factorTable, growthTable, searchTable } from './cpu/parts.js';
 import { race } from './cpu/race.js';
 import { deviceFactorTables } from './gpu/factor.js';
+import { frameTable } from './gpu/frame.js';
 import { gpuHostTable, gpuTables, multigridHostTable } from './gpu/node.js';
 import { modesTable } from './modes/modes.js';
 import { deflatedTable, largeMultigridTables, multigridGpuTable, multigridTables } from './multigrid/multigrid.js';
@@ -54,6 +55,7 @@ const PARTS: Record<string, (peers: boolean) => Promise<Table | Table[]>> = {
   response: () => responseTable('disc-14'),
   gpu: gpuTables,
   'gpu-host': gpuHostTable,
+  frame: () => frameTable(['amg', 'ldl', 'fsai', 'jacobi']),
   'gpu-multigrid': () => multigridHostTable('disc-6'),
   'gpu-factor': () => deviceFactorTables(['disc-6', 'block-8.5']),
   'gpu-factor-large': () => deviceFactorTables(['disc-3.5']),

@@ -12,7 +12,7 @@ const shared = { ...releaseOptions, splitting: true, sourcemap: true, chunkNames
 
 await build({
   ...shared,
-  entryPoints: { index: 'src/index.ts', quadratic: 'src/quadratic/index.ts' },
+  entryPoints: { index: 'src/index.ts', quadratic: 'src/quadratic/index.ts', gpu: 'src/gpu/index.ts' },
   outdir: 'dist/browser',
   platform: 'browser',
   minify: true,
@@ -20,7 +20,12 @@ await build({
 
 await build({
   ...shared,
-  entryPoints: { index: 'src/node/index.ts', quadratic: 'src/node/quadratic.ts', cli: 'src/node/cli.ts' },
+  entryPoints: {
+    index: 'src/node/index.ts',
+    quadratic: 'src/node/quadratic.ts',
+    gpu: 'src/gpu/index.ts',
+    cli: 'src/node/cli.ts',
+  },
   outdir: 'dist/node',
   platform: 'node',
   external: ['webgpu', 'commander', '@sparticuz/chromium'],

@@ -1,5 +1,9 @@
 // The public API's view of WebGPU, by shape, so that its declarations compile without WebGPU's own.
 
+/** The type of one of WebGPU's classes where a program declares it, and otherwise `Shape`. */
+type Declared<Name extends string, Shape> =
+  typeof globalThis extends Record<Name, { prototype: infer Own }> ? Own : Shape;
+
 /** A `GPUDevice`. */
 export interface DeviceHandle {
   readonly queue: object;
@@ -18,7 +22,11 @@ export interface RecordedOperator {
    * Records into a `GPUCommandEncoder` the work that sets the `GPUBuffer` y from the `GPUBuffer` x.
    * It is called for every product, with the same few buffers, so keep the bind groups.
    */
-  record(encoder: object, x: BufferHandle, y: BufferHandle): void;
+  record(
+    encoder: Declared<'GPUCommandEncoder', object>,
+    x: Declared<'GPUBuffer', BufferHandle>,
+    y: Declared<'GPUBuffer', BufferHandle>,
+  ): void;
 }
 
 /** What a probe found on a device. */

@@ -1,4 +1,3 @@
-/// <reference types="@webgpu/types" preserve="true" />
 import type { Geometry } from '../sparse/geometry.js';
 
 /** A buffer with the usage STORAGE, or its part from an offset that the device allows for a binding. */

@@ -14,6 +14,7 @@ const PRINTS = {
   'matrix-free.mjs': /\d+ iterations. Converged/,
   // The far corner is still in free fall, which after 12 steps of h is (1 + 2 + … + 12)gh².
   'cloth.mjs': /step 12: 7500 unknowns, \d+ iterations, fallen 13\.28 mm/,
+  'frame-loop.mjs': /frame 10: \d+ iterations, residual \S+e-[5-9]/,
   'own-device.mjs': /: Converged/,
   'gpu-against-cpu.mjs': /in double-single precision.*the CPU, in double precision.*The answers differ/s,
 };

@@ -11,7 +11,7 @@ const FORMS = {
   hardware: { cells: 128, pixels: 640, screenOn: canvasScreen },
   software: { cells: 48, pixels: 256, screenOn: copiedScreen },
 };
-const STOPS = [`within ${RTOL.toExponential()}`, 'at the limit', 'after a breakdown'];
+const STOPS = ['Reached', 'At the limit', 'Breakdown'];
 
 const canvas = find('canvas', '#flow');
 const button = find('button', '#flow-toggle');
@@ -36,6 +36,7 @@ async function open(): Promise<Flow> {
   const device = await adapter.requestDevice();
   const opened = new Flow(device, screenOn(device, canvas), ASPECT * cells, cells);
   find('span', '#flow-unknowns').textContent = count(opened.A.rows);
+  find('span', '#flow-tolerance').textContent = RTOL.toExponential();
   find('p', '#flow-hint').hidden = true;
   return opened;
 }
@@ -43,7 +44,8 @@ async function open(): Promise<Flow> {
 function show({ iterations, stop, residual }: Report): void {
   find('span', '#flow-frame').textContent = count(++frames);
   find('span', '#flow-iterations').textContent = String(iterations);
-  find('span', '#flow-residual').textContent = `${residual.toExponential(1)}, ${STOPS[stop]}`;
+  find('span', '#flow-residual').textContent = residual.toExponential(1);
+  find('span', '#flow-outcome').textContent = STOPS[stop];
 }
 
 /** Draws frames until the user stops, or chooses another preconditioner. */
