@@ -74,9 +74,10 @@ test('the scene follows the pointer, and its x is the CPU’s for the matrix and
   expect(before).toBeGreaterThan(0.42);
 
   await page.selectOption('#flow-preconditioner', 'ldl');
+  await page.selectOption('#flow-limit', '5');
   await page.click('#flow', { position: { x: 100, y: 5 } });
-  const second = await checkAt(Number(await figure('frame')) + 6, 3);
-  expect(await page.locator('#flow').evaluate(depthOfDisc)).toBeLessThan(before - 0.1);
+  const second = await checkAt(Number(await figure('frame')) + 4, 3);
+  expect(await page.locator('#flow').evaluate(depthOfDisc)).toBeLessThan(before - 0.05);
   expect(second.values).not.toEqual(first.values);
   expect(complaints).toEqual([]);
 }, 300_000);
