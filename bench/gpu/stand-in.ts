@@ -4,6 +4,9 @@ import type { Backend, Operator } from '../../src/backend/backend.js';
 import { createCpuBackend } from '../../src/backend/cpu/cpu-backend.js';
 import { type Gpu, openGpu } from '../../src/backend/webgpu/device.js';
 import { GpuBackend } from '../../src/backend/webgpu/gpu-backend.js';
+import { DeviceAlgebra } from '../../src/precond/amg/device/algebra.js';
+import { HostAlgebra } from '../../src/precond/amg/host/algebra.js';
+import type { BlockPattern } from '../../src/precond/amg/pattern.js';
 import type { Placement, Preconditioner } from '../../src/precond/preconditioner.js';
 import { SymbolicCache } from '../../src/precond/symbolic-cache.js';
 import { cheapestAnalysis } from '../../src/solver/auto/ordering.js';
@@ -57,9 +60,9 @@ function pairSetUps(twins: Twins): void {
     const [gpu, cpu] = [twins.side(placement.backend, 'gpu'), twins.side(placement.backend, 'cpu')];
     if (gpu === cpu) return create(system, preconditioner, placement, byValues);
     const own = byValues && (async () => twins.side(await byValues(), 'gpu'));
-    const device = await create(system, preconditioner, { ...placement, backend: gpu }, own);
     const host = new HostOperators(hostSetUps.get(preconditioner) as HostSetUp, { ...placement, backend: cpu });
     await twins.offClock(() => host.take(system));
+    const device = await create(system, preconditioner, { ...placement, backend: gpu }, own);
     const dispose = preconditioner.dispose?.bind(preconditioner);
     preconditioner.dispose = () => {
       dispose?.();
@@ -74,6 +77,25 @@ function pairSetUps(twins: Twins): void {
   };
 }
 
+/** Multigrid chooses its patterns by norms that it reads back. It gets those that the host's set-up has just had. */
+function pairNorms(): void {
+  const known = new Map<string, Float32Array>();
+  const keyOf = ({ rows, cols, colIdx }: BlockPattern) => `${rows} ${cols} ${colIdx.length}`;
+  const [onHost, onDevice] = [HostAlgebra.prototype.norms, DeviceAlgebra.prototype.norms];
+  HostAlgebra.prototype.norms = async function (A) {
+    const norms = await onHost.call(this, A);
+    known.set(keyOf(A), norms.slice());
+    return norms;
+  };
+  DeviceAlgebra.prototype.norms = async function (A) {
+    const norms = await onDevice.call(this, A);
+    const hosts = known.get(keyOf(A));
+    if (!hosts) throw new Error("The device's hierarchy has parted from the host's.");
+    norms.set(hosts);
+    return norms;
+  };
+}
+
 /** A device to solve on, and the seconds so far that are not the host's because they stood in for the device. */
 export async function openStandIn(): Promise<{ gpu: Gpu; offClock: () => number }> {
   const device = withoutLargeBuffers(await nullDevice());
@@ -81,6 +103,7 @@ export async function openStandIn(): Promise<{ gpu: Gpu; offClock: () => number 
   const gpu = await openGpu(device);
   const twins = new Twins();
   pairSetUps(twins);
+  pairNorms();
   const backend = (n: number, precision: string) =>
     twins.of<Backend>(
       new GpuBackend(gpu.context, n, precision === 'single' ? precision : 'float'),

@@ -4,7 +4,7 @@ import { type LobpcgRequest, type LobpcgResult, lobpcg } from '../eigen/lobpcg.j
 import { byValue, isAccurate, type Pair } from '../eigen/pair.js';
 import type { Pencil } from '../eigen/pencil.js';
 import type { SliceRequest, Slices } from '../eigen/slice-types.js';
-import { Multigrid } from '../precond/amg/multigrid.js';
+import { multigridOnHost } from '../precond/amg/multigrid.js';
 import { SymbolicCache } from '../precond/symbolic-cache.js';
 import { cheapestAnalysis } from '../solver/auto/ordering.js';
 import { add, type CsrMatrix, diagonal, identity, multiply } from '../sparse/csr.js';
@@ -135,7 +135,7 @@ export async function modesByMultigrid(request: SliceRequest, geometry: Geometry
   const { S, row, shift } = iterated;
   const system = { unscaled: S, symmetric: true, row, column: row };
   const symbolic = new SymbolicCache(cheapestAnalysis);
-  const multigrid = await Multigrid.create(system, { symbolic, geometry, threads, pacer });
+  const multigrid = await multigridOnHost(system, { symbolic, geometry, threads, pacer });
   try {
     const A = await backend.matrix(S, { symmetric: true, scales: system }, pacer);
     const B = await backend.matrix(iterated.metric(), { symmetric: true, scales: system }, pacer);

@@ -102,6 +102,8 @@ export interface SetUpContext {
   certify?: boolean;
   /** For a recipe that `setsUpOnDevice`: the host does what follows from the pattern, and `on` leaves the rest to shaders. */
   onDevice?: boolean;
+  /** With `onDevice`: no host will ever set it up again, and it is refreshed every few iterations. It says what A may be. */
+  frames?: 'semidefinite' | 'any';
   maxBytes?: number;
   threads?: number;
   pacer: Pacer;
@@ -148,6 +150,8 @@ export interface Preconditioner extends Partial<Resource> {
   summary?: FactorSummary;
   /** On a device: its `refresh` holds only for values under the scales of its set-up, but for a common factor. */
   keepsScales?: boolean;
+  /** On a device: whether its `refresh` would suit a system's values. By default it suits any. */
+  suits?(system: StoredSystem): boolean;
   /** On a device: is told of the system that its operator has been refreshed for. */
   follow?(system: StoredSystem): void;
   /** What it is made of, for those who can use that. */

@@ -56,7 +56,7 @@ export class DeviceSetUp {
     if (!A.refresh || (T && !T.refresh) || next.symmetric !== this.system.symmetric) return undefined;
     const system = this.preconditioner.keepsScales ? onScalesOf(this.system, next) : next;
     const values = system && onPattern(system.unscaled, entries.pattern);
-    if (!values) return undefined;
+    if (!values || this.preconditioner.suits?.(system) === false) return undefined;
     await entries.write(values, system.uniform === 1 ? undefined : system, pacer);
     A.refresh();
     T?.refresh?.();

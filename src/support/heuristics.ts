@@ -31,6 +31,8 @@ export const ORDERING_PRICE = { minimumFill: { vertex: 6000, arc: 1200 }, dissec
 export const DISSECTION_SAVING = 0.5;
 /** Guessed: multigrid's nanoseconds for an entry and a row of A, and the factor for working out the nodes' positions. */
 export const MULTIGRID_PRICE = { setUp: { entry: 70, row: 3000 }, apply: { entry: 1.3, row: 30 }, recovery: 1.6 };
+/** Guessed: the most rows of multigrid's last level. A frame loop needs a quicker refresh, if A has no negative eigenvalues to show. */
+export const LAST_LEVEL = { rows: 2000, semidefiniteFrames: 300 };
 /**
  * Guessed: the indefinite cycle ends at a level whose factor takes so many `flops` for each entry of A, those of about
  * thirty iterations. None is analysed unless it has at most so many `rows`, and A so many `entries` for each.

@@ -5,7 +5,7 @@ import { dot } from '../../src/dense/vector.js';
 import { helmholtz } from '../../src/gallery/helmholtz.js';
 import '../../src/node/index.js';
 import { allRows, CsrRoom } from '../../src/precond/amg/blocks.js';
-import { Multigrid } from '../../src/precond/amg/multigrid.js';
+import { multigridOnHost } from '../../src/precond/amg/multigrid.js';
 import { nodesOf } from '../../src/precond/amg/nodes.js';
 import { SymbolicCache } from '../../src/precond/symbolic-cache.js';
 import { withoutZeros } from '../../src/sparse/csr.js';
@@ -21,7 +21,7 @@ const SOLID = beam([16, 4, 4], { shift: 0.01, fixed: (x, y, _z, d) => x === 0 ||
 
 function setUp({ A, coordinates = undefined }, { symbolic = new SymbolicCache(undefined), threads = 1 } = {}) {
   const system = { unscaled: A, row: ones(A.rows), column: ones(A.rows), symmetric: true };
-  return Multigrid.create(system, { geometry: { coordinates }, symbolic, threads, pacer });
+  return multigridOnHost(system, { geometry: { coordinates }, symbolic, threads, pacer });
 }
 
 async function applyCycle(multigrid, definite, lanes) {

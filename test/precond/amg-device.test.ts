@@ -3,7 +3,7 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import { createCpuBackend } from '../../src/backend/cpu/cpu-backend.js';
 import { GpuBackend } from '../../src/backend/webgpu/gpu-backend.js';
 import { SharedDevice } from '../../src/backend/webgpu/shared-device.js';
-import { dot } from '../../src/dense/vector.js';
+import { axpy, dot } from '../../src/dense/vector.js';
 import { createSolver, solve } from '../../src/index.js';
 import { amg } from '../../src/precond/amg/kind.js';
 import { SymbolicCache } from '../../src/precond/symbolic-cache.js';
@@ -29,10 +29,10 @@ beforeAll(async () => {
 afterAll(() => gpu.device.destroy());
 
 /** A cycle in f32 on a device, or else on the CPU, and what it makes of a vector. */
-async function cycleOf({ A, coordinates = undefined }, definite, context?) {
+async function cycleOf({ A, coordinates = undefined, frames = undefined }, definite, context?) {
   const system = { unscaled: A, row: ones(A.rows), column: ones(A.rows), symmetric: true };
   const setUp = { geometry: { coordinates }, symbolic: new SymbolicCache(undefined), threads: 1, pacer };
-  const multigrid = await amg({}).setUp(system, { ...setUp, onDevice: context !== undefined });
+  const multigrid = await amg({}).setUp(system, { ...setUp, frames, onDevice: context !== undefined });
   const backend = context ? new GpuBackend(context, A.rows, 'single') : createCpuBackend(A.rows);
   const entries = context && backend.entries(A);
   await entries?.write(A, undefined, pacer);
@@ -125,6 +125,47 @@ test('a refresh follows A from definite to indefinite, with its shift and its lo
   expect(distance(await device.of(ones(A.rows)), await host.of(ones(A.rows)))).toBeLessThan(ALIKE);
   const modes = await device.multigrid.lowestModes(5, pacer);
   expect(modes.map((mode) => dot(mode, times(A, mode)) < 0)).toEqual([true, true, true, false, false]);
+});
+
+/** A pressure matrix on a grid, in which only the cells within a disc hold fluid. The others keep stored zeros. */
+function drop(side, [x, y, radius]) {
+  const isFluid = (i) => Math.hypot((i % side) - x, Math.floor(i / side) - y) < radius;
+  return mapEntries(grid(side, 0), (i, j, value) => (isFluid(i) && isFluid(j) ? value : +(i === j)));
+}
+
+/** The steps of x += T(b − Ax) that gain four digits. */
+async function stepsOf(cycle, A) {
+  const b = randomVector(A.rows, 1);
+  const x = new Float64Array(A.rows);
+  let steps = 0;
+  for (; steps < 50 && residualOf(A, x, b) > 1e-4; steps++)
+    axpy(1, await cycle.of(times(A, x).map((y, i) => b[i] - y)), x);
+  return steps;
+}
+
+test.each([
+  ['elsewhere', [10, 10, 9]],
+  ['nowhere', [0, 0, 0]],
+  ['everywhere', [0, 0, 99]],
+])('for frames, the cycle follows a fluid that was at first %s', async (_, first) => {
+  const A = drop(48, [28, 26, 19]);
+  const cycle = await cycleOf({ A: drop(48, first), frames: 'semidefinite' }, 'no', gpu.context);
+  await cycle.take(A);
+  const [steps, fresh] = [await stepsOf(cycle, A), await stepsOf(await cycleOf({ A }, 'no'), A)];
+  expect(steps).toBeLessThanOrEqual(1.25 * fresh);
+});
+
+test.each([
+  ['the sign changes', grid(24, 0), scaled(grid(24, 0), -1)],
+  ['rows are coupled that were alone', drop(24, [4, 4, 4]), grid(24, 0)],
+])('a solver sets up anew if %s', async (_, A, next) => {
+  const b = randomVector(A.rows, 1);
+  const options = { method: 'sqmr', preconditioner: 'amg', precision: 'double-single' };
+  const solver = await createSolver(A, { ...options, backend: 'webgpu', device: gpu.device });
+  await solver.solve(b);
+  await solver.update(next);
+  const { iterations } = await solver.solve(b).finally(() => solver.dispose());
+  expect(iterations).toBeLessThanOrEqual(1.25 * (await solve(next, b, { ...options, backend: 'cpu' })).iterations);
 });
 
 test('a singular but consistent matrix takes the iterations of a regular one', async () => {

@@ -53,6 +53,15 @@ export function graphOf({ rows, cols, rowPtr, colIdx, height }: Blocks, norms: F
   return { rows, cols, rowPtr, colIdx, strengths: norms, strongest, threshold, stretched };
 }
 
+/** Gives each node that is alone faint connections to all its neighbours in the pattern. */
+export function linkLoneNodes({ rows, rowPtr, strengths, strongest }: Graph): void {
+  for (let i = 0; i < rows; i++) {
+    if (strongest[i] > 0 || rowPtr[i + 1] - rowPtr[i] < 2) continue;
+    strongest[i] = NEGLIGIBLE;
+    strengths.fill(NEGLIGIBLE, rowPtr[i], rowPtr[i + 1]);
+  }
+}
+
 /** Whether node i's connection p is strong. */
 export function isStrong({ colIdx, strengths, strongest }: Graph, i: number, p: number, threshold: number): boolean {
   const other = strongest[colIdx[p]];

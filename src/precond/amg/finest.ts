@@ -19,7 +19,9 @@ export interface Finest extends Source {
 /** Nodes between looks at the clock, less one. */
 const SLICE = 255;
 /** A row is held if its other entries, scaled to a unit diagonal, sum to less: it is eliminated, or has a penalty. */
-const HELD = 0.05;
+export const HELD = 0.05;
+/** With a larger sum it is coupled so strongly that the smoother needs a coarse level. */
+const COUPLED = 0.5;
 
 /** If it is −A that has the positive diagonal, the cycle is made for that. No method minds the sign. */
 export function finestOf(A: CsrMatrix, scale: Float64Array, nodes: Nodes, vectors: Finest['vectors']): Finest {
@@ -53,16 +55,30 @@ export async function patternOf({ A, nodes: { count, size, places } }: Source, p
   return pattern.finish();
 }
 
-/** For each row its place, or −1 if it is held. */
-function freePlaces({ A: { rowPtr, colIdx, values }, diagonal, nodes }: Finest): Int32Array {
-  const weights = diagonal.map((d) => d && 1 / Math.sqrt(Math.abs(d)));
-  return nodes.places.map((place, i) => {
+/** Whether a row's other entries, scaled to a unit diagonal, sum to more than a bound. */
+function couplingOf({ A: { rowPtr, colIdx, values }, diagonal }: Finest) {
+  const weights = new Float64Array(diagonal.length);
+  for (let i = 0; i < weights.length; i++) weights[i] = diagonal[i] && 1 / Math.sqrt(Math.abs(diagonal[i]));
+  return (i: number, bound: number): boolean => {
     let sum = 0;
-    for (let p = rowPtr[i]; p < rowPtr[i + 1] && sum <= HELD; p++) {
+    for (let p = rowPtr[i]; p < rowPtr[i + 1] && sum <= bound; p++) {
       if (colIdx[p] !== i) sum += Math.abs(values[p]) * weights[colIdx[p]] * weights[i];
     }
-    return sum > HELD ? place : -1;
-  });
+    return sum > bound;
+  };
+}
+
+/** The rows on which the near null space is made to vanish, as every smooth error does. */
+export function heldRows(finest: Finest): number[] {
+  const [exceeds, held]: [ReturnType<typeof couplingOf>, number[]] = [couplingOf(finest), []];
+  for (let i = 0; i < finest.A.rows; i++) if (!exceeds(i, HELD)) held.push(i);
+  return held;
+}
+
+/** Whether some of these rows now need the coarse levels. */
+export function anyCoupled(finest: Finest, rows: readonly number[]): boolean {
+  const exceeds = rows.length > 0 && couplingOf(finest);
+  return exceeds && rows.some((i) => exceeds(i, COUPLED));
 }
 
 /** Writes vector ÷ scale, with a largest entry of 1, to every `width`-th number of B. */
@@ -75,10 +91,11 @@ function putMotion(B: Float64Array, width: number, vector: ArrayLike<number>, sc
   for (let i = 0; i < places.length; i++) if (places[i] >= 0) B[places[i] * width] = vector[i] / scale[i] / largest;
 }
 
-/** The caller's vectors in the scaled unknowns, slot by slot. They vanish on held rows, as every smooth error does. */
-export async function scaledMotions(finest: Finest, pacer: Pacer): Promise<Motions> {
+/** The caller's vectors in the scaled unknowns, slot by slot, and 0 in the `held` rows. */
+export async function scaledMotions(finest: Finest, held: readonly number[], pacer: Pacer): Promise<Motions> {
   const { scale, nodes } = finest;
-  const [vectors, free] = [finest.vectors(), freePlaces(finest)];
+  const [vectors, free] = [finest.vectors(), nodes.places.slice()];
+  for (const i of held) free[i] = -1;
   const width = vectors.length;
   const values = new Float64Array(nodes.count * nodes.size * width);
   for (const [k, vector] of vectors.entries()) {

@@ -1,6 +1,7 @@
 // Smoothed aggregation: P = (I − ωÂ)T and the next level is PᵀÂP, where Â is a level's normalised matrix. The choices are
 // made here, on the host, from the norms of blocks. The arithmetic is an `Algebra`'s.
-import { type Aggregates, aggregatesOf, fits, type Graph, graphOf } from './aggregation.js';
+import { LAST_LEVEL } from '../../support/heuristics.js';
+import { type Aggregates, aggregatesOf, fits, type Graph, graphOf, linkLoneNodes } from './aggregation.js';
 import type { Algebra } from './algebra.js';
 import { type Finest, patternOf, scaledMotions } from './finest.js';
 import type { Workshop } from './host/workshop.js';
@@ -29,11 +30,15 @@ export interface Hierarchy<M, Radius = number> {
 export interface Coarsening {
   /** The aggregates of an earlier matrix on each level, which are brought up to date. */
   kept: Aggregates[];
+  /** The rows that the coarse levels leave out. */
+  held: readonly number[];
+  /** Whether nodes that are alone now join aggregates too, since later values may couple them. */
+  takesAll?: boolean;
+  /** It ends at a level of at most so many rows. */
+  lastRows?: number;
   /** Whether to end at a level that is still large. */
   endsAt?(A: Blocks): Promise<boolean>;
 }
-
-const COARSEST_ROWS = 2000;
 
 /** The rows on each level. */
 export function gridSizesOf({ levels }: Hierarchy<Blocks, unknown>): number[] {
@@ -59,13 +64,13 @@ export async function buildHierarchy<M extends Blocks, Radius>(
   algebra: Algebra<M, Radius>,
   workshop: Workshop,
   finest: Finest,
-  { kept, endsAt }: Coarsening,
+  { kept, held, takesAll, lastRows = LAST_LEVEL.rows, endsAt }: Coarsening,
 ): Promise<Hierarchy<M, Radius>> {
   const { pacer } = workshop;
   let { nodes } = finest;
   let A = await algebra.gather(finest, await patternOf(finest, pacer));
   let G = await algebra.normalise(A);
-  let B = await scaledMotions(finest, pacer);
+  let B = await scaledMotions(finest, held, pacer);
   let norms = await finiteNorms(algebra, A);
   const inverseDiagonal = await algebra.inverseWithin(A, patchesOf(A, norms));
   const hasPatches = inverseDiagonal.colIdx.length > A.rows;
@@ -77,6 +82,7 @@ export async function buildHierarchy<M extends Blocks, Radius>(
   for (let depth = 0; ; depth++) {
     levels.push({ nodes, radius });
     const graph = graphOf(A, norms, B);
+    if (takesAll) linkLoneNodes(graph);
     const aggregates = aggregatesAt(depth, kept, graph, B.width / A.height);
     if (aggregates.count === 0) break;
     const T = await tentative(workshop, B, A.height, aggregates);
@@ -90,7 +96,7 @@ export async function buildHierarchy<M extends Blocks, Radius>(
     await algebra.transform(P, depth === 0 ? toFinest : undefined, G);
     levels[depth].coarse = { P, A };
     norms = await finiteNorms(algebra, A);
-    if (nodes.places.length <= COARSEST_ROWS || (await endsAt?.(A))) break;
+    if (nodes.places.length <= lastRows || (await endsAt?.(A))) break;
     radius = await algebra.radius(A);
   }
   return { levels, inverseDiagonal };

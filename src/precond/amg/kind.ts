@@ -25,7 +25,7 @@ export const amg: PreconditionerKind = () => ({
     dependentSteps: DEPENDENT_STEPS.multigrid,
   }),
   async setUp(system, context) {
-    const { Multigrid, multigridOnDevice } = await import('./multigrid.js');
-    return (context.onDevice ? multigridOnDevice : Multigrid.create)(system as StoredSystem, context);
+    const { multigridOnHost, multigridOnDevice } = await import('./multigrid.js');
+    return (context.onDevice ? multigridOnDevice : multigridOnHost)(system as StoredSystem, context);
   },
 });

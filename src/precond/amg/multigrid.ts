@@ -1,4 +1,4 @@
-import type { Coordinates, Geometry } from '../../sparse/geometry.js';
+import type { Coordinates, Geometry, NearNullSpace } from '../../sparse/geometry.js';
 import type { StoredSystem } from '../../sparse/scaled-system.js';
 import { option, optionSetTo } from '../../support/wording.js';
 import type { Preconditioner, SetUpContext } from '../preconditioner.js';
@@ -32,40 +32,36 @@ function adviceOn(given: Geometry, { nodes, recovered }: Kept, irregular: number
   );
 }
 
+const vectorsOf = (nodes: Nodes, coordinates?: Coordinates, given?: NearNullSpace) => () =>
+  given ?? (coordinates ? rigidMotions(coordinates, nodes.places.length) : translations(nodes));
+
 /** The finest level of a system, with what is kept from earlier ones. */
 async function prepare({ unscaled: A, column: scale }: StoredSystem, context: SetUpContext) {
   const { geometry, symbolic, pacer } = context;
   const kept = await symbolic.keep<Kept>('amg', async () => {
     const nodes = geometry.coordinates ? nodesAt(geometry.coordinates, A.rows) : nodesOf(A);
     await pacer.breathe();
-    const isKnown = geometry.coordinates ?? geometry.nearNullSpace;
-    const recovered = isKnown
-      ? undefined
-      : await recoverCoordinates(
-          finestOf(A, scale, nodes, () => []),
-          context,
-        );
+    if (geometry.coordinates ?? geometry.nearNullSpace) return { nodes, aggregates: [] };
+    const plain = finestOf(A, scale, nodes, () => translations(nodes));
+    const recovered = await recoverCoordinates(plain, context);
     return { nodes, aggregates: [], recovered };
   });
   const { nodes, aggregates, recovered } = kept;
   const { coordinates = recovered, nearNullSpace } = geometry;
-  const vectors = () => nearNullSpace ?? (coordinates ? rigidMotions(coordinates, A.rows) : translations(nodes));
-  const finest = finestOf(A, scale, nodes, vectors);
+  const finest = finestOf(A, scale, nodes, vectorsOf(nodes, coordinates, nearNullSpace));
   return { finest, aggregates, advice: adviceOn(geometry, kept, finest.irregular) };
 }
 
-export const Multigrid = {
-  /** Smoothed aggregation for a scaled symmetric matrix. */
-  async create(system: StoredSystem, context: SetUpContext): Promise<HostMultigrid> {
-    const { finest, aggregates, advice } = await prepare(system, context);
-    return Object.assign(await HostMultigrid.create(finest, aggregates, context), { advice });
-  },
-};
+/** Smoothed aggregation for a scaled symmetric matrix. */
+export async function multigridOnHost(system: StoredSystem, context: SetUpContext): Promise<HostMultigrid> {
+  const { finest, aggregates, advice } = await prepare(system, context);
+  return Object.assign(await HostMultigrid.create(finest, aggregates, context), { advice });
+}
 
 /** The same, for shaders to make. */
 export async function multigridOnDevice(system: StoredSystem, context: SetUpContext): Promise<Preconditioner> {
   const { DeviceMultigrid } = await import('./device/multigrid.js');
   const { finest, aggregates, advice } = await prepare(system, context);
-  const { maxBytes, threads } = context;
-  return Object.assign(new DeviceMultigrid(finest, aggregates, { maxBytes, threads }), { advice });
+  const { maxBytes, threads, frames } = context;
+  return Object.assign(new DeviceMultigrid(finest, aggregates, { maxBytes, threads }, frames), { advice });
 }

@@ -163,6 +163,7 @@ export function rigidMotions(coordinates: Coordinates, n: number): Float64Array[
   for (let i = 0; i < n; i++) {
     const d = direction[i] - 1;
     scalar &&= direction[i] === direction[0];
+    if (coordinates.internal?.[i]) continue;
     motions[d][i] = 1;
     if (d >= 3) continue;
     // Component d of ω × r, with r taken from the first node: a model may lie far from the origin.

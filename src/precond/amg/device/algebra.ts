@@ -1,6 +1,7 @@
 import type { DeviceEntries } from '../../../backend/webgpu/entries.js';
 import { NONE, pairBits } from '../../../backend/webgpu/numbers.js';
 import { type Algebra, DAMPING, LANCZOS_STEPS, type Source } from '../algebra.js';
+import { HELD } from '../finest.js';
 import { type BlockPattern, diagonalPattern, type GalerkinPatterns, transposed } from '../pattern.js';
 import type { Tentative } from '../tentative.js';
 import { KERNELS, TEAM, tallIn } from './kernels.js';
@@ -73,6 +74,7 @@ export class DeviceAlgebra implements Algebra<DeviceMatrix, number> {
     const carried = recording.allocate(T.blocks.length);
     const buffers = [valuesOf(recording, G), recording.upload(T.blocks), carried];
     recording.each(KERNELS.carry, { end: A.rows * width, bytes: 4 * carried.size }, buffers, A.height, width);
+    this.hold(A, carried, width);
     // A node in no aggregate has the column −1, which no search finds.
     const columns = uploadPattern(recording, { ...diagonalPattern(A.rows), colIdx: T.aggregates.of });
     const P = createMatrix(recording, pattern, A.height, width);
@@ -145,6 +147,14 @@ export class DeviceAlgebra implements Algebra<DeviceMatrix, number> {
 
   /** A refresh needs them all. */
   release(): void {}
+
+  /** Takes the rows out of T that new values have uncoupled. They would hold their whole aggregate in place. */
+  private hold(A: DeviceMatrix, T: GPUBuffer, width: number): void {
+    for (const { firstRow, endRow, firstBlock, values } of A.parts) {
+      const items = { first: A.height * firstRow, end: A.height * endRow, bytes: values.size };
+      this.recording.each(KERNELS.hold, items, [A.pattern, values, T], firstBlock, A.height, width, pairBits(HELD)[0]);
+    }
+  }
 
   /** Some `rows` of Z = AY, or with a radius of (I − ωA)Y. They lie in one `part` of A. */
   private multiply(A: DeviceMatrix, part: Part, Y: Factor, Z: Omit<DeviceMatrix, 'parts'>, rows: Part, radius: number) {

@@ -9,6 +9,7 @@ import spellDense from '../../../../shaders/amg/dense/spell.wgsl';
 import update from '../../../../shaders/amg/dense/update.wgsl';
 import galerkin from '../../../../shaders/amg/galerkin.wgsl';
 import gather from '../../../../shaders/amg/gather.wgsl';
+import hold from '../../../../shaders/amg/hold.wgsl';
 import items from '../../../../shaders/amg/items.wgsl';
 import extreme from '../../../../shaders/amg/lanczos/extreme.wgsl';
 import groups from '../../../../shaders/amg/lanczos/groups.wgsl';
@@ -51,6 +52,7 @@ export const KERNELS = {
   norms: kernel('norms', norms),
   collect: kernel('collect', collect),
   carry: kernel('carry', carry),
+  hold: kernel('hold', hold),
   cholesky: (HEIGHT: number) => kernel('cholesky', cholesky, { HEIGHT }),
   transform: (HEIGHT: number, WIDTH: number) => kernel('transform', transform, { HEIGHT, WIDTH }),
   truncate: (WIDTH: number) => kernel('truncate', truncate, { WIDTH }),

@@ -1,13 +1,15 @@
 import type { Operator } from '../../../backend/backend.js';
 import type { DeviceEntries } from '../../../backend/webgpu/entries.js';
 import type { GpuBackend } from '../../../backend/webgpu/gpu-backend.js';
+import type { StoredSystem } from '../../../sparse/scaled-system.js';
 import { hasCode } from '../../../support/error.js';
+import { LAST_LEVEL } from '../../../support/heuristics.js';
 import type { Pacer } from '../../../support/pacer.js';
-import type { Placement, Preconditioner } from '../../preconditioner.js';
+import type { Placement, Preconditioner, SetUpContext } from '../../preconditioner.js';
 import type { Aggregates } from '../aggregation.js';
 import { LARGEST_RADIUS } from '../algebra.js';
 import { Coarsest } from '../coarsest.js';
-import { type Finest, lowestOf } from '../finest.js';
+import { anyCoupled, type Finest, finestOf, heldRows, lowestOf } from '../finest.js';
 import { buildHierarchy, gridSizesOf } from '../hierarchy.js';
 import { HostMultigrid } from '../host/multigrid.js';
 import { type Limits, Workshop } from '../host/workshop.js';
@@ -39,16 +41,20 @@ function negativeOf(A: Operator): Operator {
 export class DeviceMultigrid implements Preconditioner {
   readonly keepsScales = true;
   advice?: string;
+  private readonly held: number[];
   private built?: Built;
   private host?: HostMultigrid;
   /** The host's copy of the last level, until the next refresh. */
   private coarsest?: Coarsest;
 
   constructor(
-    private readonly finest: Finest,
+    private finest: Finest,
     private readonly kept: Aggregates[],
     private readonly limits: Omit<Limits, 'pacer'>,
-  ) {}
+    private readonly frames?: SetUpContext['frames'],
+  ) {
+    this.held = frames ? [] : heldRows(finest);
+  }
 
   get gridSizes(): number[] | undefined {
     return (this.built ?? this.host)?.gridSizes;
@@ -72,6 +78,16 @@ export class DeviceMultigrid implements Preconditioner {
     return this.host.on(placement);
   }
 
+  /** A refresh can neither change the sign, nor bring rows into the coarse levels. */
+  suits(system: StoredSystem): boolean {
+    const next = this.finestFor(system);
+    return next.negated === this.finest.negated && !anyCoupled(next, this.held);
+  }
+
+  follow(system: StoredSystem): void {
+    this.finest = this.finestFor(system);
+  }
+
   lowestModes(count: number, pacer: Pacer): Promise<Float64Array[]> {
     return (
       this.host?.lowestModes(count, pacer) ?? lowestOf(this.finest, count, (rest) => this.coarseModes(rest, pacer))
@@ -88,10 +104,14 @@ export class DeviceMultigrid implements Preconditioner {
     entries: DeviceEntries,
     { A, definite, pacer }: Placement,
   ): Promise<Operator> {
-    const { finest, kept, limits } = this;
+    const { finest, kept, held, limits, frames } = this;
     const isDefinite = definite !== 'no';
     const coarsest = new DeviceCoarsest(recording, finest.A, limits.threads);
-    const coarsening = { kept, endsAt: isDefinite ? undefined : coarsest.affords.bind(coarsest) };
+    const coarsening = {
+      ...{ kept, held, takesAll: frames !== undefined },
+      lastRows: frames === 'semidefinite' ? LAST_LEVEL.semidefiniteFrames : undefined,
+      endsAt: isDefinite || frames ? undefined : coarsest.affords.bind(coarsest),
+    };
     const hierarchy = await Workshop.lend({ ...limits, pacer }, (workshop) =>
       buildHierarchy(new DeviceAlgebra(recording, entries), workshop, finest, coarsening),
     );
@@ -137,6 +157,10 @@ export class DeviceMultigrid implements Preconditioner {
     } finally {
       space.dispose();
     }
+  }
+
+  private finestFor({ unscaled, column }: StoredSystem): Finest {
+    return finestOf(unscaled, column, this.finest.nodes, this.finest.vectors);
   }
 
   private forgetCoarsest(): void {
