@@ -2,6 +2,11 @@ export type { BufferHandle, DeviceHandle, RecordedOperator } from './backend/dev
 export type { ComplexVector } from './dense/complex.js';
 export type { Inertia } from './direct/factorisation.js';
 export { factor } from './factor/factor.js';
+export {
+  type LeastSquaresOptions,
+  type LeastSquaresResult,
+  leastSquares,
+} from './factor/least-squares/least-squares.js';
 export { schurComplement } from './factor/schur-complement.js';
 export type { Factor, FactorOptions } from './factor/types.js';
 export { readComplexVectors, readCoordinates, readLabels, readMatrix, readSystem, readVectors } from './io/lazy.js';
