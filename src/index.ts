@@ -20,6 +20,7 @@ export type { Modes, ModesOptions } from './modes/types.js';
 export { createSolver, solve } from './solver/solver.js';
 export type {
   Attempt,
+  ComplexSolveOptions,
   MatrixFree,
   Method,
   Progress,

@@ -2,12 +2,6 @@ import { addAt } from '../sparse/build.js';
 import { type CsrMatrix, find } from '../sparse/csr.js';
 import { checkArrays, checkEntries, invalidMatrix, shown } from '../sparse/validate.js';
 
-/** A private copy of a canonical matrix. */
-export function copyOf({ rows, cols, rowPtr, colIdx, values, imag }: CsrMatrix): CsrMatrix {
-  const pattern = { rows, cols, rowPtr: rowPtr.slice(), colIdx: colIdx.slice() };
-  return { ...pattern, values: values.slice(), ...(imag && { imag: imag.slice() }) };
-}
-
 /** Makes matrices like the canonical A from values in the order of the caller's, whose rows may be unsorted or repeat. */
 export function refiller(given: CsrMatrix, A: CsrMatrix): (values: unknown, imag: unknown) => CsrMatrix {
   const slots = new Int32Array(given.colIdx.length);

@@ -1,5 +1,6 @@
 import { type ComplexVector, parts } from '../dense/complex.js';
 import { checkOptions, RULES } from '../solver/options.js';
+import { copyOf } from '../sparse/canonical.js';
 import { type ComplexHostVector, isComplexVector, needsComplexVector } from '../sparse/complex-vectors.js';
 import type { CsrMatrix } from '../sparse/csr.js';
 import { type HostVector, type MatrixInput, toCsr } from '../sparse/foreign.js';
@@ -8,7 +9,7 @@ import { SolverError } from '../support/error.js';
 import { explained, guarded } from '../support/memory.js';
 import { atOnce, Pacer } from '../support/pacer.js';
 import { Background } from './background.js';
-import { copyOf, refiller } from './entries.js';
+import { refiller } from './entries.js';
 import { type KeptFactor, keptFactor } from './kept.js';
 import { limitsFrom } from './options.js';
 import type { Factor, FactorOptions } from './types.js';

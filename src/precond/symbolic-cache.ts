@@ -11,7 +11,12 @@ export class SymbolicCache {
 
   /** `cheapest` analyses a matrix for which no ordering is named. */
   constructor(
-    private readonly cheapest: (A: CsrMatrix, pacer: Pacer, threads?: number) => Promise<Analysis>,
+    private readonly cheapest: (
+      A: CsrMatrix,
+      pacer: Pacer,
+      threads?: number,
+      partner?: Int32Array,
+    ) => Promise<Analysis>,
     private readonly threads?: number,
   ) {}
 
@@ -37,6 +42,11 @@ export class SymbolicCache {
         ? analyse(A, await orderMatrix(A, name, true, pacer, this.threads), pacer)
         : this.cheapest(A, pacer, this.threads),
     );
+  }
+
+  /** The analysis of a matrix whose rows are each ordered with their partner. It is not kept. */
+  inPairs(A: CsrMatrix, partner: Int32Array, pacer: Pacer): Promise<Analysis> {
+    return this.cheapest(A, pacer, this.threads, partner);
   }
 
   hasAnalysis(name: OrderingName | undefined): boolean {

@@ -10,7 +10,7 @@ import type { Devices } from './devices.js';
 import type { Job } from './job.js';
 import { invalidOption, type Settings } from './options.js';
 import { type Choice, recipeKey } from './plan.js';
-import type { Problem } from './problem/problem.js';
+import { type Problem, rowsOf } from './problem/problem.js';
 import type { Recycler } from './recycling/recycler.js';
 import type { NullSpace } from './singular/null-space.js';
 import { KnownSubspace } from './subspace.js';
@@ -55,7 +55,7 @@ export class Context implements Resource {
     this.subspace = before?.subspace ?? new KnownSubspace(settings.eigenpairs, problem.n);
     if (before) this.subspace.state = 'start';
     this.wantsInertia = before?.wantsInertia ?? false;
-    this.geometry = before?.geometry ?? checkGeometry(settings, problem.n);
+    this.geometry = before?.geometry ?? checkGeometry(settings, rowsOf(problem));
     this.plainIterations = before?.plainIterations;
     this.recycler = before?.recycler;
     this.outdone = before?.outdone ?? new Set();

@@ -1,11 +1,12 @@
-import type { Inertia } from '../direct/factorisation.js';
+import type { ComplexVector } from '../dense/complex.js';
+import { halved, type Inertia } from '../direct/factorisation.js';
 import { METHOD_TABLE } from '../krylov/table.js';
 import type { CsrMatrix } from '../sparse/csr.js';
 import { toCsr } from '../sparse/foreign.js';
 import { entryOutside, type Pattern } from '../sparse/pattern.js';
 import { recycle } from '../sparse/snapshot.js';
 import { invalidMatrix } from '../sparse/validate.js';
-import { hasCode } from '../support/error.js';
+import { hasCode, SolverError } from '../support/error.js';
 import { Pacer } from '../support/pacer.js';
 import { option, optionSetTo } from '../support/wording.js';
 import { firstChoice, givenRecipe } from './auto/given.js';
@@ -13,14 +14,17 @@ import { Context } from './context.js';
 import { Devices, ON_CPU } from './devices.js';
 import { Fallbacks } from './fallbacks.js';
 import { Job, type Seconds } from './job.js';
+import { loadsOf } from './loads.js';
 import type { Settings } from './options.js';
 import { createProblem } from './problem/create.js';
-import { isMatrixFree, type Problem, requireSymmetric } from './problem/problem.js';
+import { isMatrixFree, type Problem, requireSymmetric, rowsOf } from './problem/problem.js';
 import { type Equations, RightHandSide } from './refinement/right-hand-side.js';
 import type { Request } from './request.js';
 import { resultOf } from './result.js';
 import { Trace } from './trace.js';
 import type { SolveOptions, SolveResult } from './types.js';
+
+export type AnyResult = SolveResult<Float64Array | ComplexVector>;
 
 /** A small matrix is checked, and x0 judged, even if the signal has fired before. */
 const GRACE_MS = 50;
@@ -55,6 +59,8 @@ export class Engine {
       problem.dispose();
       throw error;
     }
+    // Between a real matrix and a complex one, nothing carries over.
+    if (this.problem && this.problem.n !== problem.n) this.dispose();
     this.problem?.dispose();
     this.problem = problem;
     this.pattern ??= problem.matrix && { rowPtr: problem.matrix.rowPtr, colIdx: problem.matrix.colIdx };
@@ -68,7 +74,7 @@ export class Engine {
   }
 
   /** Takes a matrix and solves with it. An abort while it is being taken is a status too. */
-  async solveOnce(A: unknown, request: Request): Promise<SolveResult[]> {
+  async solveOnce(A: unknown, request: Request): Promise<AnyResult[]> {
     try {
       await this.accept(A);
     } catch (error) {
@@ -80,19 +86,17 @@ export class Engine {
 
   async solve(
     request: Request,
-    equations: Equations & { n: number } = this.problem as Problem,
-  ): Promise<SolveResult[]> {
+    equations: Equations & Pick<Problem, 'n' | 'complex'> = this.problem as Problem,
+  ): Promise<AnyResult[]> {
     const { devices } = this;
-    const { bs, x0: guess, ...options } = request;
+    const { bs, x0, ...options } = request;
     const { rtol, atol } = { ...this.settings, ...options };
     const job = this.job(options);
-    const sides: RightHandSide[] = [];
-    for (const [k, b] of bs.entries()) {
-      const name = bs.length > 1 ? `bs[${k}]` : 'b';
-      sides.push(new RightHandSide(equations, await devices.read(await b, equations.n, name), rtol, atol));
-    }
-    const x0 = guess && (await devices.read(await guess, equations.n, 'x0'));
-    await Promise.all(sides.map((rhs) => rhs.guess(x0)));
+    const loads = await loadsOf(request, equations, devices);
+    const sides = loads.flatMap(({ parts }) =>
+      parts.map((b) => new RightHandSide(equations, b, rtol, atol / Math.sqrt(parts.length))),
+    );
+    await Promise.all(sides.map((rhs, k) => rhs.guess(loads[0].guesses?.[k])));
     const traces = sides.map((rhs) => new Trace(rhs));
 
     try {
@@ -107,17 +111,25 @@ export class Engine {
     const { seconds } = this;
     this.seconds = { setup: 0, subspace: 0, solve: 0 };
     const nothingRan = { plan: { ...firstChoice(this.settings), ...ON_CPU }, vectors: 0 };
-    return traces.map((trace) => resultOf(trace, trace.last ?? nothingRan, seconds, this.settings, devices));
+    const results = traces.map((trace) => resultOf(trace, trace.last ?? nothingRan, seconds, this.settings, devices));
+    return loads.map(({ parts, join }) => join(results.splice(0, parts.length)));
   }
 
   async inertia(options: Pick<SolveOptions, 'signal' | 'onProgress'>): Promise<Inertia> {
     const problem = this.problem as Problem;
     requireSymmetric(problem, 'The inertia');
+    if (problem.complex && problem.complex.kind !== 'hermitian') {
+      throw new SolverError(
+        'not-symmetric',
+        'The inertia of a complex A needs it to be Hermitian. This one has complex eigenvalues.',
+      );
+    }
     if (!problem.matrix)
       throw invalidMatrix('The inertia needs the entries of A. Use negativeEigenpairs for a matrix-free A.');
     const job = this.job(options);
     const fallbacks = this.currentFallbacks();
-    return fallbacks.context.inertia(job, () => fallbacks.dispose()).finally(() => job.book());
+    const counts = await fallbacks.context.inertia(job, () => fallbacks.dispose()).finally(() => job.book());
+    return problem.complex ? halved(counts) : counts;
   }
 
   dispose(): void {
@@ -134,6 +146,7 @@ export class Engine {
 
   private checkFits(problem: Problem): void {
     const { method, eigenpairs } = this.settings;
+    problem.complex?.check(this.settings);
     const instead = ` For a matrix that is not symmetric, use ${optionSetTo('method', 'auto')}, gmres or bicgstab.`;
     if (method !== 'auto' && METHOD_TABLE[method].needsSymmetry)
       requireSymmetric(problem, `The method ${method}`, instead);
@@ -141,15 +154,19 @@ export class Engine {
     if (given?.traits.needsSymmetry)
       requireSymmetric(problem, `The preconditioner ${given.name}`, ' Use ilu0 or milu.');
     if (eigenpairs) requireSymmetric(problem, option('eigenpairs', 'The eigenpairs option'));
-    if (this.problem && this.problem.n !== problem.n) {
+    if (this.problem && rowsOf(this.problem) !== rowsOf(problem)) {
       throw invalidMatrix(
-        `update needs a matrix of the same size, ${this.problem.n}, but this one has ${problem.n} rows.`,
+        `update needs a matrix of the same size, ${rowsOf(this.problem)}, but this one has ${rowsOf(problem)} rows.`,
       );
     }
-    const fresh = this.pattern && problem.matrix && entryOutside(problem.matrix, this.pattern, true);
+    const fresh =
+      this.pattern &&
+      this.problem?.n === problem.n &&
+      problem.matrix &&
+      entryOutside(problem.matrix, this.pattern, true);
     if (fresh) {
       throw invalidMatrix(
-        `update needs the same pattern, but A[${fresh.join(', ')}] is new. Create another solver for it.`,
+        `update needs the same pattern, but A[${fresh.map((index) => (problem.complex ? index >> 1 : index)).join(', ')}] is new. Create another solver for it.`,
       );
     }
   }

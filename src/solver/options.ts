@@ -1,5 +1,6 @@
 import { METHOD_TABLE } from '../krylov/table.js';
 import { PRECONDITIONER_KINDS } from '../precond/table.js';
+import { isComplexVector } from '../sparse/complex-vectors.js';
 import { isMlMatrix, toFlat } from '../sparse/foreign.js';
 import { isArrayLike } from '../sparse/validate.js';
 import { defaultMemoryBudget } from '../support/memory.js';
@@ -45,7 +46,10 @@ const EVERY_SOLVE = {
 
 const ONE_SOLVE = {
   ...EVERY_SOLVE,
-  x0: ['an array of numbers or a GPUBuffer', (value) => isArrayLike(toFlat(value, 'x0')) || isBuffer(value)],
+  x0: [
+    'an array of numbers or a GPUBuffer',
+    (value) => isArrayLike(toFlat(value, 'x0')) || isBuffer(value) || isComplexVector(value),
+  ],
   out: ['a GPUBuffer', isBuffer],
 } satisfies Record<keyof SolveOptions, Rule>;
 

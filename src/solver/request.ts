@@ -1,6 +1,7 @@
 // The vectors of a solve as they are at the call: the caller may reuse its arrays and buffers while the solve waits.
 import type { BufferHandle, DeviceHandle } from '../backend/device-types.js';
-import { toFlat } from '../sparse/foreign.js';
+import { type ComplexHostVector, isComplexVector } from '../sparse/complex-vectors.js';
+import { type HostVector, toFlat } from '../sparse/foreign.js';
 import { isArrayLike } from '../sparse/validate.js';
 import { isBuffer } from './options.js';
 import type { SolveOptions, VectorInput } from './types.js';
@@ -8,7 +9,9 @@ import type { SolveOptions, VectorInput } from './types.js';
 /** WebGPU's usages COPY_SRC and COPY_DST. */
 const [SOURCE, TARGET] = [4, 8];
 
-type Pending = VectorInput | Promise<BufferHandle>;
+export type AnyVector = VectorInput | ComplexHostVector;
+export type AnyOptions = Omit<SolveOptions, 'x0'> & { x0?: AnyVector };
+type Pending = AnyVector | Promise<BufferHandle>;
 
 export type Request = Omit<SolveOptions, 'x0'> & { bs: readonly Pending[]; x0?: Pending };
 
@@ -32,17 +35,21 @@ async function copied(source: GPUBuffer, device: GPUDevice, copies: GPUBuffer[])
 
 /** Copies the vectors before it returns, and gives them to `work`. */
 export async function withRequest<T>(
-  bs: readonly VectorInput[],
-  options: SolveOptions,
+  bs: readonly AnyVector[],
+  options: AnyOptions,
   device: DeviceHandle | undefined,
   work: (request: Request) => Promise<T>,
 ): Promise<T> {
   const copies: GPUBuffer[] = [];
-  const copy = (vector: VectorInput, name: string): Pending => {
+  const onHost = (vector: unknown, name: string) => {
+    const flat = toFlat(vector, name);
+    return (isArrayLike(flat) ? (flat as number[]).slice() : flat) as HostVector;
+  };
+  const copy = (vector: AnyVector, name: string): Pending => {
     if (isBuffer(vector) && device && 'pushErrorScope' in device)
       return copied(vector as GPUBuffer, device as GPUDevice, copies);
-    const flat = toFlat(vector, name);
-    return (isArrayLike(flat) ? (flat as number[]).slice() : flat) as VectorInput;
+    if (!isComplexVector(vector)) return onHost(vector, name);
+    return { re: onHost(vector.re, `${name}.re`), im: onHost(vector.im, `${name}.im`) };
   };
   try {
     return await work({

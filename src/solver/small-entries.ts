@@ -14,8 +14,8 @@ function isSparse(b: Float64Array): boolean {
 }
 
 /** Whether A is scalar, with a diagonal that outweighs its rows enough for x to fade across the mesh, and b is sparse. */
-export function hasSmallEntries({ matrix, regularDiagonal, n }: Problem, b: Float64Array): boolean {
-  if (!matrix || !regularDiagonal || !isSparse(b)) return false;
+export function hasSmallEntries({ matrix, regularDiagonal, n, complex }: Problem, b: Float64Array): boolean {
+  if (!matrix || complex || !regularDiagonal || !isSparse(b)) return false;
   const { rowsOfNode, opposed, rowSum } = sampleRows(matrix);
   // A consistent mass matrix brings entries of the diagonal's sign.
   return rowSum * n > 1 && (opposed > SCALAR_STENCIL || (rowsOfNode < 1.5 && rowSum > 0.5));

@@ -1,13 +1,23 @@
+import type { ComplexVector } from '../dense/complex.js';
+import { copyOf } from '../sparse/canonical.js';
+import type { ComplexHostVector } from '../sparse/complex-vectors.js';
 import { toCsr } from '../sparse/foreign.js';
-import { snapshotOf } from '../sparse/snapshot.js';
-import { checkRectangular, shown } from '../sparse/validate.js';
+import { checkComplex, shown } from '../sparse/validate.js';
 import { SolverError } from '../support/error.js';
 import { explained, guarded } from '../support/memory.js';
-import { Engine } from './engine.js';
+import { type AnyResult, Engine } from './engine.js';
 import { checkOptions, RULES, type Settings, settingsFrom } from './options.js';
 import { isMatrixFree } from './problem/problem.js';
-import { withRequest } from './request.js';
-import type { Matrix, SolveOptions, SolveResult, Solver, SolverOptions, VectorInput } from './types.js';
+import { type AnyOptions, type AnyVector, withRequest } from './request.js';
+import type {
+  ComplexSolveOptions,
+  Matrix,
+  SolveOptions,
+  SolveResult,
+  Solver,
+  SolverOptions,
+  VectorInput,
+} from './types.js';
 
 /** Sets up once for many solves with one matrix. Call `dispose` when done. */
 export async function createSolver(A: Matrix, options?: SolverOptions): Promise<Solver> {
@@ -39,14 +49,14 @@ export async function keptSolver(A: Matrix, settings: Settings): Promise<Solver>
     return result;
   }
 
-  const solveInTurn = (bs: readonly VectorInput[], options: SolveOptions) =>
+  const solveInTurn = (bs: readonly AnyVector[], options: AnyOptions) =>
     withRequest(bs, options, settings.device, (request) => inTurn(() => engine.solve(request)));
 
   return {
-    async solve(b, given) {
+    async solve(b: AnyVector, given?: AnyOptions) {
       return (await solveInTurn([b], checkOptions(given, RULES.solve)))[0];
     },
-    async solveMany(bs, given) {
+    async solveMany(bs: readonly AnyVector[], given?: AnyOptions) {
       if (!Array.isArray(bs))
         throw new SolverError('invalid-vector', `solveMany takes an array of vectors, not ${shown(bs)}.`);
       return solveInTurn(bs, checkOptions(given, RULES.solveMany));
@@ -58,29 +68,42 @@ export async function keptSolver(A: Matrix, settings: Settings): Promise<Solver>
     update: guarded(async (matrix: Matrix) => {
       // One that starts at once makes its own copy in time.
       const isSafe = waiting === 0 || isMatrixFree(matrix);
-      const own = isSafe ? matrix : snapshotOf(checkRectangular(toCsr(matrix, 'A'), 'A'));
+      const own = isSafe ? matrix : copyOf(checkComplex(toCsr(matrix, 'A'), 'A'));
       return inTurn(() => take(own));
     }),
     dispose() {
       disposed = true;
       if (waiting === 0) engine.dispose();
     },
-  };
+  } as Solver;
 }
 
 /** Solves Ax = b. Bad input throws a `SolverError`; failing to converge is the result's `status`. */
-export async function solve(A: Matrix, b: VectorInput, options?: SolverOptions & SolveOptions): Promise<SolveResult> {
+export function solve(
+  A: Matrix,
+  b: ComplexHostVector,
+  options?: SolverOptions & ComplexSolveOptions,
+): Promise<SolveResult<ComplexVector>>;
+export function solve(A: Matrix, b: VectorInput, options?: SolverOptions & SolveOptions): Promise<SolveResult>;
+export async function solve(A: Matrix, b: AnyVector, options?: SolverOptions & AnyOptions): Promise<AnyResult> {
   const { x0, out, ...rest } = checkOptions(options, RULES.oneShot);
   return (await solveAll(A, [b], rest, { x0, out }))[0];
 }
 
 /** A solver that lives for one call, and so can choose its plan knowing how many right-hand sides there are. */
-export async function solveAll(
+export function solveAll(
   A: Matrix,
   bs: readonly VectorInput[],
   options: SolverOptions,
-  each: Pick<SolveOptions, 'x0' | 'out'> = {},
-): Promise<SolveResult[]> {
+  each?: Pick<SolveOptions, 'x0' | 'out'>,
+): Promise<SolveResult[]>;
+export function solveAll(
+  A: Matrix,
+  bs: readonly AnyVector[],
+  options: SolverOptions,
+  each?: AnyOptions,
+): Promise<AnyResult[]>;
+export async function solveAll(A: Matrix, bs: readonly AnyVector[], options: SolverOptions, each: AnyOptions = {}) {
   const engine = new Engine(A, settingsFrom(options), false);
   try {
     return await withRequest(bs, each, options.device, (request) => engine.solveOnce(A, request));

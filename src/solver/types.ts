@@ -1,8 +1,10 @@
 import type { BufferHandle, DeviceHandle, RecordedOperator } from '../backend/device-types.js';
+import type { ComplexVector } from '../dense/complex.js';
 import type { Inertia } from '../direct/factorisation.js';
 import { METHOD_TABLE, type MethodName } from '../krylov/table.js';
 import type { FactorSummary } from '../precond/preconditioner.js';
 import { PRECONDITIONER_KINDS, type PreconditionerName } from '../precond/table.js';
+import type { ComplexHostVector } from '../sparse/complex-vectors.js';
 import type { HostVector, MatrixInput } from '../sparse/foreign.js';
 import type { Geometry } from '../sparse/geometry.js';
 
@@ -109,9 +111,12 @@ export interface Attempt {
   residual: number;
 }
 
-export interface SolveResult {
-  /** The best iterate. Always finite. */
-  x: Float64Array;
+/** The options of a solve with a complex b. Its vectors are on the host. */
+export type ComplexSolveOptions = Omit<SolveOptions, 'x0' | 'out'> & { x0?: ComplexHostVector | HostVector };
+
+export interface SolveResult<X = Float64Array> {
+  /** The best iterate, as `{ re, im }` if b is. Always finite. */
+  x: X;
   /** ‖b − Ax‖₂ / ‖b‖₂, recomputed in f64. */
   residual: number;
   status: Status;
@@ -148,8 +153,13 @@ export interface SolveResult {
 }
 
 export interface Solver {
+  solve(b: ComplexHostVector, options?: ComplexSolveOptions): Promise<SolveResult<ComplexVector>>;
   solve(b: VectorInput, options?: SolveOptions): Promise<SolveResult>;
   /** Solves for several right-hand sides, which share passes over the matrix. */
+  solveMany(
+    bs: readonly ComplexHostVector[],
+    options?: Omit<SolveOptions, 'x0' | 'out'>,
+  ): Promise<SolveResult<ComplexVector>[]>;
   solveMany(bs: readonly VectorInput[], options?: Omit<SolveOptions, 'x0' | 'out'>): Promise<SolveResult[]>;
   /** How many eigenvalues of A are negative, zero and positive, from a complete factor and with no solve. */
   inertia(options?: Pick<SolveOptions, 'signal' | 'onProgress'>): Promise<Inertia>;

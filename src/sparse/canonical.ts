@@ -69,9 +69,11 @@ class RowSums {
 }
 
 /** A's entries in new arrays of the right types, without any spare room. */
-function copyOf({ rows, cols, rowPtr, colIdx, values, imag }: CsrMatrix): CsrMatrix {
-  const reals = (list: Float64Array) => new Float64Array(list.slice(0, rowPtr[rows]));
-  const pattern = { rowPtr: new Int32Array(rowPtr), colIdx: new Int32Array(colIdx.slice(0, rowPtr[rows])) };
+export function copyOf({ rows, cols, rowPtr, colIdx, values, imag }: CsrMatrix): CsrMatrix {
+  const used = <List extends Int32Array | Float64Array>(list: List) =>
+    list.length > rowPtr[rows] ? list.slice(0, rowPtr[rows]) : list;
+  const reals = (list: Float64Array) => new Float64Array(used(list));
+  const pattern = { rowPtr: new Int32Array(rowPtr), colIdx: new Int32Array(used(colIdx)) };
   return { rows, cols, ...pattern, values: reals(values), ...(imag && { imag: reals(imag) }) };
 }
 

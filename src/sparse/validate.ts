@@ -94,11 +94,7 @@ export function checkFrame(input: unknown, name: string): CsrMatrix {
   checkDimension(cols, `${name}.cols`);
   checkArrays(`${name}.`, { rowPtr, colIdx, values, imag: imag ?? [] });
   if (imag?.some((part) => part !== 0)) {
-    throw new SolverError(
-      'unsupported-format',
-      `${name} is complex, and only real systems are solved. Write (B + iC)(x + iy) = f + ig as the real system ` +
-        '[B −C; −C −B][x; y] = [f; −g], which is symmetric when B and C are.',
-    );
+    throw new SolverError('unsupported-format', `${name} is complex, but here it must be real.`);
   }
   const given = { rows, cols, rowPtr, colIdx, values };
   checkRowPointers(given, name);

@@ -2,6 +2,7 @@ import type { ComplexVector } from '../../dense/complex.js';
 import { axpy, norm, scale } from '../../dense/vector.js';
 import { checkOptions, RULES, type Settings, settingsFrom } from '../../solver/options.js';
 import type { SolveResult, SolverOptions, Status } from '../../solver/types.js';
+import { copyOf } from '../../sparse/canonical.js';
 import {
   type ComplexHostVector,
   checkComplexVector,
@@ -15,7 +16,6 @@ import { checkComplex, checkVector, isComplex } from '../../sparse/validate.js';
 import { hasCode, SolverError } from '../../support/error.js';
 import { explained, guarded } from '../../support/memory.js';
 import { option } from '../../support/wording.js';
-import { copyOf } from '../entries.js';
 import { factorRules, limitsFrom } from '../options.js';
 import type { FactorOptions } from '../types.js';
 import { byFactor, byIteration, bySolver, type Found } from './routes.js';
@@ -23,8 +23,7 @@ import { byFactor, byIteration, bySolver, type Found } from './routes.js';
 export type LeastSquaresOptions = FactorOptions &
   Pick<SolverOptions, 'rtol' | 'atol' | 'maxIterations' | 'backend' | 'device'>;
 
-export interface LeastSquaresResult<X = Float64Array> extends Omit<SolveResult, 'x'> {
-  x: X;
+export interface LeastSquaresResult<X = Float64Array> extends SolveResult<X> {
   /** ‖Aᵀr‖₂ / (‖A‖‖r‖₂) for r = b − Ax, with the Frobenius norm of A. It is 0 at a least-squares x. */
   normalResidual: number;
   /** The rank of A, where the host's factor has shown it. */

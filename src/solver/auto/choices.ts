@@ -16,6 +16,7 @@ import type { Context } from '../context.js';
 import type { Settings } from '../options.js';
 import { type Choice, recipeKey } from '../plan.js';
 import { totalCost } from './costs.js';
+import { forComplex, unsymmetricLdl } from './doubled.js';
 import { COMPLETE, chooser, givenRecipe } from './given.js';
 
 const TIGHT = { fill: 10, dropTolerance: 1e-5 };
@@ -122,11 +123,24 @@ function symmetricChoices(context: Context, facts: Facts, count: number): Choice
   return [...cheaper, ...complete, ...hopeful.filter((choice) => !cheaper.includes(choice)), ...lastResorts];
 }
 
-function unsymmetricChoices(settings: Settings): Choice[] {
-  const choose = chooser(settings);
+/** The complete factor comes before each incomplete one that does not promise to be cheaper. A named method starts with those. */
+function unsymmetricChoices(context: Context, facts: Facts, count: number): Choice[] {
+  const choose = chooser(context.settings);
+  const cost = costIn(context, facts, count);
+  const complete = {
+    ...choose('gmres', 'ldl', 'a complete factor is the cheapest way left'),
+    recipe: unsymmetricLdl(),
+  };
+  const incomplete = [
+    { ...choose('gmres', 'ilu0', 'the matrix is not symmetric'), risk: RISK.plain },
+    { ...choose('gmres', 'milu', 'a factor with pivoting is needed', { unmodified: true }), risk: RISK.incomplete },
+  ];
+  const sure = context.settings.method === 'auto' ? cost(complete) : Infinity;
+  const cheaper = incomplete.filter((choice) => sure > NEGLIGIBLE_COST && choice.risk * cost(choice) < sure);
   return [
-    choose('gmres', 'ilu0', 'the matrix is not symmetric'),
-    choose('gmres', 'milu', 'a factor with pivoting is needed', { unmodified: true }),
+    ...cheaper,
+    complete,
+    ...incomplete.filter((choice) => !cheaper.includes(choice)),
     choose('gmres', 'milu', 'a complete factor is needed', { ...COMPLETE, unmodified: true }),
     choose('gmres', 'none', 'it needs the least memory'),
   ];
@@ -146,11 +160,11 @@ function choicesAround(recipe: Recipe, { method, eigenpairs }: Settings, facts: 
   return [first, using('deflated-cg', 'CG copes best with a weak preconditioner')];
 }
 
-/** The choices for `count` right-hand sides, in the order to try them. */
-export function choicesFor(context: Context, facts: Facts, count: number): Choice[] {
+function realChoices(context: Context, facts: Facts, count: number): Choice[] {
   const { settings, problem } = context;
   const given = givenRecipe(settings, facts.symmetric) ?? (problem.matrix ? undefined : PRECONDITIONER_KINDS.none({}));
-  if (!given) return facts.symmetric ? symmetricChoices(context, facts, count) : unsymmetricChoices(settings);
+  if (!given)
+    return facts.symmetric ? symmetricChoices(context, facts, count) : unsymmetricChoices(context, facts, count);
   const choices = choicesAround(given, settings, facts);
   if (!given.traits.factorises) return choices;
   const make = (storage: FactorPrecision) => ({
@@ -158,4 +172,10 @@ export function choicesFor(context: Context, facts: Facts, count: number): Choic
     recipe: givenRecipe(settings, true, { storage }) ?? given,
   });
   return [...storagesFor(context, facts, count, make), ...choices.slice(1)];
+}
+
+/** The choices for `count` right-hand sides, in the order to try them. */
+export function choicesFor(context: Context, facts: Facts, count: number): Choice[] {
+  const [choices, { complex }] = [realChoices(context, facts, count), context.problem];
+  return complex ? forComplex(choices, complex) : choices;
 }

@@ -26,21 +26,31 @@ export async function gatherFacts(
   const { n, regularDiagonal = false } = problem;
   const hasGeometry = Boolean(geometry.coordinates ?? geometry.nearNullSpace);
   const bare = { n, entries: A?.values.length ?? 0, symmetric, regularDiagonal, hasGeometry, smallEntries };
-  if (!A || !symmetric) return { ...bare, plainIterations: seen ?? PLAIN_ITERATIONS };
+  const given = givenRecipe(settings, true);
+  if (!A || (given && !symmetric)) return { ...bare, plainIterations: seen ?? PLAIN_ITERATIONS };
 
-  const sample = sampleRows(A);
+  const { complex } = problem;
+  const sample = sampleRows(complex?.realPart ?? A);
+  const estimate = () => symbolic.keep('estimate', () => estimateFactor(A, pacer));
+  if (!symmetric) {
+    // The factor of [0 A; Aᵀ 0] has a 2×2 block for each entry of a symmetric matrix's.
+    const { flops, entries } = await estimate();
+    const plainIterations = seen ?? expectedPlainIterations(n, sample, flops);
+    return { ...bare, complete: { flops: 8 * flops, entries: 4 * entries }, plainIterations };
+  }
   const factsWith = (complete?: Facts['complete']): Facts => {
     const expected = regularDiagonal
       ? expectedPlainIterations(n, sample, complete?.flops ?? Infinity)
       : PLAIN_ITERATIONS;
-    return { ...bare, sample, complete, plainIterations: seen ?? expected };
+    // The real form of a complex symmetric matrix has the eigenvalues ±σ, and so converges as the normal equations do.
+    const mirrored = complex?.kind === 'symmetric' ? Math.max(1, (2 * expected) / PLAIN_GROWTH.perRoot) : 1;
+    return { ...bare, sample, complete, plainIterations: seen ?? mirrored * expected };
   };
-  const given = givenRecipe(settings, true);
   if (given && !given.traits.factorises) return factsWith();
   const ordering = namedOrdering(settings);
   // The estimate holds for meshes, not for saddle points.
   if (!given && regularDiagonal && !symbolic.hasAnalysis(ordering)) {
-    const rough = factsWith(await symbolic.keep('estimate', () => estimateFactor(A, pacer)));
+    const rough = factsWith(await estimate());
     if (!choicesFor(context, rough, count)[0].recipe.traits.factorises) return rough;
   }
   const analysis = await symbolic.analysis(A, ordering, pacer);

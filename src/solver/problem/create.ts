@@ -1,5 +1,7 @@
+import { copyOf } from '../../sparse/canonical.js';
 import { toCsr } from '../../sparse/foreign.js';
 import type { Pattern } from '../../sparse/pattern.js';
+import { checkComplex, checkSquare, isComplex } from '../../sparse/validate.js';
 import type { Pacer } from '../../support/pacer.js';
 import type { Devices } from '../devices.js';
 import { matrixFreeProblem } from './matrix-free.js';
@@ -7,8 +9,10 @@ import { isMatrixFree, type Problem } from './problem.js';
 import { storedProblem } from './stored.js';
 
 /** A matrix with the pattern that is `known` shares its arrays. */
-export function createProblem(A: unknown, devices: Devices, pacer: Pacer, known?: Pattern): Promise<Problem> {
-  return isMatrixFree(A)
-    ? matrixFreeProblem(A, devices)
-    : storedProblem(toCsr(A, 'A'), pacer, devices.options.threads, known);
+export async function createProblem(A: unknown, devices: Devices, pacer: Pacer, known?: Pattern): Promise<Problem> {
+  if (isMatrixFree(A)) return matrixFreeProblem(A, devices);
+  const [input, { threads }] = [toCsr(A, 'A'), devices.options];
+  if (!isComplex(input)) return storedProblem(input, pacer, threads, known);
+  const own = copyOf(checkSquare(checkComplex(input, 'A'), 'A'));
+  return (await import('./complex.js')).complexProblem(own, pacer, threads, known);
 }

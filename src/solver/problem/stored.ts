@@ -74,7 +74,7 @@ export async function storedProblem(input: unknown, pacer: Pacer, threads?: numb
     matrix,
     asymmetry,
     regularDiagonal: symmetric && (least > 0 || greatest < 0),
-    corrections: s && hasWeakRows(d, s) ? correctionsFor(form) : 0,
+    corrections: asymmetry || (s && hasWeakRows(d, s)) ? correctionsFor(form) : 0,
     weights: scales && [reciprocals(maxima, size), scales.row],
     fixed: fixed.length > 0 ? { rows: fixed, solve: (x, b) => relaxRows(matrix, fixed, x, b) } : undefined,
     multiply: multiplierOf(matrix, threads),
