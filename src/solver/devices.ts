@@ -87,9 +87,10 @@ export class Devices {
   }
 
   /** Both backends' speeds, if there is hardware to use. From then on, the GPU must keep the CPU's pace. */
-  async speeds(_withFlops = false): Promise<Speeds | undefined> {
+  async speeds(withFlops = false): Promise<Speeds | undefined> {
     const speeds = await this.onHardware(async (gpu) => ({
       ...(await gpu.speeds()),
+      flops: withFlops ? await gpu.denseRate() : undefined,
       cpuBandwidth: await cpuBandwidth(this.options.threads),
     }));
     this.pace ??= speeds && new Pace(speeds);

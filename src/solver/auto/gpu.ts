@@ -30,11 +30,13 @@ export interface Situation extends DeviceSituation {
 
 type Workload = Pick<Situation, 'devices' | 'facts' | 'count'>;
 
-/** The speeds, if the choice of backend is free, there is hardware, and `first` is work enough to ask. */
-async function measure(first: Pair, { devices, facts, count }: Workload): Promise<Speeds | undefined> {
+/** The speeds, if the choice of backend is free, there is hardware, and the first choice is work enough to ask. */
+async function measure(choices: Pair[], { devices, facts, count }: Workload): Promise<Speeds | undefined> {
   const worthALook =
-    expectedSeconds(first, facts, count, NOMINAL_SPEEDS).cpu > WORTH_A_LOOK[devices.isOpen ? 'open' : 'closed'];
-  return devices.isFree && worthALook ? devices.speeds(first.recipe.traits.factorises) : undefined;
+    expectedSeconds(choices[0], facts, count, NOMINAL_SPEEDS).cpu > WORTH_A_LOOK[devices.isOpen ? 'open' : 'closed'];
+  return devices.isFree && worthALook
+    ? devices.speeds(choices.some(({ recipe }) => recipe.traits.factorises))
+    : undefined;
 }
 
 function isFaster(choice: Pair, { facts, count }: Workload, speeds: Speeds): boolean {
@@ -61,7 +63,7 @@ function priceCheck(plan: Placed, { facts, count }: Workload, speeds: Speeds): P
 
 /** Whether the GPU, as measured, beats the CPU at one choice. */
 export async function gpuWins(choice: Pair, workload: Workload): Promise<boolean> {
-  const speeds = await measure(choice, workload);
+  const speeds = await measure([choice], workload);
   return speeds !== undefined && isFaster(choice, workload, speeds);
 }
 
@@ -135,7 +137,7 @@ async function place(choices: Choice[], situation: Situation): Promise<Placed[]>
   if (await devices.prefersGpu(callers.length > 0 && areRecorded))
     return arrange(choices, situation, NOMINAL_SPEEDS, () => true);
   const needsF64 = situation.facts.smallEntries && choices[0].recipe.storage === 'double';
-  const speeds = callers.length > 0 || needsF64 ? undefined : await measure(choices[0], situation);
+  const speeds = callers.length > 0 || needsF64 ? undefined : await measure(choices, situation);
   if (!speeds) return choices.map((choice) => ({ ...choice, ...ON_CPU }));
   const { inHand, wantsInertia, facts } = situation;
   // Where the host factorises anyway, for an inertia, the device's factor would be a second one.
