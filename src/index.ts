@@ -14,9 +14,10 @@ export type { Labels } from './io/model/labels.js';
 export type { Note } from './io/notes.js';
 export type { ReadOptions, Source, System, VectorOptions } from './io/read.js';
 export { writeMatrix, writeVectors } from './io/write.js';
+export { buckling } from './modes/buckling.js';
 export { type EigenOptions, type Eigenpairs, negativeEigenpairs } from './modes/eigenpairs.js';
 export { modes } from './modes/modes.js';
-export type { Modes, ModesOptions } from './modes/types.js';
+export type { Buckling, BucklingOptions, ModalReport, Modes, ModesOptions } from './modes/types.js';
 export { createSolver, solve } from './solver/solver.js';
 export type {
   Attempt,

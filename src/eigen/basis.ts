@@ -51,6 +51,8 @@ export class OrthonormalBasis implements Resource {
     lanes: number,
     readonly pacer: Pacer,
     private readonly B?: Operator,
+    /** Says that B has no null space, however small xᵀBx may be. */
+    private readonly definite = false,
   ) {
     this.work = backend.workspace(lanes);
     try {
@@ -110,10 +112,10 @@ export class OrthonormalBasis implements Resource {
     while (!block.orthonormal) {
       chunk.count = first + block.width;
       work.store(x, chunk.basis, first);
-      if (this.B) work.dot('xx', x, x);
+      if (this.B && !this.definite) work.dot('xx', x, x);
       const [gram, lanes] = await Promise.all([
         this.innerProducts(await this.weighted(), block.width),
-        this.B && work.snapshot(),
+        this.B && !this.definite ? work.snapshot() : undefined,
       ]);
       this.form(block.improve(gram, lanes?.map((lane) => lane.scalar('xx')) ?? []));
       await this.pacer.breathe();

@@ -23,12 +23,12 @@ export class Counter implements Resource {
   inverse?: ShiftedInverse;
   /** The size below which a value is as good as 0. */
   readonly tiny: number;
-  /** How many are held by springs. The first factor tells. */
-  mechanisms?: number;
   /** How many factors the host has made. */
   hostFactors = 0;
   /** The zero pivots that no shift avoids. */
   private nullity = 0;
+  /** Whether the first factor has been looked at for mechanisms. */
+  private screened = false;
 
   constructor(
     private readonly pencil: Pencil,
@@ -80,11 +80,11 @@ export class Counter implements Resource {
       for (const tried of [shift, ...alternatives]) this.inverse ??= await pencil.factorBy(factoriser, tried, pacer);
     if (!this.inverse) this.hostFactors++;
     this.inverse ??= await pencil.factorAt(shift, pacer);
-    if (this.mechanisms !== undefined) return this.inverse;
-    this.mechanisms = 0;
+    if (this.screened || pencil.mechanisms > 0) return this.inverse;
+    this.screened = true;
     if (!pencil.B || !(await mayHaveMechanisms(pencil, this.inverse, pacer))) return this.inverse;
     this.dispose();
-    this.mechanisms = await holdMechanisms(pencil, pencil.B, pacer);
+    await holdMechanisms(pencil, pencil.B, pacer);
     return this.factorAt(shift);
   }
 }

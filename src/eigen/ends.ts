@@ -26,8 +26,9 @@ export class Ends {
     private readonly request: SliceRequest,
     private readonly counter: Counter,
   ) {
-    const { pencil, low, high } = request;
-    this.origin = high <= 0 ? high : Math.max(low * (1 - OVERLAP), pencil.belowZero);
+    const { pencil, low, high, start } = request;
+    this.origin = start ?? (high <= 0 ? high : Math.max(low * (1 - OVERLAP), pencil.belowZero));
+    if (request.farEnd) this.upper.shift = high;
   }
 
   get total(): number | undefined {
@@ -37,8 +38,9 @@ export class Ends {
   /** Counts at the finite ends and at the origin, which goes last so that its factor is at hand. */
   async count(): Promise<void> {
     const { origin, counter, request } = this;
-    const { low, high, count = Infinity, pencil, pacer } = request;
-    if (high < Infinity && high !== origin) await this.countUpper(high * (1 + OVERLAP));
+    const { low, high, open, farEnd, count = Infinity, pencil, pacer } = request;
+    if (high < Infinity && high !== origin && !farEnd) await this.countUpper(open ? high : high * (1 + OVERLAP));
+    if (this.upper.below === 0) return;
     const countOrigin = () =>
       high === origin ? this.countUpper(high) : counter.at(origin, -1, furtherFrom(0, origin));
     if (low > -Infinity) return this.countLower(origin);
@@ -90,7 +92,7 @@ export class Ends {
     if (positive && (shift <= 0 || this.lower.shift <= 0)) this.lower = await this.counter.at(above, 1);
   }
 
-  private async countUpper(shift: number): Promise<Count> {
+  async countUpper(shift: number): Promise<Count> {
     this.upper = await this.counter.at(shift, this.request.open ? -1 : 1);
     this.moved ||= this.upper.shift !== this.request.high;
     return this.upper;

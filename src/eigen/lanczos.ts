@@ -67,7 +67,7 @@ export class Lanczos implements Resource {
     const D = diagonal(B).map(Math.sqrt);
     const row = D.map((d) => (d > 0 ? 1 / d : 0));
     const metric = await backend.matrix(B, { symmetric: true, scales: { row, column: row } }, pacer);
-    return new Lanczos(pencil, new OrthonormalBasis(backend, backend.width, pacer, metric), D);
+    return new Lanczos(pencil, new OrthonormalBasis(backend, backend.width, pacer, metric, pencil.definite), D);
   }
 
   /** One run from a random block. There is none if every finite eigenvalue has been locked. */

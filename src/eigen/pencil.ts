@@ -33,6 +33,8 @@ export interface ShiftedInverse extends Resource {
 
 /** What holds the mechanisms: the diagonal of A − shift·B gains fixed + |shift|·growing. */
 export interface Springs {
+  /** How many they hold. */
+  mechanisms: number;
   fixed: Float64Array;
   growing: Float64Array;
 }
@@ -117,6 +119,11 @@ export class Pencil {
 
   get hasFactor(): boolean {
     return this.options.factorisation !== undefined;
+  }
+
+  /** How many are held by springs. */
+  get mechanisms(): number {
+    return this.springs?.mechanisms ?? 0;
   }
 
   get definite(): boolean {

@@ -62,26 +62,26 @@ function isWeightless(B: CsrMatrix, scaled: Float64Array, sizes: Float64Array): 
  * Counts the mechanisms, and holds them by faint springs on the rows that they move. Each is an eigenvalue of the scaled
  * A − shift·B that the springs carry across 0, at a shift where B counts for as much as A.
  */
-export async function holdMechanisms(pencil: Pencil, B: CsrMatrix, pacer: Pacer): Promise<number> {
+export async function holdMechanisms(pencil: Pencil, B: CsrMatrix, pacer: Pacer): Promise<void> {
   // It is no round multiple of an entry.
   const shift = -pencil.rowRatios.least / Math.SQRT2;
   const [masses, stiffnesses] = [diagonal(B), diagonal(pencil.A)];
   const sizes = pivotSizes(pencil, masses, shift);
   const springs = (share: number) => sizes.map((size) => share * size);
   const slack = await pencil.inertiaAt(shift, pacer, springs(-SPRING / 2));
-  if (slack.negative + slack.zero === 0) return 0;
+  if (slack.negative + slack.zero === 0) return;
   const taut = await pencil.factorAt(shift, pacer, springs(SPRING / 2));
   const count = slack.negative + slack.zero - taut.inertia.negative;
   const { vector } = await iterate(taut, sizes, 4, pacer).finally(taut.dispose);
-  if (count <= 0 || !isWeightless(B, vector, sizes)) return 0;
+  if (count <= 0 || !isWeightless(B, vector, sizes)) return;
   const least = AT_REST * maxNorm(vector);
   // A multiplier's spring is negative, as a compliance is.
   const signs = vector.map((entry, i) => (Math.abs(entry) < least ? 0 : masses[i] > 0 || stiffnesses[i] > 0 ? 1 : -1));
   pencil.addSprings({
+    mechanisms: count,
     fixed: multiplyBy(signs, springs(SPRING)),
     growing: signs.map((sign, i) => sign * SPRING * masses[i]),
   });
-  return count;
 }
 
 /**

@@ -12,6 +12,10 @@ export interface SliceRequest {
   high: number;
   /** Leaves an eigenvalue within rounding of `high` outside. */
   open?: boolean;
+  /** A shift just below the lowest value, if one is known. The search starts there, and not at 0. */
+  start?: number;
+  /** Says that `count` values probably lie well below `high`, so that it is counted only if they do not. */
+  farEnd?: boolean;
   /** Only so many, from the lowest. */
   count?: number;
   /** See `isAccurate`. */

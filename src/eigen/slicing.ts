@@ -72,10 +72,16 @@ class Slicer {
       await request.pacer.breathe();
       const missing = this.missing(ends.lower, top);
       if (missing <= 0) return this.result(top);
+      // A far end is counted once no estimate promises a value below it.
+      const isDue = top.shift < Infinity && top.below === Infinity && lanczos.solves > 0;
+      if (isDue && within(this.estimates, ends.lower, top) === 0) {
+        await ends.countUpper(top.shift);
+        continue;
+      }
       const before = within(this.values, ends.lower, top);
       const inverse = await this.inverseFor(this.nextGap(top));
       const run = await lanczos.run(inverse, this.runOptions(inverse.shift, top));
-      if (!run) return this.result(top.shift === Infinity ? top : undefined);
+      if (!run) return this.result(top.below === Infinity ? top : undefined);
       const accepts = (pair: Pair) => rejections >= MAX_REJECTIONS || isAccurate(pair, tolerance, this.counter.tiny);
       const rejected = await lanczos.lock(this.worthLocking(run, inverse.shift), inverse, accepts);
       this.estimates = [...run.estimates, ...rejected.map(({ value }) => value)];
@@ -200,11 +206,11 @@ class Slicer {
   private async result(top?: Count): Promise<Slices> {
     const { request, lanczos, counter } = this;
     const { lower, upper, total, moved } = this.ends;
-    const { tiny, mechanisms = 0 } = counter;
+    const [{ tiny }, { mechanisms }] = [counter, request.pencil];
     const [found, answer] = [lanczos.pairs, this.inside.slice(0, request.count)];
     const countAt = (shift: number) => counter.at(shift, 1);
     const doubt = top
-      ? await doubtAbout(request, { found, answer, lower, top, mechanisms, tiny, countAt })
+      ? await doubtAbout(request, { found, answer, lower, top, tiny, countAt })
       : ({ cause: 'unfinished' } as const);
     return {
       ...{ pairs: answer, total, doubt, mechanisms, onEnd: moved, applications: lanczos.solves },

@@ -19,8 +19,6 @@ export interface Evidence {
   /** The counts between which the search claims to have found all. */
   lower: Count;
   top: Count;
-  /** The vectors that are held by springs. */
-  mechanisms: number;
   /** A value below this counts as that large. */
   tiny: number;
   countAt(shift: number): Promise<Count>;
@@ -49,23 +47,24 @@ async function isGap(start: number, ratio: number, { found, lower, top, countAt 
 /** Why the answer may not be the one that was asked for; nothing if it is certain. */
 export async function doubtAbout(request: SliceRequest, evidence: Evidence): Promise<Doubt | undefined> {
   const { pencil, low, high, open, count = Infinity, tolerance } = request;
-  const { found, answer, lower, top, mechanisms, tiny } = evidence;
+  const { found, answer, lower, top, tiny } = evidence;
   if (!answer.every((pair) => isAccurate(pair, tolerance, tiny))) return { cause: 'unfinished' };
 
-  // Without a count above all, the search has used up the space, and the highest count there is must agree with it.
+  // Without a count at the top, the search has used up the space.
   const values = countedValues(found);
-  const counted = top.shift < Infinity;
+  const counted = top.below < Infinity;
   if (!lower.certain || (counted && !top.certain)) return { cause: 'inertia' };
   if (counted && between(values, lower.shift, top.shift) !== top.below - lower.below) return { cause: 'inertia' };
-  if (open) return undefined;
+  // Of the negative values only the number is asked, and the caller is told if one lies on the end.
+  if (open && high === 0) return undefined;
 
   // The counts must reach the interval's end, or the last value that is wanted but for its copies.
   const last = answer[count - 1];
   const reach = last ? Math.min(high, last.value - 2 * copiesWithin(last, tiny)) : high;
-  if (top.shift < reach) return { cause: 'unfinished' };
+  if (top.shift < reach && (last || !open)) return { cause: 'unfinished' };
 
   const spurious = found.filter((pair) => pair.spurious && pair.value > 0 && pair.value < top.shift);
-  if (spurious.length > mechanisms)
+  if (spurious.length > pencil.mechanisms)
     return { cause: 'rounding', level: Math.min(...spurious.map(({ noise }) => noise)) };
   if (lower.shift > low && !(await isGap(lower.shift, GAP.skipped, evidence))) {
     return { cause: 'rounding', level: lower.shift };
@@ -74,7 +73,8 @@ export async function doubtAbout(request: SliceRequest, evidence: Evidence): Pro
   if (!answer.some(isFaint)) return undefined;
   const faint = found.filter(isFaint);
   const level = faint.reduce((most, { value, noise }) => Math.max(most, Math.abs(value), noise), 0);
-  const areZeros = FAINT * level < pencil.rowRatios.least && (await isGap(4 * level, GAP.kept, evidence));
+  const mayBeZeros = !pencil.definite && FAINT * level < pencil.rowRatios.least;
+  const areZeros = mayBeZeros && (await isGap(4 * level, GAP.kept, evidence));
   return areZeros ? undefined : { cause: 'rounding', level: Math.max(...faint.map(({ noise }) => noise)) };
 }
 

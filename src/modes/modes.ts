@@ -1,23 +1,31 @@
+import type { ComplexVector } from '../dense/complex.js';
 import { indefiniteMass } from '../eigen/basis.js';
 import { isDefiniteWith, SEMIDEFINITE } from '../eigen/mass.js';
 import { byValue } from '../eigen/pair.js';
-import type { Pencil } from '../eigen/pencil.js';
 import type { SliceRequest, Slices } from '../eigen/slice-types.js';
 import { sliceSpectrum } from '../eigen/slicing.js';
 import { Devices } from '../solver/devices.js';
-import { checkOptions, invalidOption, numberThat, RULES, type Rule } from '../solver/options.js';
-import { asSymmetric } from '../sparse/as-symmetric.js';
-import { type CsrMatrix, diagonal } from '../sparse/csr.js';
-import { type MatrixInput, toCsr } from '../sparse/foreign.js';
+import { checkOptions, invalidOption, RULES, type Rule } from '../solver/options.js';
+import { separated } from '../sparse/doubled.js';
+import type { MatrixInput } from '../sparse/foreign.js';
 import { checkGeometry, type Geometry } from '../sparse/geometry.js';
-import { checkMatrix, invalidMatrix, isArrayLike } from '../sparse/validate.js';
+import { isArrayLike } from '../sparse/validate.js';
 import { hasCode, SolverError } from '../support/error.js';
-import { LEAST_VECTORS } from '../support/heuristics.js';
 import { defaultMemoryBudget, guarded } from '../support/memory.js';
 import { Pacer } from '../support/pacer.js';
 import { option } from '../support/wording.js';
+import { doubledGeometry, withoutTwins } from './hermitian.js';
+import { COUNT, checkCount, checkHermitian, checkMass, realForm } from './input.js';
 import { certaintyInWords } from './message.js';
-import { createPencil, onBestBackend, SHARED_RULES, sliceByMultigrid, withFixedSign } from './shared.js';
+import { modalReport } from './participation.js';
+import {
+  createPencil,
+  onBestBackend,
+  SHARED_RULES,
+  sliceByMultigrid,
+  vectorsFitting,
+  withFixedSign,
+} from './shared.js';
 import type { Modes, ModesOptions } from './types.js';
 
 function isBand(value: unknown): boolean {
@@ -27,7 +35,8 @@ function isBand(value: unknown): boolean {
 }
 
 const MODES_RULES = {
-  count: numberThat('a whole number, 1 or more', (value) => Number.isInteger(value) && value >= 1),
+  count: COUNT,
+  participation: ['true or false', (value) => typeof value === 'boolean'],
   hz: ['[low, high], two finite frequencies with 0 ≤ low ≤ high', isBand, 'two finite frequencies with 0 ≤ low ≤ high'],
   coordinates: ['{ x, y, z, direction }', (value) => typeof value === 'object'],
   nearNullSpace: ['an array of vectors', Array.isArray],
@@ -38,60 +47,77 @@ const MODES_RULES = {
 const eigenvalueAt = (hz: number) => (2 * Math.PI * hz) ** 2;
 const hzOf = (value: number) => Math.sqrt(Math.max(0, value)) / (2 * Math.PI);
 
-const checkSymmetric = (input: unknown, name: string) => asSymmetric(checkMatrix(toCsr(input, name), name), name);
-
-function checkMass(input: unknown, n: number): CsrMatrix {
-  const M = checkSymmetric(input, 'M');
-  if (M.rows !== n) throw invalidMatrix(`M has ${M.rows} rows, but K has ${n}.`);
-  const masses = diagonal(M);
-  for (let i = 0; i < n; i++) {
-    if (masses[i] < 0) throw indefiniteMass(`M[${i}, ${i}] is ${masses[i]} (indices from 0)`);
-    if (masses[i] === 0 && M.values.subarray(M.rowPtr[i], M.rowPtr[i + 1]).some((value) => value !== 0)) {
-      throw indefiniteMass(`row ${i} has entries beside a zero on the diagonal (indices from 0)`);
-    }
-  }
-  if (n > 0 && masses.every((mass) => mass === 0)) throw invalidMatrix('M is zero, so there are no modes.');
-  return M;
+/**
+ * The natural frequencies and mode shapes of Kx = λMx, for a symmetric K and a positive semidefinite M. They may be
+ * Hermitian: the shapes are then complex, which `modes<ComplexVector>` tells the compiler.
+ */
+export function modes<Vector extends Float64Array | ComplexVector = Float64Array>(
+  K: MatrixInput,
+  M: MatrixInput,
+  options: ModesOptions,
+): Promise<Modes<Vector>> {
+  return guarded(checkAndFind)(K, M, options) as Promise<Modes<Vector>>;
 }
 
-/** The natural frequencies and mode shapes of Kx = λMx, for a symmetric K and a positive semidefinite M. */
-export function modes(K: MatrixInput, M: MatrixInput, options: ModesOptions): Promise<Modes> {
-  return guarded(checkAndFind)(K, M, options);
-}
-
-async function checkAndFind(K: MatrixInput, M: MatrixInput, given: ModesOptions): Promise<Modes> {
-  const options = { rtol: 1e-8, memoryBudget: defaultMemoryBudget(), ...checkOptions(given, MODES_RULES) };
-  const { count, hz, memoryBudget } = options;
+/** The caller's problem, checked, as a real one. That has `copies` of each eigenvalue: two if it was complex. */
+async function realProblem(givenK: MatrixInput, givenM: MatrixInput, options: ModesOptions, pacer: Pacer) {
+  const { count, hz, participation } = options;
   if (count === undefined && !hz) throw invalidOption('Say which modes to find: { count: N } or { hz: [low, high] }.');
+  await pacer.breathe();
+  const K = checkHermitian(givenK, 'K');
+  if (!hz) checkCount(count ?? 0, K.rows);
+  await pacer.breathe();
+  const M = checkMass(givenM, K.rows);
+  const geometry = checkGeometry(options, K.rows);
+  if (participation && !geometry.coordinates) {
+    throw invalidOption(`${option('participation')} needs ${option('coordinates')}, which give the rigid motions.`);
+  }
+  if (!K.imag && !M.imag) return { K, M, geometry, copies: 1 };
+  if (participation) throw invalidOption(`${option('participation')} needs a real K and M.`);
+  return { K: realForm(K, 'K'), M: realForm(M, 'M'), geometry: doubledGeometry(geometry, K.rows), copies: 2 };
+}
+
+async function checkAndFind(
+  givenK: MatrixInput,
+  givenM: MatrixInput,
+  given: ModesOptions,
+): Promise<Modes<Float64Array | ComplexVector>> {
+  const options = { rtol: 1e-8, memoryBudget: defaultMemoryBudget(), ...checkOptions(given, MODES_RULES) };
+  const { count, hz } = options;
   const pacer = new Pacer(options.signal);
-  await pacer.breathe();
-  const stiffness = checkSymmetric(K, 'K');
-  const n = stiffness.rows;
-  if (!hz && count !== undefined && count > n)
-    throw invalidOption(`${option('count')} is ${count}, but K has only ${n} rows.`);
-  await pacer.breathe();
-  const pencil = createPencil(stiffness, checkMass(M, n), options);
-  const geometry = checkGeometry(options, n);
-  if (pencil.B && (await isDefiniteWith(SEMIDEFINITE, pencil.B, pencil.options, pacer)) === false)
-    throw indefiniteMass();
-  // Each mode is held on the backend and in the result.
-  const fitting = Math.max(LEAST_VECTORS, Math.floor(memoryBudget / (16 * n)));
-  const maxCount = options.maxCount ?? Math.max(fitting, count ?? 0);
+  const { K, M, geometry, copies } = await realProblem(givenK, givenM, options, pacer);
+  const pencil = createPencil(K, M, options);
+  if ((await isDefiniteWith(SEMIDEFINITE, pencil.B ?? M, pencil.options, pacer)) === false) throw indefiniteMass();
+  const fitting = vectorsFitting(options.memoryBudget, K.rows);
+  const maxCount = options.maxCount ?? Math.max(Math.floor(fitting / copies), count ?? 0);
+  const ofCaller = (number: number) => Math.ceil(number / copies);
   const wanted = {
     pencil,
     low: hz?.[0] ? eigenvalueAt(hz[0]) : -Infinity,
     high: hz ? eigenvalueAt(hz[1]) : Infinity,
-    count,
-    tolerance: options.rtol,
-    maxCount,
+    count: count && copies * count,
+    // Setting twins apart mixes their residuals.
+    tolerance: options.rtol / copies ** 2,
+    maxCount: copies * maxCount,
     maxVectors: fitting,
     pacer,
-    onProgress: (found: number, total: number) => options.onProgress?.({ count: found, total }),
+    onProgress: (found: number, total: number) =>
+      options.onProgress?.({ count: ofCaller(found), total: ofCaller(total) }),
   };
-  return onBestBackend({ devices: new Devices(options), n, worthwhile: false }, async (backend) => {
+  return onBestBackend({ devices: new Devices(options), n: K.rows, worthwhile: false }, async (backend) => {
     const found = await findModes({ ...wanted, backend }, geometry, options.threads);
-    if (Math.min(found.total ?? 0, count ?? Infinity) > maxCount) throw tooMany(found, options);
-    return resultOf(found, found.mechanisms ? createPencil(stiffness, pencil.B, options) : pencil, options);
+    const [total, mechanisms] = [found.total ?? 0, found.mechanisms ?? 0].map(ofCaller);
+    if (Math.min(total, count ?? Infinity) > maxCount) throw tooMany({ ...found, total }, options);
+    // The springs that held the mechanisms are no part of the caller's K.
+    const own = mechanisms ? createPencil(K, M, options) : pencil;
+    let { pairs } = found;
+    if (copies > 1) pairs = await withoutTwins(pairs, own, pacer);
+    else if (mechanisms) pairs = pairs.map(({ vector }) => own.judge(vector)).sort(byValue);
+    const result = resultOf({ ...found, pairs, mechanisms }, -pencil.belowZero, options);
+    if (copies > 1) return { ...result, vectors: pairs.map(({ vector }) => separated(vector)) };
+    const vectors = pairs.map(({ vector }) => withFixedSign(vector));
+    const coordinates = options.participation && geometry.coordinates;
+    return { ...result, vectors, ...(coordinates && modalReport(M, vectors, coordinates)) };
   });
 }
 
@@ -115,11 +141,9 @@ function tooMany({ total, certain }: Slices, { maxCount }: ModesOptions): Solver
   );
 }
 
-function resultOf(found: Slices, pencil: Pencil, { count = 0, hz }: ModesOptions): Omit<Modes, 'backend'> {
-  const { certain, converged, advice, mechanisms, skipped } = found;
-  // The springs that held the mechanisms are no part of the caller's K.
-  const pairs = mechanisms ? found.pairs.map(({ vector }) => pencil.judge(vector)).sort(byValue) : found.pairs;
-  const zero = -pencil.belowZero;
+/** A value below `zero` in magnitude is as good as 0. */
+function resultOf(found: Slices, zero: number, { count = 0, hz }: ModesOptions): Omit<Modes, 'backend' | 'vectors'> {
+  const { pairs, certain, converged, advice, mechanisms, skipped } = found;
   const unstable = pairs.filter(({ value, noise }) => value < -Math.max(zero, noise)).length;
   const fewer = pairs.length === 1 ? 'is only 1 mode' : `are only ${pairs.length} modes`;
   const held = mechanisms === 1 ? '1 vector: this mechanism is' : `${mechanisms} vectors: these mechanisms are`;
@@ -134,7 +158,6 @@ function resultOf(found: Slices, pencil: Pencil, { count = 0, hz }: ModesOptions
   return {
     values: pairs.map(({ value }) => value),
     frequencies: pairs.map(({ value }) => hzOf(value)),
-    vectors: pairs.map(({ vector }) => withFixedSign(vector)),
     residuals: pairs.map(({ residual, magnitude, weight }) => residual / (magnitude + zero * weight)),
     certain,
     converged,

@@ -8,6 +8,7 @@ import { type Devices, isGpuFault, ON_CPU, ON_GPU, type Site } from '../solver/d
 import { numberThat, RULES } from '../solver/options.js';
 import type { CsrMatrix } from '../sparse/csr.js';
 import type { Geometry } from '../sparse/geometry.js';
+import { LEAST_VECTORS } from '../support/heuristics.js';
 
 const { backend, device, memoryBudget, signal, onProgress, maxIterations } = RULES.solver;
 
@@ -20,6 +21,9 @@ export const SHARED_RULES = {
   signal,
   onProgress,
 };
+
+/** How many modes fit into a budget. Each is held on the backend and in the result. */
+export const vectorsFitting = (bytes: number, n: number) => Math.max(LEAST_VECTORS, Math.floor(bytes / (16 * n)));
 
 export function createPencil(
   A: CsrMatrix,

@@ -3,6 +3,7 @@ import { Command, CommanderError } from 'commander';
 import { version } from '../../package.json';
 import { SolverError } from '../support/error.js';
 import { explained } from '../support/memory.js';
+import { addBuckle } from './commands/buckle.js';
 import { addCompare } from './commands/compare.js';
 import { addConvert } from './commands/convert.js';
 import { addDoctor } from './commands/doctor.js';
@@ -22,6 +23,7 @@ const COMMANDS = [
   addSolve,
   addCompare,
   addModes,
+  addBuckle,
   addResponse,
   addEigs,
   addInfo,

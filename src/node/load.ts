@@ -61,7 +61,7 @@ export function addRhsFlag(command: Command): Command {
 export function addCoordinatesFlag(command: Command): Command {
   return command.option(
     '--coordinates <file>',
-    'an .inp deck, or a table of x, y, z, direction: for multigrid and .vtu files',
+    'an .inp deck, or a table of x, y, z, direction: for multigrid, .vtu files and whatever needs positions',
   );
 }
 

@@ -79,3 +79,41 @@ export function checkGeometry({ coordinates, nearNullSpace }: Geometry, n: numbe
     nearNullSpace: nearNullSpace === undefined ? undefined : checkVectors(nearNullSpace, n),
   };
 }
+
+/** Coordinates with an entry for each row. */
+export type RowCoordinates = Required<Omit<Coordinates, 'internal'>>;
+
+/** The coordinates of each of n rows. */
+export function byRow({ x, y, z, direction }: Coordinates, n: number): RowCoordinates {
+  if (direction) return { x, y, z: z ?? new Float64Array(n), direction };
+  const size = n / x.length;
+  const spread = (values?: ArrayLike<number>) => new Float64Array(n).map((_, i) => values?.[Math.floor(i / size)] ?? 0);
+  return { x: spread(x), y: spread(y), z: spread(z), direction: new Uint8Array(n).map((_, i) => 1 + (i % size)) };
+}
+
+/** The unit motions along x, y and z, and about the parallels to those axes through a point. */
+export function rigidMotionsAbout(point: number[], coordinates: Coordinates, n: number): Float64Array[] {
+  const { x, y, z, direction } = byRow(coordinates, n);
+  const motions = Array.from({ length: 6 }, () => new Float64Array(n));
+  const axes = [x, y, z];
+  for (let i = 0; i < n; i++) {
+    if (coordinates.internal?.[i]) continue;
+    const d = direction[i] - 1;
+    motions[d][i] = 1;
+    if (d >= 3) continue;
+    // Component d of ω × r.
+    const [next, last] = [(d + 1) % 3, (d + 2) % 3];
+    motions[3 + next][i] = axes[last][i] - point[last];
+    motions[3 + last][i] = point[next] - axes[next][i];
+  }
+  return motions;
+}
+
+/** The rigid motions that the rows can show: six of a solid, three in a plane, and the constant of a scalar field. */
+export function rigidMotions(coordinates: Coordinates, n: number): Float64Array[] {
+  const { x, y, z, direction } = byRow(coordinates, n);
+  // They turn about the first node, since a model may lie far from the origin.
+  const motions = rigidMotionsAbout([x[0], y[0], z[0]], coordinates, n);
+  const isScalar = Array.from(direction).every((d) => d === direction[0]);
+  return isScalar ? [motions[direction[0] - 1]] : motions.filter((motion) => motion.some((value) => value !== 0));
+}

@@ -88,6 +88,22 @@ export function randomPencil(seed, most = 40) {
   return { K: symmetricFrom(n, scaled(K, k)), M: symmetricFrom(n, scaled(M, m)), spectrum, unit: k / m, traits };
 }
 
+/** A definite K and a KG with known buckling factors, by rising magnitude: of either sign, repeated, and infinite. */
+export function randomBuckling(seed, most = 30) {
+  const random = randomSource(seed);
+  const upTo = (count) => 1 + Math.floor(count * random());
+  const [reversed, spread, unit] = [[0, 0.1, 0.5, 1][upTo(4) - 1], upTo(5), 10 ** (20 * random() - 10)];
+  const factors = list(upTo(most), () => (random() < reversed ? -unit : unit) * 10 ** (spread * random()));
+  if (random() < 0.3) factors.push(...Array(upTo(most)).fill(factors[0]));
+  if (random() < 0.3) factors.push(...factors.map((factor) => -factor));
+  const all = [...factors, ...list(random() < 0.5 ? upTo(most) : 0, () => Infinity)];
+  const stiffnesses = all.map(() => 10 ** (4 * random()));
+  const rows = mixing(all.length, upTo(4) - 1, random);
+  const geometric = all.map((factor, k) => -stiffnesses[k] / factor);
+  const [K, KG] = [stiffnesses, geometric].map((weights) => symmetricFrom(all.length, gram(rows, weights)));
+  return { K, KG, factors: factors.sort((a, b) => Math.abs(a) - Math.abs(b)), count: upTo(all.length * random()) };
+}
+
 /** Options for `modes`, and the values that answer them. A band's end lies on a value, or well clear of all. */
 export function randomQuestion({ spectrum, unit }, seed) {
   const random = randomSource(seed);

@@ -2,6 +2,7 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
+import { readComplexVectors } from '../../src/index.js';
 import { readVectorsFile } from '../../src/node/files.js';
 import { runCli } from '../helpers/cli.js';
 import { hzOf } from '../helpers/pencils.js';
@@ -37,12 +38,50 @@ test('modes gives a band as JSON, without the vectors', () => {
     residuals: near([0]),
     certain: true,
     converged: true,
+    factor: { backend: 'cpu' },
     message: 'The count is certain.',
     backend: 'cpu',
   });
 });
 
+test('modes prints and writes the modal report', () => {
+  writeFileSync(join(cwd, 'at.csv'), 'x,y,z,direction\n0,0,0,1\n1,0,0,1\n');
+  const { stdout } = run('modes K.mtx --mass M.mtx --count 2 --coordinates at.csv --participation --csv r.csv');
+  expect(stdout).toMatch(/Participation.*1\.732e\+0.*Effective.*total +3\.000e\+0.*Running.*100\.00%/s);
+  const [header, first] = readFileSync(join(cwd, 'r.csv'), 'utf8')
+    .split('\n')
+    .map((line) => line.split(','));
+  expect(Number(first[header.indexOf('effective_mass_x')])).toBeCloseTo(3, 10);
+});
+
+test('modes takes a Hermitian K, and writes complex shapes', async () => {
+  writeFileSync(
+    join(cwd, 'H.mtx'),
+    '%%MatrixMarket matrix coordinate complex hermitian\n2 2 3\n1 1 6 0\n2 1 0 2\n2 2 4 0\n',
+  );
+  expect(JSON.parse(run('modes H.mtx --mass M.mtx --count 2 --json --out H.npy').stdout).values).toEqual(near([2, 5]));
+  const [{ re, im }] = await readComplexVectors(readFileSync(join(cwd, 'H.npy')));
+  expect([0, 1].map((i) => Math.hypot(re[i], im[i]))).toEqual(near([3 ** -0.5, 3 ** -0.5]));
+});
+
+test('buckle takes KG, or K + KG', () => {
+  expect(JSON.parse(run('buckle K.mtx --geometric M.mtx --count 2 --json').stdout)).toEqual({
+    factors: near([-2, -5]),
+    residuals: near([0, 0]),
+    certain: true,
+    converged: true,
+    message: 'The count is certain.',
+    backend: 'cpu',
+  });
+  writeFileSync(join(cwd, 'P.mtx'), `${BANNER}2 2 3\n1 1 4\n2 1 -2\n2 2 3\n`);
+  expect(run('buckle K.mtx --preloaded P.mtx --count 1 --csv b.csv').stdout).toMatch(/certain.* 2\.00000000/s);
+  expect(readFileSync(join(cwd, 'b.csv'), 'utf8')).toMatch(/^mode,factor,residual\n1,(2|1\.9999)/);
+});
+
 test.each([
+  ['buckle K.mtx --count 1', /--geometric KG, or --preloaded/],
+  ['buckle K.mtx --geometric M.mtx --count 1 --csv M.mtx', /also the input/],
+  ['modes K.mtx --mass M.mtx --count 1 --participation', /--participation needs --coordinates/],
   ['modes K.mtx --mass M.mtx', /--count N or --hz/],
   ['modes K.mtx --mass M.mtx --count 1 --out M.mtx', /also the input/],
   ['eigs K.mtx --mass M.mtx', /minres-cg modes/],

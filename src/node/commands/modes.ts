@@ -1,4 +1,5 @@
 import { type Command, InvalidArgumentError } from 'commander';
+import type { ComplexVector } from '../../dense/complex.js';
 import { shapeName } from '../../io/model/vtu.js';
 import { modes } from '../../modes/modes.js';
 import type { Modes, ModesOptions } from '../../modes/types.js';
@@ -17,6 +18,7 @@ import {
   loadMatrices,
   loadPlacement,
 } from '../load.js';
+import { REPORT_COLUMNS, reportCells, reportTables } from '../modal-report.js';
 import { checkShapesFile, shapesWriter } from '../shapes.js';
 import { clearProgress, showProgress } from '../terminal.js';
 
@@ -47,15 +49,16 @@ export function addModes(program: Command): void {
     .option('--hz <low,high>', 'all modes of this band', parseBand)
     .option('--rtol <number>', 'stop at ‖Kx − λMx‖ ≤ rtol·|λ|·‖Mx‖ (default: 1e-8)', parseNumber)
     .option('--max-count <number>', 'refuse a band with more modes (default: what fits into memory)', parseNumber)
+    .option('--participation', 'report participation factors and effective masses; needs --coordinates')
     .option('--out <file>', 'write the mode shapes: on the mesh as .vtu, or as columns in .mtx, .npy or .csv')
-    .option('--csv <file>', 'write the frequencies')
+    .option('--csv <file>', 'write the frequencies, and the report if there is one')
     .option('--json', 'print the result, without the vectors, as JSON');
   for (const add of [addFileFlags, addCoordinatesFlag, addLabelsFlag]) add(command);
   addSolverFlags(command, { only: ['backend', 'threads', 'memoryBudget'] }).action(run);
 }
 
 async function run(source: string, flags: Flags): Promise<void> {
-  const { mass, out, csv, json, count, hz, rtol, maxCount, backend, threads, memoryBudget } = flags;
+  const { mass, out, csv, json, count, hz, rtol, maxCount, participation, backend, threads, memoryBudget } = flags;
   if (count === undefined && !hz) throw invalidOption('Give --count N or --hz LOW,HIGH.');
   const inputs = inputPaths(source, mass, flags.dofs, flags.coordinates);
   checkShapesFile(flags, inputs);
@@ -68,29 +71,32 @@ async function run(source: string, flags: Flags): Promise<void> {
   const writeShapes = shapesWriter(flags, loaded, placement);
 
   showProgress('setting up');
-  const { vectors, ...report } = await modes(K, M, {
-    ...{ count, hz, rtol, maxCount, backend, threads, memoryBudget, coordinates },
+  const { vectors, ...report } = await modes<Float64Array | ComplexVector>(K, M, {
+    ...{ count, hz, rtol, maxCount, participation, backend, threads, memoryBudget, coordinates },
     onProgress: ({ count: found, total }) => showProgress('modes', found / total, `${found} of ${total}`),
   }).finally(clearProgress);
 
   console.log(json ? asJson(report) : summary(source, K, report));
   if (csv !== undefined) await replaceFile(csv, table(report));
   await writeShapes(
-    report.frequencies.map((frequency, k) => ({
-      name: shapeName('mode', k, vectors.length, frequency),
-      re: vectors[k],
-      facts: { frequency },
+    vectors.map((vector, k) => ({
+      name: shapeName('mode', k, vectors.length, report.frequencies[k]),
+      ...('re' in vector ? vector : { re: vector }),
+      facts: { frequency: report.frequencies[k] },
     })),
   );
   if (!report.converged) process.exitCode = 1;
 }
 
-function table({ values, frequencies, residuals }: Report): string {
-  const rows = values.map((value, k) => `${k + 1},${frequencies[k]},${value},${residuals[k]}\n`);
-  return `mode,hz,eigenvalue,residual\n${rows.join('')}`;
+function table(report: Report): string {
+  const { values, frequencies, residuals, participation } = report;
+  const header = ['mode', 'hz', 'eigenvalue', 'residual', ...(participation ? REPORT_COLUMNS : [])];
+  const rows = values.map((value, k) => [k + 1, frequencies[k], value, residuals[k], ...reportCells(report, k)]);
+  return [header, ...rows].map((row) => `${row.join(',')}\n`).join('');
 }
 
-function summary(source: string, K: CsrMatrix, { values, frequencies, residuals, message, backend }: Report): string {
+function summary(source: string, K: CsrMatrix, report: Report): string {
+  const { values, frequencies, residuals, message, backend } = report;
   const rows = values.map((value, k) => [
     `${k + 1}`,
     frequencies[k].toPrecision(9),
@@ -103,6 +109,8 @@ function summary(source: string, K: CsrMatrix, { values, frequencies, residuals,
       ['backend', backend === 'cpu' ? 'CPU' : 'WebGPU'],
       ['modes', `${values.length}. ${inFlags(message)}`],
     ]),
-    ...(rows.length > 0 ? ['', alignColumns([['mode', 'Hz', 'eigenvalue', 'residual'], ...rows], 0)] : []),
+    ...(rows.length > 0
+      ? ['', alignColumns([['mode', 'Hz', 'eigenvalue', 'residual'], ...rows], 0), ...reportTables(report)]
+      : []),
   ].join('\n');
 }

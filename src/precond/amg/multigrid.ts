@@ -1,11 +1,11 @@
-import type { Coordinates, Geometry, NearNullSpace } from '../../sparse/geometry.js';
+import { type Coordinates, type Geometry, type NearNullSpace, rigidMotions } from '../../sparse/geometry.js';
 import type { StoredSystem } from '../../sparse/scaled-system.js';
 import { option, optionSetTo } from '../../support/wording.js';
 import type { Preconditioner, SetUpContext } from '../preconditioner.js';
 import type { Aggregates } from './aggregation.js';
 import { finestOf } from './finest.js';
 import { HostMultigrid } from './host/multigrid.js';
-import { type Nodes, nodesAt, nodesOf, rigidMotions, translations } from './nodes.js';
+import { type Nodes, nodesAt, nodesOf, translations } from './nodes.js';
 import { recoverCoordinates } from './positions.js';
 
 /** What outlives `update`. */

@@ -1,5 +1,5 @@
 import type { CsrMatrix } from '../../sparse/csr.js';
-import type { Coordinates } from '../../sparse/geometry.js';
+import { byRow, type Coordinates, type RowCoordinates } from '../../sparse/geometry.js';
 import { nodeStarts } from '../../sparse/nodes.js';
 import { naturalOrder } from '../../sparse/permutation.js';
 
@@ -17,9 +17,6 @@ export interface Motions {
   values: Float64Array;
 }
 
-/** Coordinates with an entry for each row. */
-type RowCoordinates = Required<Omit<Coordinates, 'internal'>>;
-
 const LARGEST_NODE = 6;
 /** Below this share of the rows, rotations make nodes of their own, and spare all other nodes three empty slots. */
 const RARE = 0.1;
@@ -34,14 +31,6 @@ const ANNIHILATED = 0.25;
 const ROUNDING = 1e-3;
 
 export const fullNodes = (count: number, size: number): Nodes => ({ count, size, places: naturalOrder(count * size) });
-
-/** The coordinates of each of n rows. */
-function byRow({ x, y, z, direction }: Coordinates, n: number): RowCoordinates {
-  if (direction) return { x, y, z: z ?? new Float64Array(n), direction };
-  const size = n / x.length;
-  const spread = (values?: ArrayLike<number>) => new Float64Array(n).map((_, i) => values?.[Math.floor(i / size)] ?? 0);
-  return { x: spread(x), y: spread(y), z: spread(z), direction: new Uint8Array(n).map((_, i) => 1 + (i % size)) };
-}
 
 /** Rows that follow each other at one position, in different directions, make a node. */
 function groupRows({ x, y, z, direction }: RowCoordinates, order: Int32Array, slots: number[], size: number): Nodes {
@@ -152,25 +141,4 @@ export function translations({ size, places }: Nodes): Float64Array[] {
   return Array.from({ length: size }, (_, slot) =>
     new Float64Array(places.length).map((_, i) => (places[i] % size === slot ? 1 : 0)),
   );
-}
-
-/** The rigid motions that the rows can show: six of a solid, three in a plane, and the constant of a scalar field. */
-export function rigidMotions(coordinates: Coordinates, n: number): Float64Array[] {
-  const { x, y, z, direction } = byRow(coordinates, n);
-  const motions = Array.from({ length: 6 }, () => new Float64Array(n));
-  const axes = [x, y, z];
-  let scalar = true;
-  for (let i = 0; i < n; i++) {
-    const d = direction[i] - 1;
-    scalar &&= direction[i] === direction[0];
-    if (coordinates.internal?.[i]) continue;
-    motions[d][i] = 1;
-    if (d >= 3) continue;
-    // Component d of ω × r, with r taken from the first node: a model may lie far from the origin.
-    const next = (d + 1) % 3;
-    const last = (d + 2) % 3;
-    motions[3 + next][i] = axes[last][i] - axes[last][0];
-    motions[3 + last][i] = axes[next][0] - axes[next][i];
-  }
-  return scalar ? [motions[direction[0] - 1]] : motions.filter((motion) => motion.some((value) => value !== 0));
 }
