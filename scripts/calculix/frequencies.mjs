@@ -16,7 +16,7 @@ function contentOf(name) {
 }
 
 /** Each deck up to the end of its first frequency step. */
-const frequencyDecks = () =>
+export const frequencyDecks = () =>
   readdirSync(SUITE)
     .filter((file) => /\.inp(\.gz)?$/.test(file))
     .map((file) => ({
@@ -40,12 +40,16 @@ function eigenvaluesIn(folder) {
     .map((value, k) => ({ mode: k + 1, value }));
 }
 
-/** How our eigenvalues differ from CalculiX's, if they do. */
-function faultOf({ name, text }) {
-  const folder = calculix(name, {
+/** Runs a deck as it is, and with its matrices exported. Returns the folder. */
+export const exported = ({ name, text }) =>
+  calculix(name, {
     reference: text,
     job: text.replace(/^\*frequency.*$/im, '*FREQUENCY,SOLVER=MATRIXSTORAGE'),
   });
+
+/** How our eigenvalues differ from CalculiX's, if they do. */
+function faultOf(deck) {
+  const folder = exported(deck);
   const expected = eigenvaluesIn(folder);
   if (expected.length === 0) return 'CalculiX gives no eigenvalues';
   const { refusal, result } = ours(folder, 'modes', `--count ${expected.at(-1).mode} --out modes.vtu`);

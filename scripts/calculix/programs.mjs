@@ -28,16 +28,15 @@ export function calculix(name, decks) {
   return folder;
 }
 
-/** Runs a command of ours on the export of the job "job". */
-export function ours(folder, command, flags) {
-  const files = 'job.sti --mass job.mas --dofs job.dof --coordinates job.inp';
-  const { status, stdout, stderr } = run(
-    process.execPath,
-    [CLI, command, ...`${files} ${flags} --json`.split(' ')],
-    folder,
-  );
+/** Runs a command line of ours, for its JSON. */
+export function command(folder, line) {
+  const { status, stdout, stderr } = run(process.execPath, [CLI, ...`${line} --json`.split(' ')], folder);
   return status === 2 ? { refusal: stderr.trim().split('\n').at(-1) } : { result: JSON.parse(stdout) };
 }
+
+/** Runs a command of ours on the export of the job "job". */
+export const ours = (folder, name, flags) =>
+  command(folder, `${name} job.sti --mass job.mas --dofs job.dof --coordinates job.inp ${flags}`);
 
 /** The value of a Python expression in `mesh`, which is what meshio reads from a file. */
 export function meshio(folder, file, expression) {
