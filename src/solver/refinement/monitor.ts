@@ -111,9 +111,13 @@ export class Monitor extends Refinement {
     this.rhs.end('breakdown');
   }
 
-  /** Lets a method that met its tolerance too soon go on to a tighter one, if its arithmetic has room for that. */
+  /**
+   * Lets a method that met its tolerance too soon go on to a tighter one, if its arithmetic has room for that. With the
+   * device's complete factor a new correction is as quick, and lifts the floor that a long x sets.
+   */
   private tighten(correction: Correction, { size }: Iterate): boolean {
     const { stop, estimate, tolerance } = correction;
+    if (this.prepared.preconditioner.summary?.backend === 'webgpu') return false;
     if (stop !== 'converged' || !(Math.min(estimate, tolerance) > this.finest)) return false;
     const missing = Math.min(1, Math.max(this.rhs.target / size, 1e-3)) * 0.9 ** (3 ** correction.tightenings++);
     correction.tolerance = Math.max(estimate * missing, this.finest);
