@@ -48,7 +48,7 @@ async function operatorsFor(
     coordinates || nearNullSpace ? (await import('../sparse/geometry.js')).checkGeometry(given, backend.n) : {};
   const stored: Stored = await place(backend, scaling, A, {
     preconditioner: isOperator(preconditioner) ? 'none' : preconditioner,
-    definite: method === 'minres' ? 'required' : 'no',
+    method,
     geometry,
   });
   return { ...stored, T: callers ?? stored.T };

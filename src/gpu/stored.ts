@@ -1,6 +1,5 @@
 import type { Operator } from '../backend/backend.js';
 import type { GpuBackend } from '../backend/webgpu/gpu-backend.js';
-import type { Placement } from '../precond/preconditioner.js';
 import type { Geometry } from '../sparse/geometry.js';
 import { SolverError } from '../support/error.js';
 import { Pacer } from '../support/pacer.js';
@@ -11,7 +10,7 @@ import type { Span } from './ports.js';
 import { PRECONDITIONERS } from './preconditioners.js';
 import type { Scaling } from './scaling.js';
 import type { Step } from './steps.js';
-import type { DevicePreconditioner } from './types.js';
+import type { DeviceMethod, DevicePreconditioner } from './types.js';
 
 const WHAT = 'A matrix whose rows are unsorted, or repeat a column,';
 
@@ -23,7 +22,8 @@ export interface Stored {
   update: { spans: Span[]; words: number; steps: Step[] };
 }
 
-interface Wishes extends Pick<Placement, 'definite'> {
+interface Wishes {
+  method: DeviceMethod;
   preconditioner: DevicePreconditioner;
   geometry: Geometry;
 }
@@ -51,7 +51,7 @@ export async function place(
   wishes: Wishes,
 ): Promise<Stored> {
   const { A: unscaled, origins } = accepted;
-  const { preconditioner, definite, geometry } = wishes;
+  const { method, preconditioner, geometry } = wishes;
   const pacer = new Pacer();
   const loaded = preconditioner === 'none' ? undefined : await PRECONDITIONERS[preconditioner](unscaled);
   // Scales of their own would precondition the rows; and multigrid's near null space holds for the first scales only.
@@ -66,7 +66,9 @@ export async function place(
     const { recipe, symbolic } = loaded;
     const row = await scaling.read();
     const system = { unscaled, row, column: row, symmetric: true, uniform: evenly ? row[0] ** 2 : undefined };
-    const made = await recipe.setUp(system, { symbolic, geometry, onDevice: true, threads: 1, pacer });
+    const frames = method === 'cg' ? 'semidefinite' : 'any';
+    const definite = method === 'minres' ? 'required' : 'no';
+    const made = await recipe.setUp(system, { symbolic, geometry, onDevice: true, frames, threads: 1, pacer });
     try {
       T = await made.on({ backend, A, entries: async () => entries, definite, pacer });
     } finally {

@@ -30,15 +30,15 @@ describe.each(Object.keys(MOST))('with %s', (preconditioner) => {
       expect([stop, x.every((value) => value === 0)]).toEqual([2, true]);
     }
     const patched = reweighted(A, (i) => (inPatch(i) ? (preconditioner === 'none' ? 4 : 1024) : 1));
-    for (const matrix of [scaled(A, 1e-20), scaled(patched, 2 ** 60), scaled(A, -1)])
+    for (const matrix of [scaled(A, 1e-20), scaled(patched, 2 ** 60)])
       await loop.solved(solver, matrix, b, { update: true, rtol: 1e-3 / 2, maxIterations });
     solver.dispose();
   });
 
-  test('CG solves a singular pressure matrix, also where its weights are rounded', async () => {
+  test('CG solves a negative, singular pressure matrix, also where its weights are rounded', async () => {
     const { A: P } = freeGrid([SIDE, SIDE]);
-    const solver = await loop.solver(P, { preconditioner });
-    for (const matrix of [P, reweighted(P, (i) => 1.5 + Math.sin(i))]) {
+    const solver = await loop.solver(scaled(P, -1), { preconditioner });
+    for (const matrix of [P, reweighted(P, (i) => 1.5 + Math.sin(i))].map((each) => scaled(each, -1))) {
       await loop.solved(solver, matrix, times(matrix, b), { update: true, maxIterations });
       const { actual } = await loop.solve(solver, matrix, times(matrix, b), { rtol: 0, maxIterations });
       expect(actual).toBeLessThan(1e-5);
@@ -68,10 +68,14 @@ test('a factor that turns poor shows in the report', async () => {
 });
 
 describe('in the layouts for hardware, with small bindings', () => {
-  const small = frameLoop({ hardware: true, limits: { maxStorageBufferBindingSize: 8000 } });
+  const small = frameLoop({ hardware: true, limits: { maxStorageBufferBindingSize: 40_000 } });
 
   test('the values are taken in pieces', async () => {
-    const matrix = reweighted(A, (i) => 1 + (i % 5));
-    await small.solved(await small.solver(A), matrix, b, { update: true, maxIterations: 160 });
+    const first = grid(50, -4);
+    const matrix = reweighted(first, (i) => 1 + (i % 5));
+    await small.solved(await small.solver(first), matrix, randomVector(first.rows, 2), {
+      update: true,
+      maxIterations: 25,
+    });
   });
 });
