@@ -2,7 +2,7 @@
 // together. An ordering that does not know this parts them, and one is delayed up the tree and swells every front on its
 // way. So such rows are matched first, and each pair is ordered as one node (Duff and Pralet, 2005).
 import { type CsrMatrix, find } from '../sparse/csr.js';
-import { equilibrate } from '../sparse/scaling.js';
+import { equilibrate } from '../sparse/equilibration.js';
 import type { Pacer } from '../support/pacer.js';
 import { type Analysis, renumbered } from './symbolic.js';
 

@@ -4,8 +4,9 @@ import type { Factorisation, FactorOptions, Inertia } from '../direct/factorisat
 import { factorise } from '../direct/factorise.js';
 import type { Analysis } from '../direct/symbolic.js';
 import { add, type CsrMatrix, diagonal, identity, multiply, withoutZeros } from '../sparse/csr.js';
+import { equilibrate } from '../sparse/equilibration.js';
 import { productWithMagnitude } from '../sparse/products.js';
-import { equilibrate, rowMax } from '../sparse/scaling.js';
+import { rowMax } from '../sparse/scaling.js';
 import type { Pacer } from '../support/pacer.js';
 import { type Pair, ROUNDING } from './pair.js';
 import { compensatedProduct } from './products.js';

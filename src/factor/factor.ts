@@ -1,10 +1,11 @@
 import { type ComplexVector, parts } from '../dense/complex.js';
 import { checkOptions, RULES } from '../solver/options.js';
 import { copyOf } from '../sparse/canonical.js';
+import { checkComplex } from '../sparse/check.js';
 import { type ComplexHostVector, isComplexVector, needsComplexVector } from '../sparse/complex-vectors.js';
 import type { CsrMatrix } from '../sparse/csr.js';
 import { type HostVector, type MatrixInput, toCsr } from '../sparse/foreign.js';
-import { checkComplex, checkSquare, isComplex } from '../sparse/validate.js';
+import { checkSquare, isComplex } from '../sparse/validate.js';
 import { SolverError } from '../support/error.js';
 import { explained, guarded } from '../support/memory.js';
 import { atOnce, Pacer } from '../support/pacer.js';

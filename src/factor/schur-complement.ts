@@ -1,5 +1,7 @@
 // S = A[k, k] − A[k, e]·A[e, e]⁻¹·A[e, k], for the rows k that are kept and the rows e that are eliminated. A column of S
 // takes a solve, but columns that reach different connected pieces of A[e, e] share one.
+
+import { checkComplex } from '../sparse/check.js';
 import { compressing, type Run } from '../sparse/compress.js';
 import { add, type CsrMatrix, transpose } from '../sparse/csr.js';
 import { kindOf } from '../sparse/doubled.js';
@@ -7,7 +9,7 @@ import { type MatrixInput, toCsr } from '../sparse/foreign.js';
 import { selected } from '../sparse/matrix-algebra.js';
 import { naturalOrder } from '../sparse/permutation.js';
 import { symmetryOf } from '../sparse/symmetry.js';
-import { checkComplex, checkEntries, checkEntryCount, checkIndexList, checkSquare } from '../sparse/validate.js';
+import { checkEntries, checkEntryCount, checkIndexList, checkSquare } from '../sparse/validate.js';
 import { SolverError } from '../support/error.js';
 import { guarded } from '../support/memory.js';
 import type { Steps } from '../support/pacer.js';

@@ -1,7 +1,7 @@
 // The caller's matrix, checked without the WebAssembly that speeds up the main entry's checks.
 
+import { asymmetryInWords, asymmetryOf } from '../sparse/asymmetry.js';
 import { type CsrMatrix, find } from '../sparse/csr.js';
-import { asymmetryInWords, symmetryOf } from '../sparse/symmetry.js';
 import { checkFrame, checkSquare, invalidMatrix, mended } from '../sparse/validate.js';
 import { SolverError } from '../support/error.js';
 
@@ -37,9 +37,9 @@ export function accept(input: unknown): Accepted {
     for (let p = rowPtr[i]; p < rowPtr[i + 1]; p++) maxima[i] = Math.max(maxima[i], Math.abs(A.values[p]));
     if (maxima[i] === Infinity) throw invalidMatrix(`Row ${i} of A has an entry outside the range of f32.`);
   }
-  const symmetry = symmetryOf(A, { symmetric: false, maxima });
-  if (symmetry.kind === 'none')
-    throw new SolverError('not-symmetric', `A device solver needs a symmetric A, but ${asymmetryInWords(symmetry)}`);
+  const asymmetry = asymmetryOf(A, maxima);
+  if (asymmetry)
+    throw new SolverError('not-symmetric', `A device solver needs a symmetric A, but ${asymmetryInWords(asymmetry)}`);
   const isInOrder = colIdx.length === given.colIdx.length && colIdx.every((j, p) => j === given.colIdx[p]);
   return { A, origins: isInOrder ? undefined : originsOf(given, A) };
 }

@@ -2,10 +2,11 @@
 import { indefiniteMass } from '../eigen/basis.js';
 import { invalidOption, numberThat } from '../solver/options.js';
 import { asSymmetric } from '../sparse/as-symmetric.js';
+import { checkComplex, checkMatrix } from '../sparse/check.js';
 import { type CsrMatrix, diagonal } from '../sparse/csr.js';
 import { doubled, kindOf } from '../sparse/doubled.js';
 import { toCsr } from '../sparse/foreign.js';
-import { checkComplex, checkMatrix, invalidMatrix, isComplex } from '../sparse/validate.js';
+import { invalidMatrix, isComplex } from '../sparse/validate.js';
 import { SolverError } from '../support/error.js';
 import { option } from '../support/wording.js';
 

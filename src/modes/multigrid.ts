@@ -8,8 +8,9 @@ import { multigridOnHost } from '../precond/amg/multigrid.js';
 import { SymbolicCache } from '../precond/symbolic-cache.js';
 import { cheapestAnalysis } from '../solver/auto/ordering.js';
 import { add, type CsrMatrix, diagonal, identity, multiply } from '../sparse/csr.js';
+import { equilibrate } from '../sparse/equilibration.js';
 import type { Geometry } from '../sparse/geometry.js';
-import { equilibrate, multiplyBy } from '../sparse/scaling.js';
+import { multiplyBy } from '../sparse/scaling.js';
 import { randomVector } from '../support/random.js';
 import { option } from '../support/wording.js';
 

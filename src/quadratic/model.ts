@@ -1,10 +1,12 @@
 import { joined } from '../dense/complex.js';
 import { asSymmetric } from '../sparse/as-symmetric.js';
+import { loneTriangle } from '../sparse/asymmetry.js';
+import { checkMatrix } from '../sparse/check.js';
 import type { CsrMatrix } from '../sparse/csr.js';
 import { toCsr } from '../sparse/foreign.js';
 import { checkGeometry } from '../sparse/geometry.js';
-import { loneTriangle, symmetryOf } from '../sparse/symmetry.js';
-import { checkMatrix, checkVector, isArrayLike, shown } from '../sparse/validate.js';
+import { symmetryOf } from '../sparse/symmetry.js';
+import { checkVector, isArrayLike, shown } from '../sparse/validate.js';
 import { SolverError } from '../support/error.js';
 import { guarded } from '../support/memory.js';
 import type { Pacer } from '../support/pacer.js';

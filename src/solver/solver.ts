@@ -1,8 +1,9 @@
 import type { ComplexVector } from '../dense/complex.js';
 import { copyOf } from '../sparse/canonical.js';
+import { checkComplex } from '../sparse/check.js';
 import type { ComplexHostVector } from '../sparse/complex-vectors.js';
 import { toCsr } from '../sparse/foreign.js';
-import { checkComplex, shown } from '../sparse/validate.js';
+import { shown } from '../sparse/validate.js';
 import { SolverError } from '../support/error.js';
 import { explained, guarded } from '../support/memory.js';
 import { type AnyResult, Engine } from './engine.js';

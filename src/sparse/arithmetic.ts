@@ -3,21 +3,13 @@ import type { ComplexVector } from '../dense/complex.js';
 import { axpy } from '../dense/vector.js';
 import { SolverError } from '../support/error.js';
 import { guarded } from '../support/memory.js';
+import { checkComplex } from './check.js';
 import { type ComplexHostVector, checkComplexVector, isComplexVector, needsComplexVector } from './complex-vectors.js';
 import type { CsrMatrix } from './csr.js';
 import * as csr from './csr.js';
 import { type HostVector, type MatrixInput, toCsr, toFlat } from './foreign.js';
 import { matrixProduct, selected } from './matrix-algebra.js';
-import {
-  checkComplex,
-  checkEntries,
-  checkIndexList,
-  checkVector,
-  invalidMatrix,
-  isArrayLike,
-  isComplex,
-  shown,
-} from './validate.js';
+import { checkEntries, checkIndexList, checkVector, invalidMatrix, isArrayLike, isComplex, shown } from './validate.js';
 
 const checked = (input: MatrixInput, name: string) => checkComplex(toCsr(input, name), name);
 

@@ -1,6 +1,7 @@
 import { SolverError } from '../support/error.js';
+import { asymmetryInWords } from './asymmetry.js';
 import type { CsrMatrix } from './csr.js';
-import { asymmetryInWords, symmetricPart, symmetryOf } from './symmetry.js';
+import { symmetricPart, symmetryOf } from './symmetry.js';
 
 /** A itself, or its symmetric part if the two differ by rounding. `advice` is for a matrix that has both triangles. */
 export function asSymmetric(A: CsrMatrix, name: string, advice = ''): CsrMatrix {

@@ -1,6 +1,7 @@
 import type { Pacer } from '../support/pacer.js';
 import type { CsrMatrix } from './csr.js';
-import { equilibrating, hasWeakRows } from './scaling.js';
+import { equilibrating } from './equilibration.js';
+import { hasWeakRows } from './scaling.js';
 import { surveyOf } from './survey.js';
 
 /**

@@ -1,38 +1,11 @@
-import { option } from '../support/wording.js';
+import { type Asymmetry, asymmetryOf } from './asymmetry.js';
 import { add, type CsrMatrix, transpose } from './csr.js';
 import { type Survey, surveyOf } from './survey.js';
-
-/** Two entries that differ by this share of their size differ by rounding, that of f32 at worst. */
-const OF_ENTRY = 2 ** -21;
-
-/** What cancellation may leave in an entry of two rows with these largest entries: in f32, or in f64 for unlike rows. */
-const roundingOf = (a: number, b: number) => Math.max(2 ** -23 * Math.min(a, b), 1e-13 * Math.sqrt(a) * Math.sqrt(b));
-
-/** The pair aᵢⱼ, aⱼᵢ that differs most, and the triangle if only one has entries. */
-export interface Asymmetry {
-  kind: 'none';
-  i: number;
-  j: number;
-  aij: number;
-  aji: number;
-  triangle?: 'lower' | 'upper';
-}
 
 /** `rounding`: symmetric but for the last digits. */
 export type Symmetry = { kind: 'exact' | 'rounding' } | Asymmetry;
 
 export const isExactlySymmetric = (A: CsrMatrix) => surveyOf(A).symmetric;
-
-export function loneTriangle({ rows, rowPtr, colIdx, values }: CsrMatrix): 'lower' | 'upper' | undefined {
-  let [lower, upper] = [false, false];
-  for (let i = 0; i < rows; i++) {
-    for (let p = rowPtr[i]; p < rowPtr[i + 1]; p++) {
-      lower ||= values[p] !== 0 && colIdx[p] < i;
-      upper ||= values[p] !== 0 && colIdx[p] > i;
-    }
-  }
-  return lower === upper ? undefined : lower ? 'lower' : 'upper';
-}
 
 /** How far a square matrix is from `sign` times its transpose. */
 export function symmetryOf(
@@ -40,32 +13,7 @@ export function symmetryOf(
   { symmetric, maxima: sizes }: Pick<Survey, 'symmetric' | 'maxima'> = surveyOf(A),
   sign: 1 | -1 = 1,
 ): Symmetry {
-  if (symmetric) return { kind: 'exact' };
-  const mirrored = transpose(A);
-  const { rowPtr, colIdx, values } = add(1, A, 0, mirrored);
-  const twins = add(0, A, sign, mirrored).values;
-  let worst: Symmetry = { kind: 'rounding' };
-  let widest = 0;
-  for (let i = 0; i < A.rows; i++) {
-    for (let p = rowPtr[i]; p < rowPtr[i + 1]; p++) {
-      const [j, aij, aji] = [colIdx[p], values[p], twins[p]];
-      const gap = Math.abs(aij - aji);
-      if (gap <= widest || gap <= OF_ENTRY * Math.abs(aij) + roundingOf(sizes[i], sizes[j])) continue;
-      widest = gap;
-      worst = { kind: 'none', i, j, aij, aji };
-    }
-  }
-  return worst.kind === 'none' ? { ...worst, triangle: loneTriangle(A) } : worst;
-}
-
-/** What is not symmetric in a matrix that messages call `name`, as the end of a sentence. */
-export function asymmetryInWords({ i, j, aij, aji, triangle }: Asymmetry, name = 'A'): string {
-  const pair = `${name}[${i}, ${j}] is ${aij} and ${name}[${j}, ${i}] is ${aji} (indices from 0).`;
-  if (!triangle) return pair;
-  return (
-    `${pair} It looks like one triangle, the ${triangle}, of a symmetric matrix: if so, put "symmetric" in the file's` +
-    ` banner, or ${option('triangle', 'pass symmetric: true to fromTriplets', { offered: 'use % mirror' })}.`
-  );
+  return symmetric ? { kind: 'exact' } : (asymmetryOf(A, sizes, sign) ?? { kind: 'rounding' });
 }
 
 /** (A + Aᵀ)/2. */

@@ -1,8 +1,6 @@
 import { SolverError } from '../support/error.js';
-import { atOnce } from '../support/pacer.js';
 import { canonical } from './canonical.js';
 import type { CsrMatrix } from './csr.js';
-import { surveying } from './survey.js';
 
 /** The most rows or columns of a matrix. */
 export const MAX_DIMENSION = 100_000_000;
@@ -117,12 +115,6 @@ export function mended(given: CsrMatrix, name: string): CsrMatrix {
   return clean;
 }
 
-/** Checks a caller's real matrix and returns it in canonical form, which may share the caller's arrays. */
-export function checkRectangular(input: unknown, name: string): CsrMatrix {
-  const given = checkFrame(input, name);
-  return isTyped(given) && atOnce(surveying(given)) ? given : mended(given, name);
-}
-
 export const hasImag = (input: unknown): input is CsrMatrix & { imag: Float64Array } => Object(input).imag != null;
 
 /** Checks the imaginary parts of a caller's matrix, whose frame is sound, and returns them as f64. */
@@ -134,16 +126,6 @@ export function checkImag(frame: CsrMatrix, imag: unknown, name: string): Float6
   }
   checkEntries({ ...frame, values }, `The imaginary part of ${name}`);
   return values instanceof Float64Array ? values : Float64Array.from(values);
-}
-
-/** As `checkRectangular`, for a matrix that may be complex. */
-export function checkComplex(input: unknown, name: string): CsrMatrix {
-  if (!hasImag(input)) return checkRectangular(input, name);
-  const { rows, cols, rowPtr, colIdx, values } = input;
-  const frame = checkFrame({ rows, cols, rowPtr, colIdx, values }, name);
-  const real = checkRectangular(frame, name);
-  const parts = checkImag(frame, input.imag, name);
-  return { ...real, imag: real.values === values ? parts : mended({ ...frame, values: parts }, name).values };
 }
 
 /** Whether a matrix has an imaginary part that is not zero. */
@@ -169,9 +151,6 @@ export function checkSquare(A: CsrMatrix, name: string): CsrMatrix {
   if (A.rows !== A.cols) throw invalidMatrix(`${name} must be square, but is ${A.rows}×${A.cols}.`);
   return A;
 }
-
-/** As `checkRectangular`, for a matrix that must be square. */
-export const checkMatrix = (input: unknown, name = 'A') => checkSquare(checkRectangular(input, name), name);
 
 /** Checks a caller's vector of length n and returns a copy. */
 export function checkVector(input: unknown, n: number, name: string): Float64Array {

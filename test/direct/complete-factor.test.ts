@@ -8,7 +8,8 @@ import { analyse, bytesBesideFronts, bytesNeeded } from '../../src/direct/symbol
 import { helmholtz } from '../../src/gallery/helmholtz.js';
 import { solve } from '../../src/node/index.js';
 import { orderMatrix } from '../../src/ordering/ordering.js';
-import { equilibrate, scaleMatrix } from '../../src/sparse/scaling.js';
+import { equilibrate } from '../../src/sparse/equilibration.js';
+import { scaleMatrix } from '../../src/sparse/scaling.js';
 import { Pacer } from '../../src/support/pacer.js';
 import { randomSource, randomVector } from '../../src/support/random.js';
 import { startThreads } from '../../src/support/team.js';

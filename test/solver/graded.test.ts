@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { createSolver, fromDense, solve } from '../../src/index.js';
 import { balancedScales } from '../../src/sparse/balance.js';
-import { equilibrate } from '../../src/sparse/scaling.js';
+import { equilibrate } from '../../src/sparse/equilibration.js';
 import { Pacer } from '../../src/support/pacer.js';
 import { randomVector } from '../../src/support/random.js';
 import { residualOf, times } from '../helpers/check.js';

@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
 import { fromDense } from '../../src/sparse/build.js';
 import { transpose } from '../../src/sparse/csr.js';
-import { equilibrate, equilibrateGeneral, scaleMatrix } from '../../src/sparse/scaling.js';
+import { equilibrate } from '../../src/sparse/equilibration.js';
+import { equilibrateGeneral, scaleMatrix } from '../../src/sparse/scaling.js';
 import { randomSparse } from '../helpers/factor.js';
 
 const entry = (random) => (random() - 0.5) * 10 ** (160 * random() - 80);

@@ -3,6 +3,7 @@ import { axpy, norm, scale } from '../../dense/vector.js';
 import { checkOptions, RULES, type Settings, settingsFrom } from '../../solver/options.js';
 import type { SolveResult, SolverOptions, Status } from '../../solver/types.js';
 import { copyOf } from '../../sparse/canonical.js';
+import { checkComplex } from '../../sparse/check.js';
 import {
   type ComplexHostVector,
   checkComplexVector,
@@ -12,7 +13,7 @@ import {
 import { type CsrMatrix, multiply, transpose } from '../../sparse/csr.js';
 import { doubled, interleaved, separated } from '../../sparse/doubled.js';
 import { type HostVector, type MatrixInput, toCsr, toFlat } from '../../sparse/foreign.js';
-import { checkComplex, checkVector, isComplex } from '../../sparse/validate.js';
+import { checkVector, isComplex } from '../../sparse/validate.js';
 import { hasCode, SolverError } from '../../support/error.js';
 import { explained, guarded } from '../../support/memory.js';
 import { option } from '../../support/wording.js';

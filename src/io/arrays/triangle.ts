@@ -1,7 +1,8 @@
 // Exports of symmetric matrices often hold one triangle, and do not say so.
+
+import { loneTriangle } from '../../sparse/asymmetry.js';
 import { type CsrMatrix, find } from '../../sparse/csr.js';
 import { magnitudesOf } from '../../sparse/profile.js';
-import { loneTriangle } from '../../sparse/symmetry.js';
 import type { Pacer } from '../../support/pacer.js';
 import { type Note, note, warning } from '../notes.js';
 import { assemble } from './assemble.js';

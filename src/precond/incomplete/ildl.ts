@@ -1,7 +1,7 @@
 import type { CsrMatrix } from '../../sparse/csr.js';
+import { equilibrate } from '../../sparse/equilibration.js';
 import { type Factor, symmetricFactor } from '../../sparse/factor.js';
 import { checkRoom } from '../../sparse/growing-rows.js';
-import { equilibrate } from '../../sparse/scaling.js';
 import { Heap } from '../../support/heap.js';
 import type { Pacer } from '../../support/pacer.js';
 import code from './ildl.wasm';

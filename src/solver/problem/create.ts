@@ -1,7 +1,8 @@
 import { copyOf } from '../../sparse/canonical.js';
+import { checkComplex } from '../../sparse/check.js';
 import { toCsr } from '../../sparse/foreign.js';
 import type { Pattern } from '../../sparse/pattern.js';
-import { checkComplex, checkSquare, isComplex } from '../../sparse/validate.js';
+import { checkSquare, isComplex } from '../../sparse/validate.js';
 import type { Pacer } from '../../support/pacer.js';
 import type { Devices } from '../devices.js';
 import { matrixFreeProblem } from './matrix-free.js';

@@ -1,3 +1,4 @@
+import { asymmetryInWords } from '../../sparse/asymmetry.js';
 import { correctionsFor } from '../../sparse/backward-error.js';
 import { balancedScales } from '../../sparse/balance.js';
 import { type CsrMatrix, withoutZeros } from '../../sparse/csr.js';
@@ -8,7 +9,7 @@ import { uniformScales } from '../../sparse/scaled-system.js';
 import { equilibrateGeneral, hasWeakRows } from '../../sparse/scaling.js';
 import { recycle, snapshotOf } from '../../sparse/snapshot.js';
 import { type Survey, surveying, surveyOf } from '../../sparse/survey.js';
-import { asymmetryInWords, symmetricPart, symmetryOf } from '../../sparse/symmetry.js';
+import { symmetricPart, symmetryOf } from '../../sparse/symmetry.js';
 import { checkFrame, checkSquare, isTyped, mended } from '../../sparse/validate.js';
 import type { Pacer } from '../../support/pacer.js';
 import type { Problem } from './problem.js';
