@@ -1,10 +1,8 @@
-// y = A·source, by tiles of `TILE` rows and columns. The same dispatch can add other vectors to y, and leave the partial
-// sums of dot products with it. A label is four times a node's first row, plus its count of rows. Rows from n on are
-// pieces, which go to `partials`.
+// y = A·source. The same dispatch can add other vectors to y, and leave the partial sums of dot products with it. Rows
+// from n on are pieces, which go to `partials`.
 struct Args {
   n: u32,
   slices: u32,
-  // 0 to leave the values' low parts unread.
   withLow: u32,
   firstPartial: u32,
   // The operands are source, u, v and y. These have a bit for each that is read, and for each in the combination.
@@ -23,57 +21,6 @@ struct Args {
 @group(0) @binding(5) var<storage, read_write> partials: array<Real>;
 @group(0) @binding(6) var<storage> u: array<Real>;
 @group(0) @binding(7) var<storage> v: array<Real>;
-
-const AREA = TILE * TILE;
-alias Column = array<Real, TILE>;
-
-// The values of a tile, in lines of this length from `at` on.
-fn tileAt(at: u32, line: u32) -> array<f32, AREA> {
-  var values: array<f32, AREA>;
-  for (var k = 0u; k < AREA; k++) {
-    values[k] = bitcast<f32>(table[at + k * line]);
-  }
-  return values;
-}
-
-fn sourceAt(row: u32, lane: u32) -> Column {
-  var entries: Column;
-  for (var j = 0u; j < TILE; j++) {
-    entries[j] = source[(row + j) * LANES + lane];
-  }
-  return entries;
-}
-
-// Each turn starts all its loads together, and with them that of the next turn's column, so it waits for memory once.
-fn slotSums(slice: Slice, label: u32, lane: u32, slot: u32) -> Column {
-  var sums: Column;
-  let count = field(slice, 0u, slot);
-  let line = select(slice.width, 1u, slice.isStencil);
-  let origin = select(0u, label >> 2u, slice.isStencil);
-  var at = slice.body + select(slot, 0u, slice.isStencil);
-  var column = table[select(0u, at, count > 0u)];
-  var turn = 0u;
-  for (; turn < min(count, slice.lowTurns * args.withLow); turn++) {
-    let x = sourceAt(origin + column, lane);
-    let high = tileAt(at + line, line);
-    let low = tileAt(at + (1u + AREA) * line, line);
-    at += select(0u, (1u + 2u * AREA) * line, turn + 1u < count);
-    column = table[at];
-    for (var k = 0u; k < AREA; k++) {
-      sums[k / TILE] = addProduct(sums[k / TILE], fromPair(vec2f(high[k], low[k])), x[k % TILE]);
-    }
-  }
-  for (; turn < count; turn++) {
-    let x = sourceAt(origin + column, lane);
-    let high = tileAt(at + line, line);
-    at += select(0u, (1u + select(AREA, 2u * AREA, turn < slice.lowTurns)) * line, turn + 1u < count);
-    column = table[at];
-    for (var k = 0u; k < AREA; k++) {
-      sums[k / TILE] = addScaled(sums[k / TILE], high[k], x[k % TILE]);
-    }
-  }
-  return sums;
-}
 
 var<private> dots: array<Real, 2>;
 
@@ -129,19 +76,9 @@ fn run(lane: u32, slot: u32, group: u32, groups: u32) {
   }
   let running = lanes[lane].stop == 0u;
   for (var index = group; index < args.slices; index += groups) {
-    let slice = sliceAt(index);
-    var sums: Column;
-    var label = 0u;
-    if (running && slot < slice.width) {
-      label = field(slice, 1u, slot);
-      sums = slotSums(slice, label, lane, slot);
-    }
-    for (var i = 0u; i < TILE; i++) {
-      sums[i] = teamSum(sums[i], slice.team, lane, slot);
-    }
-    // Only a team's first slot has a label.
-    if (label != 0u) {
-      finishNode(label, sums, lane);
+    let node = nodeSums(sliceAt(index), args.withLow, running, lane, slot);
+    if (node.label != 0u) {
+      finishNode(node.label, node.sums, lane);
     }
   }
   for (var k = 0u; k < 2u; k++) {

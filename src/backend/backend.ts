@@ -78,7 +78,15 @@ export interface Operator {
   readonly lanesPay?: boolean;
   /** The same matrix with its entries rounded to f32, if that needs no copy of its own. It lives as long as this. */
   readonly rounded?: Operator;
+  /**
+   * On a device: a step of block Jacobi with the `rounded` matrix in one dispatch, if its layout allows that. D is block
+   * diagonal, in any order of the rows. The matrix may be laid out anew, so dispatches of it that were captured lapse.
+   */
+  smoother?(D: DeviceEntries, pacer: Pacer): Promise<Smoother | undefined>;
 }
+
+/** y = weight·x + step·D(b + factor·Ax), where y is neither x nor b. */
+export type Smoother = (x: Vector, b: Vector, y: Vector, by: { weight: number; step: number; factor: number }) => void;
 
 /** An operator that follows a matrix's values on a device. */
 export type DerivedOperator = Operator & Resource & Required<Pick<Operator, 'refresh'>>;

@@ -271,6 +271,41 @@ export async function checkCycle(gpuContext, lanes) {
   await checkKernel(gpuContext, kernel, { n: A.rows, lanes });
 }
 
+/**
+ * Throws unless a smoother, and the product beside it, are right after a refresh. D ties each node of A to `tied` − 1
+ * others that lie far away. Returns whether there was a smoother.
+ */
+export async function checkSmoother(context, { n, tile, tied, lanes = 1 }) {
+  const A = blockMatrix(n, n, [tile, tile], range(-14, 15));
+  const apart = Math.ceil((n + 1) / (tile * tied));
+  const groupOf = (i) => Math.floor((i + 1) / tile) % apart;
+  const next = randomSource(n);
+  const D = matrixOf(
+    n,
+    (i) => range(0, n).filter((j) => groupOf(j) === groupOf(i)),
+    () => Math.fround(next()),
+  );
+  return on(new GpuBackend(context, n, 'float'), lanes, async (space, { backend } = space) => {
+    const [ofA, ofD] = [backend.entries(A), backend.entries(D, { single: true })];
+    const placed = await backend.matrix(A, { entries: ofA }, pacer);
+    const smooth = await placed.smoother(ofD, pacer);
+    if (!smooth) return false;
+    await ofA.write(A, undefined, pacer);
+    await ofD.write(D, undefined, pacer);
+    placed.refresh();
+    const [x, b, y, product] = [1, 2, 3, 4].map((seed) => filled(space, seed));
+    smooth(x, b, y, { weight: 0.3, step: 1.7, factor: -0.9 });
+    placed.apply(x, product);
+    const [xs, bs, ys, products] = await Promise.all([x, b, y, product].map((vector) => space.read(vector)));
+    const smoothed = plainProducts(A, { single: true }, xs).map((Ax, lane) => {
+      const residual = Ax.map((value, i) => bs[lane][i] - 0.9 * value);
+      return multiply(D, residual).map((value, i) => 0.3 * xs[lane][i] + 1.7 * value);
+    });
+    compare({ ys, products }, { ys: smoothed, products: plainProducts(A, {}, xs) }, { n, lanes, form: 'float' });
+    return true;
+  });
+}
+
 /** The kernels whose work does not depend on n. */
 export const CONTROL = {
   async 'scalar programs'(space) {

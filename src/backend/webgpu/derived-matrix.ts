@@ -4,14 +4,17 @@ import type { DerivedOperator } from '../backend.js';
 import type { DeviceEntries } from './entries.js';
 import type { Fusion } from './fusion.js';
 import { fillKernel, productKernel } from './kernels.js';
+import { packed } from './layout/groups.js';
 import type { Nodes } from './layout/slices.js';
 import { bestTiling, type Cut, cutRows, rowTiling, type Structure } from './layout/tiling.js';
-import { layOut } from './layout/upload.js';
+import { layOut, type Table } from './layout/upload.js';
 import { productOperator, WHAT } from './matrix.js';
 import type { Dispatch } from './recorder.js';
 
+type Described = Pick<Nodes, 'tile' | 'lengths' | 'labels'>;
+
 /** The nodes, with the labels that fill.wgsl needs. */
-function nodesOf(A: Structure, cut: Cut | undefined, lowParts: boolean): Nodes {
+function nodesOf(A: Structure, cut: Cut | undefined, lowParts: boolean): Described {
   const { tile, lengths, labels } = cut ? rowTiling(cut.pieces) : (bestTiling(A, lowParts) ?? rowTiling(A));
   const { rowPtr } = cut?.pieces ?? A;
   const [starts, rowLengths] = [new Int32Array(labels.length), new Int32Array(labels.length)];
@@ -20,14 +23,13 @@ function nodesOf(A: Structure, cut: Cut | undefined, lowParts: boolean): Nodes {
     starts[node] = rowPtr[row];
     rowLengths[node] = rowPtr[row + 1] - rowPtr[row];
   }
-  return {
-    count: labels.length,
-    tile,
-    lengths,
-    labels: [cut?.labels ?? labels, starts, rowLengths],
-    inexactTiles: (node) => (lowParts ? lengths[node] : 0),
-    repeats: () => false,
-  };
+  return { tile, lengths, labels: [cut?.labels ?? labels, starts, rowLengths] };
+}
+
+/** Whatever the values, all have low parts or none, and no node repeats another. */
+function asNodes({ tile, lengths, labels }: Described, lowParts: boolean): Nodes {
+  const inexactTiles = (node: number) => (lowParts ? lengths[node] : 0);
+  return { count: lengths.length, tile, lengths, labels, inexactTiles, repeats: () => false };
 }
 
 export async function derivedMatrix(
@@ -41,13 +43,24 @@ export async function derivedMatrix(
   const { pattern, rows, ranges } = entries;
   const A = { rows, cols, rowPtr: pattern.rowPtr, colIdx: pattern.colIdx };
   const cut = cutRows(A, context.tuning.longestRow);
-  const nodes = nodesOf(A, cut, !single && ranges.some(({ low }) => low));
-  const kernel = fillKernel(nodes.tile);
-  for (const needed of [kernel, productKernel(nodes.tile)]) commands.prepare(needed);
-  const { tables } = await layOut(commands.session, nodes, { depth: context.tuning.productDepth, what: WHAT }, pacer);
-  const fills = tables.flatMap(({ buffer, first, end, trips, bytes }) =>
-    ranges.map(
-      (range): Dispatch => ({
+  const lowParts = !single && ranges.some(({ low }) => low);
+  const nodes = nodesOf(A, cut, lowParts);
+  const { tile } = nodes;
+  const kernel = fillKernel(tile);
+  const { slots, productDepth: depth } = context.tuning;
+  let fills: Dispatch[] = [];
+
+  function refresh(): void {
+    fusion.flush();
+    for (const fill of fills) commands.dispatch(fill);
+  }
+
+  /** With `stepPtr`, each step is one slice. */
+  async function place(ordered: Described, laying: Pacer, stepPtr?: number[]): Promise<Table[]> {
+    const request = { stepPtr, wholeSteps: stepPtr !== undefined, depth, what: WHAT };
+    const { tables } = await layOut(commands.session, asNodes(ordered, lowParts), request, laying);
+    fills = tables.flatMap(({ buffer, first, end, trips, bytes }) =>
+      ranges.map((range) => ({
         kernel,
         lanes: 1,
         n: cols,
@@ -55,15 +68,21 @@ export async function derivedMatrix(
         args: [end - first, range.firstEntry, range.endEntry],
         groups: context.groupsFor(end - first, trips),
         bytes: (2 * bytes) / ranges.length,
-      }),
-    ),
-  );
-
-  function refresh(): void {
-    fusion.flush();
-    for (const fill of fills) commands.dispatch(fill);
+      })),
+    );
+    refresh();
+    // A product does not read the last two labels.
+    return tables.map((table) => ({ ...table, bytes: table.bytes - 2 * table.fieldBytes }));
   }
 
-  refresh();
-  return { ...(await productOperator(fusion, A, { tile: nodes.tile, tables, cut }, pacer)), refresh };
+  async function regroup(groups: number[][], laying: Pacer): Promise<Table[] | undefined> {
+    if (groups.some(({ length }) => length > slots)) return undefined;
+    const { order, stepPtr } = packed(nodes, groups, { slots, depth });
+    const [lengths, ...labels] = [nodes.lengths, ...nodes.labels].map((array) => order.map((node) => array[node]));
+    return place({ tile, lengths, labels }, laying, stepPtr);
+  }
+
+  for (const needed of [kernel, productKernel(tile)]) commands.prepare(needed);
+  const layout = { tile, tables: await place(nodes, pacer), labels: nodes.labels[0], cut, regroup };
+  return { ...(await productOperator(fusion, A, layout, pacer)), refresh };
 }

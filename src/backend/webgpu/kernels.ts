@@ -7,13 +7,16 @@ import partials from '../../../shaders/partials.wgsl';
 import fill from '../../../shaders/sparse/fill.wgsl';
 import product from '../../../shaders/sparse/product.wgsl';
 import slices from '../../../shaders/sparse/slices.wgsl';
+import smooth from '../../../shaders/sparse/smooth.wgsl';
 import sweep from '../../../shaders/sparse/sweep.wgsl';
+import tiles from '../../../shaders/sparse/tiles.wgsl';
 
 /** The size of the binding through which a kernel sees its arguments. */
 export const ARGUMENT_BYTES = 4096;
 
 /** Kernels whose arithmetic is tested together. */
-export type Family = 'vectors' | 'scalars' | 'rows' | 'tiles of 2' | 'tiles of 3' | 'sweeps' | 'fronts' | 'bases';
+export type Family =
+  'vectors' | 'scalars' | 'rows' | 'tiles of 2' | 'tiles of 3' | 'smoothers' | 'sweeps' | 'fronts' | 'bases';
 
 /** A shader without its arithmetic. A `plain` one needs none: it is given only `SLOTS`, and has its own `main`. */
 export interface Kernel {
@@ -34,7 +37,11 @@ export function kernelNamed(name: string, family: Kernel['family'], source: () =
 
 export function productKernel(tile: number): Kernel {
   const family = tile === 1 ? 'rows' : (`tiles of ${tile}` as Family);
-  return kernelNamed(family, family, () => `const TILE = ${tile}u;${slices}${product}`);
+  return kernelNamed(family, family, () => `const TILE = ${tile}u;${slices}${tiles}${product}`);
+}
+
+export function smoothKernel(tile: number): Kernel {
+  return kernelNamed(`smoother of ${tile}`, 'smoothers', () => `const TILE = ${tile}u;${slices}${tiles}${smooth}`);
 }
 
 export function fillKernel(tile: number): Kernel {

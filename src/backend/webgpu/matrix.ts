@@ -1,12 +1,15 @@
 import type { CsrMatrix } from '../../sparse/csr.js';
 import type { Pacer } from '../../support/pacer.js';
-import type { MatrixOptions, Operator, Resource } from '../backend.js';
+import type { MatrixOptions, Operator, Resource, Smoother, Vector } from '../backend.js';
+import type { DeviceEntries } from './entries.js';
 import type { Fusion } from './fusion.js';
 import { productKernel } from './kernels.js';
+import { groupsOf } from './layout/groups.js';
 import { type Entries, type HostNodes, Rows, Tiles } from './layout/nodes.js';
 import { bestTiling, type Cut, cutRows, rowTiling, type Structure } from './layout/tiling.js';
 import { type Table, upload } from './layout/upload.js';
 import type { Product } from './product-pass.js';
+import { smootherOf } from './smoother.js';
 import { bufferOf, Scratch, scalarsOf } from './workspace.js';
 
 export const WHAT = 'The matrix';
@@ -17,6 +20,14 @@ interface Placed {
   tables: Table[];
 }
 
+/** A matrix's own nodes. */
+interface Layout extends Placed {
+  labels: Int32Array;
+  cut?: Cut;
+  /** Lays them out anew, with each group within one slice; or else gives nothing. */
+  regroup?(groups: number[][], pacer: Pacer): Promise<Table[] | undefined>;
+}
+
 async function place({ commands }: Fusion, nodes: HostNodes, pacer: Pacer): Promise<Placed> {
   const { session } = commands;
   commands.prepare(productKernel(nodes.tile));
@@ -24,43 +35,59 @@ async function place({ commands }: Fusion, nodes: HostNodes, pacer: Pacer): Prom
   return { tile: nodes.tile, tables };
 }
 
-/** y = Ax: a dispatch for each table that A's nodes fill, and one more if its rows are `cut`. */
+/** y = Ax: a dispatch for each table that A's nodes fill, and one more if its rows are cut. */
 export async function productOperator(
   fusion: Fusion,
   { rows, cols }: Structure,
-  { cut, ...nodes }: Placed & { cut?: Cut },
+  { tile, tables, labels, cut, regroup }: Layout,
   pacer: Pacer,
 ): Promise<Operator & Resource> {
   const { commands } = fusion;
   const { context } = commands.session;
-  const placed = [nodes];
+  const placed = [{ tile, tables }];
   if (cut)
     placed.push(await place(fusion, new Rows({ matrix: cut.sums.matrix, lowParts: false }, [cut.sums.labels]), pacer));
   const scratch = new Scratch(commands, cut?.sums.matrix.cols ?? 0, WHAT);
-
-  function operator(withLow: boolean): Operator {
-    const [product, sums] = placed.map(({ tile, tables }): Product => {
-      const parts = tables.map(({ buffer, first, end, trips, bytes, lowBytes }) => ({
+  const buffersOf = (nodes: Placed) => nodes.tables.map(({ buffer }) => buffer);
+  const stagesOf = (withLow: boolean) =>
+    placed.map((nodes): Product => {
+      const parts = nodes.tables.map(({ buffer, first, end, trips, bytes, lowBytes }) => ({
         table: buffer,
         bytes: withLow ? bytes : bytes - lowBytes,
         slices: end - first,
         groups: context.groupsFor(end - first, trips),
       }));
-      return { kernel: productKernel(tile), rows, cols, withLow, isWhole: !cut, parts };
+      return { kernel: productKernel(nodes.tile), rows, cols, withLow, isWhole: !cut, parts };
     });
-    return {
-      apply(x, y) {
-        const owner = scalarsOf(y);
-        if (!sums) return fusion.multiply(owner, product, { x: bufferOf(x), y: bufferOf(y) });
-        const between = scratch.inLanes(owner.lanes);
-        fusion.multiply(owner, product, { x: bufferOf(x), y: bufferOf(y), pieces: between });
-        fusion.multiply(owner, sums, { x: between, y: bufferOf(y) });
-      },
-    };
+  let [whole, rounded] = [true, false].map(stagesOf);
+
+  function apply([product, sums]: Product[], x: Vector, y: Vector): void {
+    const owner = scalarsOf(y);
+    const pieces = sums && scratch.inLanes(owner.lanes);
+    fusion.multiply(owner, product, { x: bufferOf(x), y: bufferOf(y), pieces });
+    if (sums) fusion.multiply(owner, sums, { x: pieces, y: bufferOf(y) });
   }
 
-  const buffers = placed.flatMap(({ tables }) => tables.map(({ buffer }) => buffer));
-  return { ...operator(true), rounded: operator(false), dispose: () => fusion.free([...buffers, ...scratch.all]) };
+  async function smoother(D: DeviceEntries, laying: Pacer): Promise<Smoother | undefined> {
+    if (cut || D.ranges.length !== 1) return undefined;
+    const groups = groupsOf(labels, D.pattern);
+    if (groups) {
+      // An earlier smoother may rest on the groups that there are.
+      const regrouped = placed[0].tables === tables && (await regroup?.(groups, laying));
+      if (!regrouped) return undefined;
+      fusion.free(buffersOf(placed[0]));
+      placed[0].tables = regrouped;
+      [whole, rounded] = [true, false].map(stagesOf);
+    }
+    return smootherOf(fusion, tile, () => rounded[0], D);
+  }
+
+  return {
+    apply: (x, y) => apply(whole, x, y),
+    rounded: { apply: (x, y) => apply(rounded, x, y) },
+    smoother,
+    dispose: () => fusion.free([...placed.flatMap(buffersOf), ...scratch.all]),
+  };
 }
 
 function nodesOf(entries: Entries, cut: Cut | undefined): HostNodes {
@@ -83,5 +110,5 @@ export async function matrixOperator(
   const { parts, session } = fusion.commands;
   const cut = cutRows(A, session.context.tuning.longestRow);
   const nodes = nodesOf({ matrix: A, scales, lowParts: parts === 2 && !single }, cut);
-  return productOperator(fusion, A, { ...(await place(fusion, nodes, pacer)), cut }, pacer);
+  return productOperator(fusion, A, { ...(await place(fusion, nodes, pacer)), labels: nodes.labels[0], cut }, pacer);
 }

@@ -103,6 +103,26 @@ const TRIALS: Record<Family, Trial> = {
   'tiles of 2': productBy(2),
   'tiles of 3': productBy(3),
 
+  async smoothers(space, x, y) {
+    const backend = space.backend as GpuBackend;
+    const A = bandedMatrix(N, 3, (i) => i - (i % 3));
+    const pacer = new Pacer();
+    A.values = A.values.map(Math.fround);
+    const entries = backend.entries(A, { single: true });
+    await entries.write(A, undefined, pacer);
+    const smooth = await (await backend.matrix(A, {}, pacer)).smoother?.(entries, pacer);
+    smooth?.(x, x, y, { weight: Math.PI, step: Math.LN2, factor: Math.E });
+    const correction = multiply(
+      A,
+      multiply(A, XS).map((value, i) => XS[i] + Math.E * value),
+    );
+    return agree(
+      (await space.read(y))[0],
+      correction.map((value, i) => Math.PI * XS[i] + Math.LN2 * value),
+      4,
+    );
+  },
+
   // L = I − Sᵀ, where S² = 0, so that L⁻¹ = I + Sᵀ. No sum is shared here, so the first entries of x are enough.
   async sweeps(space, x, y) {
     const n = N / 8;

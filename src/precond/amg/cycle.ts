@@ -1,13 +1,15 @@
 // The V-cycle. Its smoothing steps commute and the same are taken before and after, so it is symmetric. It is positive
 // definite whenever the coarsest solve is, even for an indefinite A: with the smoother's error polynomial q, what the
 // smoother adds is (1 − q(λ)²)/λ on each eigenvector, and |q| exceeds 1 just where λ is negative.
-import type { Operator, Vector, Workspace } from '../../backend/backend.js';
+import type { Operator, Smoother, Vector, Workspace } from '../../backend/backend.js';
 
 /** A level on a backend. */
 export interface LevelOperators {
   A: Operator;
   /** D⁻¹; absent where it is the identity. */
   inverseDiagonal?: Operator;
+  /** A step with A and that D⁻¹ in one, where a device has it. */
+  smooth?: Smoother;
   /** The step lengths of the smoother. */
   steps: number[];
   coarse?: { rows: number; restrict: Operator; prolong: Operator; solve: Operator };
@@ -35,10 +37,10 @@ export function chebyshevSteps(radius: number): number[] {
  * Each combination follows a product into the same vector, so that a device does both in one dispatch. The iterate
  * therefore moves to and fro between two vectors.
  */
-export function cycle(rows: number, { A, inverseDiagonal, steps, coarse }: LevelOperators): Operator {
+export function cycle(rows: number, { A, inverseDiagonal, smooth, steps, coarse }: LevelOperators): Operator {
   const vectorsIn = (space: Workspace) => ({
     other: space.vector(rows),
-    residual: inverseDiagonal && space.vector(rows),
+    residual: inverseDiagonal && !smooth ? space.vector(rows) : undefined,
     below: coarse ? [space.vector(coarse.rows), space.vector(coarse.rows)] : [],
   });
   const held = new WeakMap<Workspace, ReturnType<typeof vectorsIn>>();
@@ -62,7 +64,8 @@ export function cycle(rows: number, { A, inverseDiagonal, steps, coarse }: Level
     /** x + step·D⁻¹(b − Ax). */
     async function smoothed(iterate: Iterate, step: number): Promise<Iterate> {
       const [[weight, x], y] = [iterate, nextVector()];
-      if (inverseDiagonal && residual) {
+      if (smooth) smooth(x, b, y, { weight, step, factor: -weight });
+      else if (inverseDiagonal && residual) {
         await inverseDiagonal.apply(await residualOf(iterate, residual), y);
         space.combine(y, iterate, [step, y]);
       } else {

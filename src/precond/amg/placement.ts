@@ -2,6 +2,8 @@ import type { Operator } from '../../backend/backend.js';
 import { chebyshevSteps, cycle, type LevelOperators } from './cycle.js';
 import type { Hierarchy, Level } from './hierarchy.js';
 
+type Smoothing = Pick<LevelOperators, 'inverseDiagonal' | 'smooth'>;
+
 interface Transfers {
   prolong: Operator;
   restrict: Operator;
@@ -11,7 +13,7 @@ interface Transfers {
 export interface Placer<M, Radius> {
   /** The radius of a level as it is placed. */
   radius(level: Level<M, Radius>): number;
-  inverseDiagonal(D: M, finest: Level<M, Radius>): Promise<Operator>;
+  smoothing(D: M, finest: Level<M, Radius>): Promise<Smoothing>;
   matrix(A: M, level: Level<M, Radius>): Promise<Operator>;
   /** From a level and to it. There is no `next` if the level below is solved. */
   transfers(P: M, level: Level<M, Radius>, isFinest: boolean, next?: Level<M, Radius>): Promise<Transfers>;
@@ -37,7 +39,7 @@ export async function placeCycle<M extends { rows: number; height: number }, Rad
 ): Promise<PlacedCycle> {
   const transfers: Transfers[] = [];
 
-  async function from(depth: number, own: Pick<LevelOperators, 'A' | 'inverseDiagonal'>): Promise<Operator> {
+  async function from(depth: number, own: Smoothing & { A: Operator }): Promise<Operator> {
     const [level, next] = [levels[depth], levels.at(depth + 1)];
     const operators: LevelOperators = { ...own, steps: chebyshevSteps(placer.radius(level)) };
     if (level.coarse) {
@@ -49,9 +51,6 @@ export async function placeCycle<M extends { rows: number; height: number }, Rad
     return cycle(level.nodes.places.length, operators);
   }
 
-  const { apply } = await from(0, {
-    A: first,
-    inverseDiagonal: await placer.inverseDiagonal(inverseDiagonal, levels[0]),
-  });
+  const { apply } = await from(0, { A: first, ...(await placer.smoothing(inverseDiagonal, levels[0])) });
   return { apply, transfers };
 }

@@ -10,6 +10,7 @@ import {
   checkCycle,
   checkKernel,
   checkProducts,
+  checkSmoother,
   contextFor,
   correctBits,
   hugeSize,
@@ -70,6 +71,8 @@ describe('under limits that no matrix fits', async () => {
     checkKernel(context, KERNELS[name], { n: 1100 }),
   );
 
+  test('a smoother', async () => expect(await checkSmoother(context, { n: 400, tile: 3, tied: 2 })).toBe(true));
+
   test('products by blocks', () => checkProducts(context, PRODUCTS['blocks of 2, 3 and 6'], { n: 400 }));
 
   test.each(['blocks of 2, 3 and 6', 'rectangular and scaled'])('products from entries in several ranges: %s', (name) =>
@@ -92,6 +95,20 @@ describe('with subgroups', async () => {
 test('sums of thousands of parts', async () => {
   for (const name of ['combine, swap and dot', 'store, project, expand and load'])
     await checkKernel(contexts.hardware, KERNELS[name], { n: 70_000 });
+});
+
+test.each([
+  ['hardware', 3, 1, 1],
+  ['hardware', 3, 2, 4],
+  ['hardware', 3, 16, 1],
+  ['hardware', 1, 48, 1],
+  ['software', 3, 3, 1],
+])('a smoother in the layout for %s, by tiles of %i, with %i tied, in %i lanes', async (layout, tile, tied, lanes) => {
+  expect(await checkSmoother(contexts[layout], { n: 250, tile, tied, lanes })).toBe(true);
+});
+
+test('there is no smoother where more nodes are tied than a workgroup has slots', async () => {
+  expect(await checkSmoother(contexts.software, { n: 250, tile: 3, tied: 16 })).toBe(false);
 });
 
 const BLOCKS = blockMatrix(3000, 3000, [3, 3], [-40, -20, -7, -1, 0, 1, 7, 20, 40]);

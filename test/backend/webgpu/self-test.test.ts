@@ -7,7 +7,7 @@ import { solve } from '../../../src/index.js';
 import { randomVector } from '../../../src/support/random.js';
 import { residualOf } from '../../helpers/check.js';
 import { countingDevice } from '../../helpers/gpu.js';
-import { checkKernel, contextFor, KERNELS } from '../../helpers/kernel-checks.js';
+import { checkKernel, checkSmoother, contextFor, KERNELS } from '../../helpers/kernel-checks.js';
 import { grid } from '../../helpers/problems.js';
 
 const { device } = await countingDevice();
@@ -57,6 +57,7 @@ test.each([
   ['rows', 'twoProduct', /TILE = 1u/],
   ['tiles of 2', 'twoProduct', /TILE = 2u/],
   ['tiles of 3', 'twoProduct', /TILE = 3u/],
+  ['smoothers', 'twoProduct', /fn leaveResiduals/],
   ['sweeps', 'twoProduct', /firstBackward/],
   ['bases', 'twoProduct', /let task =/],
   ['bases', 'twoSum', /let share =/],
@@ -140,10 +141,20 @@ test('the kernels of this file have no other barriers than those tested below', 
   const folders = ['shaders', 'shaders/basis', 'shaders/sparse', 'shaders/workspace', 'src/backend/webgpu'];
   const files = folders.flatMap((folder) => readdirSync(folder).map((name) => `${folder}/${name}`));
   const texts = files.filter((file) => /\.(wgsl|ts)$/.test(file)).map((file) => readFileSync(file, 'utf8'));
-  expect(texts.flatMap((text) => text.match(/\w+Barrier(?=\()/g) ?? [])).toEqual(BARRIERS.map(([name]) => name));
+  expect(texts.flatMap((text) => text.match(/\w+Barrier(?=\()/g) ?? [])).toEqual([
+    'workgroupBarrier',
+    ...Array(3).fill('storageBarrier'),
+  ]);
 });
 
 test.each(BARRIERS)('without the %s, the check of %s fails', async (barrier, check, pattern) => {
   spoil(pattern, (code) => code.replace(`${barrier}();`, ''));
   await expect(checkKernel(context, KERNELS[check], { n: 257 })).rejects.toThrow(/is off by/);
+});
+
+test.each([0, 1])("without a smoother's barrier %i, its check fails", async (erased) => {
+  spoil(/fn leaveResiduals/, (code, seen = 0) =>
+    code.replaceAll('storageBarrier();', (text) => (seen++ === erased ? '' : text)),
+  );
+  await expect(checkSmoother(context, { n: 250, tile: 3, tied: 3 })).rejects.toThrow(/is off by/);
 });

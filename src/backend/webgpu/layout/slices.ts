@@ -12,7 +12,7 @@
 import type { Pacer } from '../../../support/pacer.js';
 
 /** Nodes move only within a window, so that a slice still reads and writes nearby entries of the vectors. */
-const WINDOW = 1024;
+export const WINDOW = 1024;
 export const HEADER_WORDS = 4;
 
 /** What the layout takes for rows. */
@@ -59,7 +59,24 @@ export interface Shape {
   depth: number;
   /** The largest table. */
   maxBytes: number;
+  /** Each step is to be one slice, and so has no more nodes than there are slots. */
+  wholeSteps?: boolean;
 }
+
+/** The threads that share a node of so many tiles, where `nodes` of them must fit in a slice. */
+export function teamFor(
+  length: number,
+  tile: number,
+  { slots, depth }: Pick<Shape, 'slots' | 'depth'>,
+  nodes = 1,
+): number {
+  let team = 1;
+  while (2 * team * nodes <= slots && team * depth < length * tile) team *= 2;
+  return team;
+}
+
+/** Whether a node is so much shorter than a slice's longest that it would be mostly padding. */
+export const isFarShorter = (length: number, longest: number) => 2 * length + 16 < longest;
 
 /** Lengths that differ by less than a tenth may share a class. Longer ones come first. */
 const CLASSES = 256;
@@ -109,14 +126,16 @@ export class SliceLayout<Kind extends Nodes = Nodes> {
   private addSlice(first: number, end: number): number {
     const { order, nodes } = this;
     const { lengths, tile } = nodes;
-    const { slots } = this.shape;
+    const { slots, wholeSteps } = this.shape;
     const area = tile * tile;
     let longest = lengths[order[first]];
-    let team = 1;
-    while (team < slots && team * this.shape.depth < longest * tile) team *= 2;
+    const team = teamFor(longest, tile, this.shape, wholeSteps ? end - first : 1);
     let at = first;
-    // A row far shorter than the slice's first would be mostly padding.
-    for (const last = Math.min(end, first + slots / team); at < last && 2 * lengths[order[at]] + 16 >= longest; at++)
+    for (
+      const last = Math.min(end, first + slots / team);
+      at < last && (wholeSteps || !isFarShorter(lengths[order[at]], longest));
+      at++
+    )
       longest = Math.max(longest, lengths[order[at]]);
     let isStencil = team === 1;
     for (let k = first + 1; isStencil && k < at; k++) isStencil = nodes.repeats(order[k], order[first]);

@@ -8,11 +8,13 @@ import { HEADER_WORDS, type Nodes, type Slice, SliceLayout, type Span } from './
 /** Bodies go to the device in pieces of this many words, which stay in the host's cache. */
 const PIECE_WORDS = 2 ** 17;
 
-export type Table = Span & { buffer: GPUBuffer; lowBytes: number };
+/** Of its bytes, some are low parts, and each field takes `fieldBytes`. */
+export type Table = Span & { buffer: GPUBuffer; lowBytes: number; fieldBytes: number };
 
 interface Request {
   /** The nodes' steps; one by default. */
   stepPtr?: number[];
+  wholeSteps?: boolean;
   /** About how many entries a thread takes. */
   depth: number;
   /** What a message calls the nodes. */
@@ -48,17 +50,23 @@ function headOf({ nodes, order }: SliceLayout, slices: readonly Slice[]): Uint32
 export async function layOut<Kind extends Nodes>(
   session: Session,
   nodes: Kind,
-  { stepPtr = [0, nodes.count], depth, what }: Request,
+  { stepPtr = [0, nodes.count], wholeSteps, depth, what }: Request,
   pacer: Pacer,
 ): Promise<{ layout: SliceLayout<Kind>; tables: Table[] }> {
   const { tuning, maxBytes } = session.context;
-  const layout = new SliceLayout(nodes, { slots: tuning.slots, depth, maxBytes });
+  const layout = new SliceLayout(nodes, { slots: tuning.slots, depth, maxBytes, wholeSteps });
   await layout.plan(stepPtr, pacer);
   const tables = layout.tables.map((span) => {
     const slices = layout.slices.slice(span.first, span.end);
     const buffer = session.storage(span.bytes, what);
     session.write(buffer, 0, headOf(layout, slices));
-    return { ...span, buffer, lowBytes: slices.reduce((sum, { lowWords }) => sum + 4 * lowWords, 0) };
+    const bytesOf = (words: (slice: Slice) => number) => slices.reduce((sum, slice) => sum + 4 * words(slice), 0);
+    return {
+      ...span,
+      buffer,
+      lowBytes: bytesOf(({ lowWords }) => lowWords),
+      fieldBytes: bytesOf(({ nodes, team }) => nodes * team),
+    };
   });
   return { layout, tables };
 }

@@ -121,7 +121,7 @@ export class DeviceMultigrid implements Preconditioner {
       first: finest.negated ? negativeOf(rounded) : rounded,
       last: last && (await coarsest.inverse(last, isDefinite)),
     };
-    const { apply, transfers } = await placeCycle(hierarchy, ends, devicePlacer(recording));
+    const { apply, transfers } = await placeCycle(hierarchy, ends, devicePlacer(recording, A, finest.negated ? -1 : 1));
     if (!(await recording.readNumbers()).every((number) => number < LARGEST_RADIUS)) throw nearlyZero();
     this.built = { recording, transfers, last, gridSizes: gridSizesOf(hierarchy) };
     return {

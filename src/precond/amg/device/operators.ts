@@ -23,12 +23,20 @@ export function symmetricEntries(
   return recording.spell(KERNELS.spell, pattern, buffers, A.height, A.width, 0, 1, ONE, radius, radius, shift);
 }
 
-export function devicePlacer(recording: Recording): Placer<DeviceMatrix, number> {
+/** The finest level is `sign` times the product `finest`. */
+export function devicePlacer(recording: Recording, finest: Operator, sign: number): Placer<DeviceMatrix, number> {
   const symmetric = (A: DeviceMatrix, nodes: Nodes, radius: number): Promise<Operator> =>
     recording.product(symmetricEntries(recording, A, nodes, radius), nodes.places.length);
   return {
     radius: () => 1,
-    inverseDiagonal: (D, { nodes, radius }) => symmetric(D, nodes, radius),
+    async smoothing(D, { nodes, radius }) {
+      const entries = symmetricEntries(recording, D, nodes, radius);
+      const smooth = await finest.smoother?.(entries, recording.pacer);
+      return {
+        inverseDiagonal: await recording.product(entries, nodes.places.length),
+        smooth: smooth && ((x, b, y, by) => smooth(x, b, y, { ...by, factor: sign * by.factor })),
+      };
+    },
     matrix: (A, { nodes, radius }) => symmetric(A, nodes, radius),
     async transfers(P, { nodes, radius }, isFinest, next) {
       const { height, width } = P;

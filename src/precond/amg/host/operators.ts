@@ -19,7 +19,9 @@ export function hostPlacer(
   );
   return {
     radius: ({ radius }) => radius,
-    inverseDiagonal: (D, { nodes }) => backend.matrix(matrixWithin(D, nodes), SYMMETRIC, pacer),
+    smoothing: async (D, { nodes }) => ({
+      inverseDiagonal: await backend.matrix(matrixWithin(D, nodes), SYMMETRIC, pacer),
+    }),
     matrix: async (A, { nodes }) => backend.matrix(await room.rowsOf(A, nodes), SYMMETRIC, pacer),
     transfers: async (P, { nodes }) => ({
       prolong: await backend.matrix(await room.rowsOf(P, nodes), SINGLE, pacer),
