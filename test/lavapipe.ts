@@ -10,6 +10,7 @@ import {
   checkCycle,
   checkKernel,
   checkProducts,
+  checkSmoother,
   contextFor,
   correctBits,
   hugeSize,
@@ -60,8 +61,13 @@ for (const [name, matrices] of Object.entries(PRODUCTS)) {
   await check(`products: ${name}`, async () => {
     for (const context of [software, hardware]) await checkProducts(context, matrices, { n: 200 });
     await checkProducts(hardware, matrices, { n: 70, lanes: 4 });
+    await checkProducts(hardware, matrices, { n: 70, derived: true });
   });
 }
+
+await check('a smoother', async () => {
+  for (const context of [software, hardware]) assert.ok(await checkSmoother(context, { n: 250, tile: 3, tied: 3 }));
+});
 
 await check('a multigrid cycle', async () => {
   await checkCycle(software, 1);

@@ -1,28 +1,6 @@
-// y = A·source. The same dispatch can add other vectors to y, and leave the partial sums of dot products with it. Rows
-// from n on are pieces, which go to `partials`.
-struct Args {
-  n: u32,
-  slices: u32,
-  withLow: u32,
-  firstPartial: u32,
-  // The operands are source, u, v and y. These have a bit for each that is read, and for each in the combination.
-  read: u32,
-  combined: u32,
-  // The operand of each dot product with y, or NONE.
-  dots: vec2u,
-  // The operands' coefficients, in xy.
-  terms: array<vec4u, 4>,
-}
-
-@group(0) @binding(1) var<storage> lanes: array<Lane, LANES>;
-@group(0) @binding(2) var<storage> table: array<u32>;
-@group(0) @binding(3) var<storage> source: array<Real>;
-@group(0) @binding(4) var<storage, read_write> y: array<Real>;
-@group(0) @binding(5) var<storage, read_write> partials: array<Real>;
-@group(0) @binding(6) var<storage> u: array<Real>;
+// y = A·source, to which the same dispatch can add multiples of source, u and v. Rows from n on are pieces, which go to
+// `partials`.
 @group(0) @binding(7) var<storage> v: array<Real>;
-
-var<private> dots: array<Real, 2>;
 
 // An entry of source, u and v. Loading the first in place of one that is not needed costs less than a branch.
 fn operandsAt(entry: u32) -> array<Real, 3> {
@@ -40,14 +18,7 @@ fn finish(entry: u32, sum: Real, operands: array<Real, 3>) {
       }
     }
   }
-  y[entry] = result;
-  for (var k = 0u; k < 2u; k++) {
-    let place = args.dots[k];
-    if (place != NONE) {
-      let other = select(select(operands[0], operands[1], place == 1u), select(operands[2], result, place == 3u), place > 1u);
-      dots[k] = addProduct(dots[k], other, result);
-    }
-  }
+  store(entry, result, operands);
 }
 
 fn finishNode(label: u32, sums: Column, lane: u32) {
@@ -81,12 +52,5 @@ fn run(lane: u32, slot: u32, group: u32, groups: u32) {
       finishNode(node.label, node.sums, lane);
     }
   }
-  for (var k = 0u; k < 2u; k++) {
-    if (args.dots[k] != NONE) {
-      let sum = teamSum(dots[k], SLOTS, lane, slot);
-      if (slot == 0u) {
-        partials[args.firstPartial + (k * groups + group) * LANES + lane] = sum;
-      }
-    }
-  }
+  leaveDots(lane, slot, group, groups);
 }

@@ -1,20 +1,8 @@
-// y = weight·source + step·D(b + factor·A·source), with A rounded to f32. D is in CSR, and ties together only rows of
-// one slice. So a workgroup leaves its rows' residuals in y, and then replaces them.
-struct Args {
-  n: u32,
-  slices: u32,
-  weight: vec2u,
-  step: vec2u,
-  factor: vec2u,
-}
+// y = weight·source + step·D(u + factor·A·source), with A rounded to f32; the three are the coefficients of source, u and
+// y. D ties together only rows of one slice. So a workgroup leaves its rows' residuals in y, and then replaces them.
 
-@group(0) @binding(1) var<storage> lanes: array<Lane, LANES>;
-@group(0) @binding(2) var<storage> table: array<u32>;
-@group(0) @binding(3) var<storage> source: array<Real>;
-@group(0) @binding(4) var<storage> b: array<Real>;
-@group(0) @binding(5) var<storage, read_write> y: array<Real>;
-@group(0) @binding(6) var<storage> rowPtr: array<u32>;
-@group(0) @binding(7) var<storage> colIdx: array<u32>;
+// D in CSR: its n + 1 row pointers and then its columns; and its values.
+@group(0) @binding(7) var<storage> pattern: array<u32>;
 @group(0) @binding(8) var<storage> values: array<f32>;
 
 fn leaveResiduals(node: NodeSums, lane: u32) {
@@ -22,28 +10,34 @@ fn leaveResiduals(node: NodeSums, lane: u32) {
   let rows = node.label & 3u;
   var given: Column;
   for (var i = 0u; i < TILE; i++) {
-    given[i] = b[(row + min(i, rows - 1u)) * LANES + lane];
+    given[i] = u[(row + min(i, rows - 1u)) * LANES + lane];
   }
   for (var i = 0u; i < TILE; i++) {
     if (i < rows) {
-      y[(row + i) * LANES + lane] = addProduct(given[i], constant(args.factor), node.sums[i]);
+      y[(row + i) * LANES + lane] = addProduct(given[i], constant(args.terms[3].xy), node.sums[i]);
     }
   }
 }
 
-fn smoothed(row: u32, lane: u32) -> Real {
-  let own = source[row * LANES + lane];
-  let end = rowPtr[row + 1u];
-  var p = rowPtr[row];
-  var column = colIdx[select(0u, p, p < end)];
+// A row of D times the residuals.
+fn correction(row: u32, lane: u32) -> Real {
+  let end = pattern[row + 1u];
+  var p = pattern[row];
+  var column = pattern[select(0u, args.n + 1u + p, p < end)];
   var sum = Real();
   for (; p < end; p++) {
     let residual = y[column * LANES + lane];
     let value = values[p];
-    column = colIdx[min(p + 1u, end - 1u)];
+    column = pattern[args.n + min(p + 2u, end)];
     sum = addScaled(sum, value, residual);
   }
-  return addProduct(multiply(constant(args.weight), own), constant(args.step), sum);
+  return sum;
+}
+
+fn finish(entry: u32, corrected: Real) {
+  let operands = array(source[entry], u[entry], Real());
+  let own = multiply(constant(args.terms[0].xy), operands[0]);
+  store(entry, addProduct(own, constant(args.terms[1].xy), corrected), operands);
 }
 
 fn run(lane: u32, slot: u32, group: u32, groups: u32) {
@@ -64,19 +58,20 @@ fn run(lane: u32, slot: u32, group: u32, groups: u32) {
       label = field(slice, 1u, slot - member);
     }
     storageBarrier();
-    var results: Column;
+    var corrections: Column;
     for (var k = 0u; k < TILE; k++) {
       let i = member + k * slice.team;
       if (i < (label & 3u)) {
-        results[k] = smoothed((label >> 2u) + i, lane);
+        corrections[k] = correction((label >> 2u) + i, lane);
       }
     }
     storageBarrier();
     for (var k = 0u; k < TILE; k++) {
       let i = member + k * slice.team;
       if (i < (label & 3u)) {
-        y[((label >> 2u) + i) * LANES + lane] = results[k];
+        finish(((label >> 2u) + i) * LANES + lane, corrections[k]);
       }
     }
   }
+  leaveDots(lane, slot, group, groups);
 }

@@ -295,13 +295,17 @@ export async function checkSmoother(context, { n, tile, tied, lanes = 1 }) {
     placed.refresh();
     const [x, b, y, product] = [1, 2, 3, 4].map((seed) => filled(space, seed));
     smooth(x, b, y, { weight: 0.3, step: 1.7, factor: -0.9 });
+    space.dot('by', b, y);
+    space.dot('yy', y, y);
     placed.apply(x, product);
     const [xs, bs, ys, products] = await Promise.all([x, b, y, product].map((vector) => space.read(vector)));
     const smoothed = plainProducts(A, { single: true }, xs).map((Ax, lane) => {
       const residual = Ax.map((value, i) => bs[lane][i] - 0.9 * value);
       return multiply(D, residual).map((value, i) => 0.3 * xs[lane][i] + 1.7 * value);
     });
-    compare({ ys, products }, { ys: smoothed, products: plainProducts(A, {}, xs) }, { n, lanes, form: 'float' });
+    const dots = smoothed.map((each, lane) => [dot(bs[lane], each), dot(each, each)]);
+    const results = { ys, products, dots: await scalarsIn(space, ['by', 'yy']) };
+    compare(results, { ys: smoothed, products: plainProducts(A, {}, xs), dots }, { n, lanes, form: 'float' });
     return true;
   });
 }

@@ -12,6 +12,7 @@ import { Pacer } from '../../src/support/pacer.js';
 import { randomVector } from '../../src/support/random.js';
 import { distance, residualOf, times } from '../helpers/check.js';
 import { countingDevice } from '../helpers/gpu.js';
+import { dispatchesAnIteration } from '../helpers/multigrid.js';
 import { assemble, freeGrid, grid, mapEntries, ones, scaled } from '../helpers/problems.js';
 import { beam } from '../helpers/solid.js';
 
@@ -200,4 +201,9 @@ test("the host's set-up takes over where a level does not fit, and names an over
   small.device.destroy();
   const faint = mapEntries(A, (i, j, value) => (i === j && (i === 3 || i === 4) ? 1e-20 : value));
   await expect(cycleOf({ A: faint }, 'no', gpu.context)).rejects.toMatchObject({ code: 'zero-pivot' });
+});
+
+test('an iteration of SQMR takes 14 dispatches with one smoothed level', async () => {
+  const { A, coordinates } = beam([12, 3, 3], { shift: 1e-3 });
+  expect(await dispatchesAnIteration(gpu, A, coordinates)).toBe(14);
 });

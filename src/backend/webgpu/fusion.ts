@@ -1,6 +1,6 @@
 import type { Program } from '../program.js';
 import type { Commands } from './commands.js';
-import { type Operands, type Product, ProductPass } from './product-pass.js';
+import type { ProductPass } from './product-pass.js';
 import type { Scalars } from './scalars.js';
 import { VectorPass } from './vector-pass.js';
 
@@ -63,10 +63,10 @@ export class Fusion {
     if (!this.product?.takesDot(x.buffer, y, result)) this.addStep('dot', x, [y]).results.push(result);
   }
 
-  multiply(owner: Scalars, matrix: Product, operands: Operands): void {
+  multiply(owner: Scalars, product: ProductPass): void {
     this.turnTo(owner);
     this.flush();
-    this.product = new ProductPass(matrix, operands);
+    this.product = product;
   }
 
   /** Finishes the dot products and runs a program, in one dispatch. */
@@ -162,7 +162,6 @@ export class Fusion {
   private runProduct({ buffer, lanes }: Scalars, product: ProductPass): void {
     const { kernel, rows, cols, withLow, parts } = product.matrix;
     const { x, y, pieces = this.partials } = product.operands;
-    const [u = x, v = x] = product.others;
     const vectorBytes = this.commands.bytesOf(rows * (1 + product.others.length) + cols, lanes);
     this.product = undefined;
     for (const { table, bytes, slices, groups } of parts) {
@@ -170,7 +169,7 @@ export class Fusion {
         kernel,
         lanes,
         n: rows,
-        buffers: [buffer, table, x, y, pieces, u, v],
+        buffers: [buffer, table, x, y, pieces, ...product.bindings],
         args: [slices, Number(withLow), this.expectSums(product.results, groups, lanes), ...product.words],
         groups,
         bytes: bytes + vectorBytes / parts.length,

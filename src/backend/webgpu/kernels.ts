@@ -5,6 +5,7 @@ import project from '../../../shaders/basis/project.wgsl';
 import projectSum from '../../../shaders/basis/project-sum.wgsl';
 import partials from '../../../shaders/partials.wgsl';
 import fill from '../../../shaders/sparse/fill.wgsl';
+import operands from '../../../shaders/sparse/operands.wgsl';
 import product from '../../../shaders/sparse/product.wgsl';
 import slices from '../../../shaders/sparse/slices.wgsl';
 import smooth from '../../../shaders/sparse/smooth.wgsl';
@@ -37,11 +38,15 @@ export function kernelNamed(name: string, family: Kernel['family'], source: () =
 
 export function productKernel(tile: number): Kernel {
   const family = tile === 1 ? 'rows' : (`tiles of ${tile}` as Family);
-  return kernelNamed(family, family, () => `const TILE = ${tile}u;${slices}${tiles}${product}`);
+  return kernelNamed(family, family, () => `const TILE = ${tile}u;${slices}${tiles}${operands}${product}`);
 }
 
 export function smoothKernel(tile: number): Kernel {
-  return kernelNamed(`smoother of ${tile}`, 'smoothers', () => `const TILE = ${tile}u;${slices}${tiles}${smooth}`);
+  return kernelNamed(
+    `smoother of ${tile}`,
+    'smoothers',
+    () => `const TILE = ${tile}u;${slices}${tiles}${operands}${smooth}`,
+  );
 }
 
 export function fillKernel(tile: number): Kernel {

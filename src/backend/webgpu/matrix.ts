@@ -8,8 +8,8 @@ import { groupsOf } from './layout/groups.js';
 import { type Entries, type HostNodes, Rows, Tiles } from './layout/nodes.js';
 import { bestTiling, type Cut, cutRows, rowTiling, type Structure } from './layout/tiling.js';
 import { type Table, upload } from './layout/upload.js';
-import type { Product } from './product-pass.js';
-import { smootherOf } from './smoother.js';
+import { type Product, ProductPass } from './product-pass.js';
+import { patternOf, smootherOf, suitsSmoother } from './smoother.js';
 import { bufferOf, Scratch, scalarsOf } from './workspace.js';
 
 export const WHAT = 'The matrix';
@@ -48,6 +48,7 @@ export async function productOperator(
   if (cut)
     placed.push(await place(fusion, new Rows({ matrix: cut.sums.matrix, lowParts: false }, [cut.sums.labels]), pacer));
   const scratch = new Scratch(commands, cut?.sums.matrix.cols ?? 0, WHAT);
+  const patterns: GPUBuffer[] = [];
   const buffersOf = (nodes: Placed) => nodes.tables.map(({ buffer }) => buffer);
   const stagesOf = (withLow: boolean) =>
     placed.map((nodes): Product => {
@@ -64,12 +65,12 @@ export async function productOperator(
   function apply([product, sums]: Product[], x: Vector, y: Vector): void {
     const owner = scalarsOf(y);
     const pieces = sums && scratch.inLanes(owner.lanes);
-    fusion.multiply(owner, product, { x: bufferOf(x), y: bufferOf(y), pieces });
-    if (sums) fusion.multiply(owner, sums, { x: pieces, y: bufferOf(y) });
+    fusion.multiply(owner, new ProductPass(product, { x: bufferOf(x), y: bufferOf(y), pieces }));
+    if (sums) fusion.multiply(owner, new ProductPass(sums, { x: pieces, y: bufferOf(y) }));
   }
 
   async function smoother(D: DeviceEntries, laying: Pacer): Promise<Smoother | undefined> {
-    if (cut || D.ranges.length !== 1) return undefined;
+    if (cut || !suitsSmoother(D, context)) return undefined;
     const groups = groupsOf(labels, D.pattern);
     if (groups) {
       // An earlier smoother may rest on the groups that there are.
@@ -79,14 +80,16 @@ export async function productOperator(
       placed[0].tables = regrouped;
       [whole, rounded] = [true, false].map(stagesOf);
     }
-    return smootherOf(fusion, tile, () => rounded[0], D);
+    const pattern = patternOf(commands.session, D);
+    patterns.push(pattern);
+    return smootherOf(fusion, tile, () => rounded[0], [pattern, D.ranges[0].high]);
   }
 
   return {
     apply: (x, y) => apply(whole, x, y),
     rounded: { apply: (x, y) => apply(rounded, x, y) },
     smoother,
-    dispose: () => fusion.free([...placed.flatMap(buffersOf), ...scratch.all]),
+    dispose: () => fusion.free([...placed.flatMap(buffersOf), ...patterns, ...scratch.all]),
   };
 }
 

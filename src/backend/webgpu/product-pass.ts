@@ -1,7 +1,7 @@
 import type { Kernel } from './kernels.js';
 import { NONE, pairBits } from './numbers.js';
 
-// As in product.wgsl, whose operands are x, two others and y.
+// As in operands.wgsl, which has x, two others and y.
 const MAX_OTHERS = 2;
 const MAX_DOTS = 2;
 const Y = 3;
@@ -38,22 +38,36 @@ export class ProductPass {
   constructor(
     readonly matrix: Product,
     readonly operands: Operands,
+    /** What its kernel binds in place of the second other vector. */
+    private readonly extras: GPUBuffer[] = [],
   ) {}
+
+  /** The bindings from u on. Any buffer that is only read will do for a vector that is not needed. */
+  get bindings(): GPUBuffer[] {
+    const [u = this.operands.x, v = u] = this.others;
+    return this.extras.length > 0 ? [u, ...this.extras] : [u, v];
+  }
 
   /** Takes on a combination if it can: one of y and other vectors, with constant coefficients. */
   takesCombination(target: GPUBuffer, sources: GPUBuffer[], coefficients: (number | string)[]): boolean {
-    const { words } = this;
-    const isFirst = words[COMBINED] === 0 && this.results.length === 0;
+    const isFirst = this.words[COMBINED] === 0 && this.results.length === 0;
     const areConstant = coefficients.every((coefficient) => typeof coefficient === 'number');
     if (!isFirst || !areConstant || target !== this.operands.y || !this.hasRoomFor(sources)) return false;
     const sums = [0, 0, 0, 0];
     for (const [k, source] of sources.entries()) {
       const place = this.placeOf(source);
-      words[COMBINED] |= 1 << place;
+      this.words[COMBINED] |= 1 << place;
       sums[place] += coefficients[k];
     }
-    for (const sum of sums) words.push(...pairBits(sum), 0, 0);
+    for (const sum of sums) this.words.push(...pairBits(sum), 0, 0);
     return true;
+  }
+
+  /** For a kernel with a combination of its own: its u, which may be x, and the four coefficients. */
+  setTerms(u: GPUBuffer, coefficients: number[]): void {
+    this.others.push(u);
+    this.words[COMBINED] = 1 << Y;
+    for (const coefficient of coefficients) this.words.push(...pairBits(coefficient), 0, 0);
   }
 
   /** Takes on a dot product if it can. */
@@ -69,7 +83,8 @@ export class ProductPass {
   private hasRoomFor(vectors: GPUBuffer[]): boolean {
     const { x, y } = this.operands;
     const added = vectors.filter((vector) => vector !== x && vector !== y && !this.others.includes(vector));
-    return this.matrix.isWhole && vectors.includes(y) && this.others.length + added.length <= MAX_OTHERS;
+    const room = this.extras.length > 0 ? 1 : MAX_OTHERS;
+    return this.matrix.isWhole && vectors.includes(y) && this.others.length + added.length <= room;
   }
 
   private placeOf(vector: GPUBuffer): number {

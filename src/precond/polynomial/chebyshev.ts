@@ -28,17 +28,21 @@ export async function chebyshev(placement: Placement, degree: number): Promise<O
     { length: degree },
     (_, k) => middle + half * Math.cos((Math.PI * (k + 0.5)) / degree),
   );
-  const products = new WeakMap<Workspace, Vector>();
+  const others = new WeakMap<Workspace, Vector>();
   return {
-    async apply(b, x) {
-      const space = x.workspace;
-      const product = products.get(space) ?? space.vector();
-      products.set(space, product);
-      space.combine(x, [1 / Math.abs(first), b]);
-      for (const root of roots) {
-        await A.apply(x, product);
-        space.combine(x, [1, x], [1 / Math.abs(root), b], [-1 / root, product]);
+    // The iterate, a multiple of x, moves between two vectors, so that each step shares its product's dispatch.
+    async apply(b, result) {
+      const space = result.workspace;
+      const other = others.get(space) ?? space.vector();
+      others.set(space, other);
+      let [weight, x] = [1 / Math.abs(first), b];
+      for (const [k, root] of roots.entries()) {
+        const y = (roots.length - k) % 2 === 1 ? result : other;
+        await A.apply(x, y);
+        space.combine(y, [weight, x], [1 / Math.abs(root), b], [-weight / root, y]);
+        [weight, x] = [1, y];
       }
+      if (x === b) space.combine(result, [weight, b]);
     },
   };
 }

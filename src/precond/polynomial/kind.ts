@@ -15,7 +15,7 @@ export const polynomial: PreconditionerKind = () => ({
     apply: (DEGREE - 1) * (0.2 * entries + 1.2 * n),
     products: DEGREE - 1,
     iterations: (PRODUCTS * plainIterations) / DEGREE,
-    dependentSteps: 2 * DEGREE - 1,
+    dependentSteps: DEGREE - 1,
   }),
   async setUp() {
     const { chebyshev } = await import('./chebyshev.js');
