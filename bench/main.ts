@@ -2,6 +2,7 @@
 import { availableParallelism, cpus } from 'node:os';
 import { Argument, Command } from 'commander';
 import { brakeTable, fullSizeTable, routesTable } from './brake/brake.js';
+import { dampedTable } from './brake/damped.js';
 import { responseTable } from './brake/response.js';
 import { corpusTable, manyOnModelTable, modelTables } from './cpu/contest.js';
 import { costsTable } from './cpu/costs.js';
@@ -53,6 +54,7 @@ const PARTS: Record<string, (peers: boolean) => Promise<Table | Table[]>> = {
   routes: routesTable,
   'brake-50': fullSizeTable,
   response: () => responseTable('disc-14'),
+  'response-damped': dampedTable,
   gpu: gpuTables,
   'gpu-host': gpuHostTable,
   frame: () => frameTable(['amg', 'ldl', 'fsai', 'jacobi']),

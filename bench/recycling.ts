@@ -1,8 +1,8 @@
 // Sequences of shifted Laplacians, with and without recycling.
 import { createSolver } from '../src/node/index.js';
-import { fromTriplets } from '../src/sparse/build.js';
-import type { CsrMatrix } from '../src/sparse/csr.js';
+import { add, type CsrMatrix, identity } from '../src/sparse/csr.js';
 import { randomVector } from '../src/support/random.js';
+import { laplacian } from './problems.js';
 import { figure, type Table } from './table.js';
 import { timed } from './timed.js';
 
@@ -11,18 +11,6 @@ const SEQUENCES = [
   { sides: [24, 22, 20], shift: 0.25 },
   { sides: [100, 90], shift: 0.026 },
 ];
-
-function shiftedLaplacian(sides: number[], shift: number): CsrMatrix {
-  const n = sides.reduce((a, b) => a * b);
-  const entries: number[][] = [];
-  for (let i = 0; i < n; i++) {
-    entries.push([i, i, 2 * sides.length - shift]);
-    for (let axis = 0, stride = 1; axis < sides.length; stride *= sides[axis++])
-      if (Math.floor(i / stride) % sides[axis] > 0) entries.push([i, i - stride, -1]);
-  }
-  const [i, j, values] = [0, 1, 2].map((k) => entries.map((entry) => entry[k]));
-  return fromTriplets({ rows: n, cols: n, i, j, values, symmetric: true });
-}
 
 /** Each solve's iterations, and its seconds with those of its `update`. */
 async function run(matrices: CsrMatrix[], recycle: number) {
@@ -41,7 +29,8 @@ async function run(matrices: CsrMatrix[], recycle: number) {
 const sum = (values: number[]) => values.reduce((a, b) => a + b, 0);
 
 async function rowFor({ sides, shift }: (typeof SEQUENCES)[number]): Promise<string[]> {
-  const matrices = Array.from({ length: SYSTEMS }, (_, k) => shiftedLaplacian(sides, shift * (1 + k / 100)));
+  const L = laplacian(sides);
+  const matrices = Array.from({ length: SYSTEMS }, (_, k) => add(1, L, -shift * (1 + k / 100), identity(L.rows)));
   const rounds: Awaited<ReturnType<typeof run>>[][] = [];
   for (let round = 0; round < ROUNDS; round++) rounds.push([await run(matrices, 0), await run(matrices, DIRECTIONS)]);
   const [plain, recycled] = [0, 1].map((side) => ({

@@ -9,7 +9,7 @@ import { type Placement, readPlacement, TRANSFORMED } from '../io/model/coordina
 import type { Include } from '../io/model/deck.js';
 import type { Labels } from '../io/model/labels.js';
 import { warning } from '../io/notes.js';
-import { readColumns, readVectors } from '../io/read.js';
+import { type Case, readCases, readColumns, readVectors } from '../io/read.js';
 import { checkMatrix } from '../sparse/check.js';
 import { add, type CsrMatrix, identity } from '../sparse/csr.js';
 import { type Coordinates, checkGeometry } from '../sparse/geometry.js';
@@ -112,6 +112,14 @@ export async function loadRhs(
     onNote(warning(`b is all ones. Passed over: ${own.passedOver}. To take one, use --rhs ${path}:NAME.`));
   }
   return { vectors: ones(), description: own?.passedOver ? `ones, not ${own.passedOver}` : 'ones, as none was given' };
+}
+
+/** The loads that `--rhs` names, which may be complex. */
+export async function loadCases(flag: string, loaded: Loaded): Promise<Case[]> {
+  if (inputPaths(flag).length === 0) return (await loadRhs(flag, loaded)).vectors.map((re) => ({ re }));
+  if (loaded.deck !== undefined) await warnOfTransforms(loaded.deck);
+  const { path, variable } = placeOf(flag);
+  return readFileWith(path, (content) => readCases(content, { ...loaded.unknowns, variable, onNote: tellAbout(flag) }));
 }
 
 /** The files that a deck names, which lie relative to it. */

@@ -8,6 +8,8 @@ export interface ResponseCurve {
   magnitudes: number[];
   /** In degrees. */
   phases: number[];
+  /** Whether each value can be trusted. */
+  sound: boolean[];
 }
 
 const PHASE_HEIGHT = 160;
@@ -29,23 +31,21 @@ function unwrappedRuns(points: Point[]): Point[][] {
   return runs;
 }
 
-/** Magnitude and phase against rising frequencies. Those that did not converge are crossed on the axis, and not drawn. */
+/** Magnitude and phase against rising frequencies. A value that is not sound is not drawn, and is crossed on the axis. */
 export function responseSvg(
-  frequencies: { hz: number; converged: boolean }[],
+  frequencies: number[],
   curves: ResponseCurve[],
   title: string,
+  quantity = 'Magnitude',
 ): string {
-  const x = scaleFor(
-    'linear',
-    frequencies.map(({ hz }) => hz),
-  );
+  const x = scaleFor('linear', frequencies);
   const y = scaleFor(
     'log',
-    curves.flatMap(({ magnitudes }) => magnitudes.filter((_, k) => frequencies[k].converged)),
+    curves.flatMap(({ magnitudes, sound }) => magnitudes.filter((_, k) => sound[k])),
   );
-  const pointsOf = (values: number[], scale: Scale, height: number) =>
-    frequencies.flatMap(({ hz, converged }, k): Point[] =>
-      converged ? [[xPixel(x, hz), Math.min(height, yPixel(scale, values[k], height))]] : [],
+  const pointsOf = (values: number[], sound: boolean[], scale: Scale, height: number) =>
+    frequencies.flatMap((hz, k): Point[] =>
+      sound[k] ? [[xPixel(x, hz), Math.min(height, yPixel(scale, values[k], height))]] : [],
     );
   const draw = (points: Point[], k: number) =>
     line(
@@ -54,19 +54,19 @@ export function responseSvg(
       curves[k].label,
       points.length === 1 || frequencies.length <= FEW_POINTS ? points : [],
     );
-  const magnitudeLines = curves.map(({ magnitudes }, k) => draw(pointsOf(magnitudes, y, HEIGHT), k));
-  const phaseLines = curves.flatMap(({ phases }, k) =>
-    unwrappedRuns(pointsOf(phases, PHASES, PHASE_HEIGHT)).map((run) => draw(run, k)),
+  const magnitudeLines = curves.map(({ magnitudes, sound }, k) => draw(pointsOf(magnitudes, sound, y, HEIGHT), k));
+  const phaseLines = curves.flatMap(({ phases, sound }, k) =>
+    unwrappedRuns(pointsOf(phases, sound, PHASES, PHASE_HEIGHT)).map((run) => draw(run, k)),
   );
   const cross = (left: number, top: number) =>
     element('path', { d: `M${left - 4} ${top - 4}l8 8m0-8l-8 8`, stroke: INK });
   const crosses = frequencies
-    .filter(({ converged }) => !converged)
-    .map(({ hz }) => cross(Math.round(xPixel(x, hz)), HEIGHT));
+    .filter((_, k) => curves.some(({ sound }) => !sound[k]))
+    .map((hz) => cross(Math.round(xPixel(x, hz)), HEIGHT));
   const entries = curves.map(({ label }, k) => ({ label, sample: lineSample(seriesColor(k)) }));
   if (crosses.length > 0) entries.push({ label: 'not converged', sample: cross(0, 0) });
   const panels = [
-    { y: { label: 'Magnitude', scale: y }, marks: [...magnitudeLines, ...crosses], height: HEIGHT },
+    { y: { label: quantity, scale: y }, marks: [...magnitudeLines, ...crosses], height: HEIGHT },
     { y: { label: 'Phase', scale: PHASES }, marks: phaseLines, height: PHASE_HEIGHT },
   ];
   return stackedFrame(title, { label: 'Frequency (Hz)', scale: x }, panels, legend(entries));

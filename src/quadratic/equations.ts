@@ -2,7 +2,7 @@
 
 import { abs, joined, parts, weighted } from '../dense/complex.js';
 import { maxNorm, norm } from '../dense/vector.js';
-import type { Ending, Equations } from '../solver/refinement/right-hand-side.js';
+import { type Equations, type RightHandSide, TRUE_ROUNDING } from '../solver/refinement/right-hand-side.js';
 import { SolverError } from '../support/error.js';
 import { type Term, weightedRow } from './polynomial.js';
 import type { Complex } from './types.js';
@@ -37,15 +37,21 @@ export interface Solution {
   x: Float64Array;
   /** ‖b − Qx‖ / ‖b‖. */
   residual: number;
+  /** The same in the worst of the norms that judge it. */
+  error: number;
   /** Why it has not converged, if it has not. */
   failure?: string;
+  /** Whether that is rounding alone, and x is sound. */
+  atRoundingLevel: boolean;
 }
 
-export function failureOf(ending?: Ending): string | undefined {
-  if (ending === 'converged') return undefined;
-  return ending === 'rounding'
-    ? 'Rounding errors in the product with x allow no less.'
-    : 'The residual stopped falling: the shift may be an eigenvalue, or the frequency a resonance.';
+export const ROUNDING_FAILURE = 'Rounding errors in the product with x allow no less.';
+const STAGNATION = 'The residual stopped falling: the shift may be an eigenvalue, or the frequency a resonance.';
+
+/** What has become of a right-hand side whose refinement is over. */
+export function solutionOf({ best, residual, error, ending }: RightHandSide): Solution {
+  const failure = ending === 'converged' ? undefined : ending === 'rounding' ? ROUNDING_FAILURE : STAGNATION;
+  return { x: best.x, residual, error, failure, atRoundingLevel: ending === 'rounding' && error < TRUE_ROUNDING };
 }
 
 export function checkFinite(x: Float64Array): Float64Array {
@@ -54,7 +60,7 @@ export function checkFinite(x: Float64Array): Float64Array {
 }
 
 /** A solution as its caller is told of it. */
-export function verdictOn({ residual, failure }: Solution) {
+export function verdictOn({ residual, failure }: Pick<Solution, 'residual' | 'failure'>) {
   const reached = `relative residual of ${residual.toExponential(1)}`;
   return {
     residual,

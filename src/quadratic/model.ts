@@ -104,16 +104,19 @@ export const checkStructure = guarded((input: unknown): Model => {
 });
 
 /** A copy of a caller's f, which may have any of some lengths. */
-export function checkComplexVector(f: ComplexInput, lengths: number[]): Float64Array {
+export function checkComplexVector(f: ComplexInput, lengths: number[], name = 'f'): Float64Array {
   const length = isArrayLike(f?.re) ? f.re.length : -1;
   if (!lengths.includes(length)) {
-    const found = length < 0 ? `f.re is ${shown(f?.re)}, not an array` : `f.re has ${length}`;
+    const found = length < 0 ? `${name}.re is ${shown(f?.re)}, not an array` : `${name}.re has ${length}`;
     throw new SolverError(
       'invalid-vector',
-      `f must be { re, im } with ${lengths.join(' or ')} entries each, but ${found}.`,
+      `${name} must be { re, im } with ${lengths.join(' or ')} entries each, but ${found}.`,
     );
   }
-  return joined(checkVector(f.re, length, 'f.re'), checkVector(f.im ?? new Float64Array(length), length, 'f.im'));
+  return joined(
+    checkVector(f.re, length, `${name}.re`),
+    checkVector(f.im ?? new Float64Array(length), length, `${name}.im`),
+  );
 }
 
 /** The values of each parameter that scales a term of a caller's model: those that are `swept`, or else the model's own. */

@@ -5,8 +5,11 @@ import { option } from '../support/wording.js';
 import { checkSpeed } from './polynomial.js';
 import type { Ranges } from './sums.js';
 import {
+  AXES,
+  QUANTITIES,
   type Region,
   type ResponseOptions,
+  type ResponseRequest,
   ROUTES,
   type ShiftedOptions,
   SWEEP_ROUTES,
@@ -44,7 +47,16 @@ const SWEEP = {
 } satisfies Record<keyof SweepOptions, Rule>;
 
 const { route: _route, ...ANY_ROUTE } = SHIFTED;
-const RESPONSE = { ...ANY_ROUTE, hz: CHECKED_APART, onProgress } satisfies Record<keyof ResponseOptions, Rule>;
+const RESPONSE = {
+  ...ANY_ROUTE,
+  hz: CHECKED_APART,
+  frequencies: CHECKED_APART,
+  lossFactor: numberThat('a number from 0 to 100', (value) => value >= 0 && value <= 100),
+  modalDamping: numberThat('a ratio from 0 to 0.9, such as 0.02 for 2%', (value) => value >= 0 && value <= 0.9),
+  base: oneOf(AXES),
+  quantity: oneOf(QUANTITIES),
+  onProgress,
+} satisfies Record<keyof ResponseOptions | 'frequencies', Rule>;
 
 /** The options of `createShiftedSolver`, checked, with those of the real symmetric solver set apart. */
 export function shiftedSettings(options: ShiftedOptions | undefined) {
@@ -115,13 +127,27 @@ export function sweepSettings(options: SweepOptions) {
 }
 
 /** The options of `frequencyResponse`, checked. */
-export function responseSettings(options: ResponseOptions) {
-  const { hz: given, onProgress, ...others } = checkOptions(options, RESPONSE);
+export function responseSettings(options: ResponseRequest) {
+  const checked: Partial<ResponseOptions & { frequencies: ResponseOptions['hz'] }> = checkOptions(options, RESPONSE);
+  const {
+    hz: own,
+    frequencies,
+    lossFactor = 0,
+    modalDamping = 0,
+    base,
+    quantity = 'displacement',
+    onProgress,
+    ...others
+  } = checked;
+  const refuseBoth = (a: string, b: string) => invalidOption(`Give ${option(a)} or ${option(b)}, not both.`);
+  if (own !== undefined && frequencies !== undefined) throw refuseBoth('hz', 'frequencies');
+  if (lossFactor > 0 && modalDamping > 0) throw refuseBoth('lossFactor', 'modalDamping');
+  const [name, given] = frequencies === undefined ? ['hz', own as number] : ['frequencies', frequencies];
   const hz = isArrayLike(given) ? Array.from(given) : [given];
-  if (hz.length === 0) throw invalidOption(`${option('hz', 'The option hz')} must hold at least one frequency.`);
+  if (hz.length === 0) throw invalidOption(`${option(name, `The option ${name}`)} must hold at least one frequency.`);
   for (const frequency of hz) {
     if (typeof frequency === 'number' && frequency >= 0 && frequency <= 1e100) continue;
-    throw invalidOption(`A frequency in ${option('hz')} must be a number from 0 to 1e100, but is ${shown(frequency)}.`);
+    throw invalidOption(`A frequency in ${option(name)} must be a number from 0 to 1e100, but is ${shown(frequency)}.`);
   }
-  return { ...shiftedSettings(others), hz, onProgress };
+  return { ...shiftedSettings(others), hz, lossFactor, modalDamping, base, quantity, onProgress };
 }

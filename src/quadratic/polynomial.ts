@@ -124,17 +124,26 @@ export async function normsAt(model: Model, omega: number, bounds: Float64Array[
   return norms;
 }
 
-/** The complex matrix Q(γ). */
-export async function evaluate({ M, D, K }: MatrixPolynomial, gamma: Complex, pacer: Pacer): Promise<CsrMatrix> {
-  const square = times(gamma, gamma);
-  const part = (mass: number, damping: number, stiffness: number) => {
-    const terms = [
-      { factor: mass, matrix: M },
-      { factor: damping, matrix: D },
-      { factor: stiffness, matrix: K },
-    ];
-    return sum(`The problem at the shift (${gamma.re}, ${gamma.im})`, M.rows, terms, pacer);
+/** The complex matrix Q(γ), always on one pattern. With a loss factor η, K stands for (1 + iη)K. */
+export type Evaluator = (gamma: Complex, lossFactor?: number) => CsrMatrix;
+
+export async function evaluatorOf({ M, D, K }: MatrixPolynomial, pacer: Pacer): Promise<Evaluator> {
+  const union = add(0, add(0, K, 0, D), 0, M);
+  const aligned: Float64Array[] = [];
+  for (const A of [K, D, M]) {
+    await pacer.breathe();
+    aligned.push(A.values.length === union.values.length ? A.values : add(1, A, 0, union).values);
+  }
+  const [[k, d, m], { rows, cols, rowPtr, colIdx }] = [aligned, union];
+  return (gamma, lossFactor = 0) => {
+    const square = times(gamma, gamma);
+    const [values, imag] = [new Float64Array(k.length), new Float64Array(k.length)];
+    for (let p = 0; p < k.length; p++) {
+      values[p] = square.re * m[p] + gamma.re * d[p] + k[p];
+      imag[p] = square.im * m[p] + gamma.im * d[p] + lossFactor * k[p];
+    }
+    if (Number.isFinite(maxNorm(values)) && Number.isFinite(maxNorm(imag)))
+      return { rows, cols, rowPtr, colIdx, values, imag };
+    throw overflow(`The problem at the shift (${gamma.re}, ${gamma.im})`);
   };
-  // Both parts have the union of the three patterns.
-  return { ...(await part(square.re, gamma.re, 1)), imag: (await part(square.im, gamma.im, 0)).values };
 }

@@ -1,7 +1,7 @@
 import type { Complex, ComplexVector } from '../dense/complex.js';
 import type { SolverOptions } from '../solver/types.js';
 import type { CsrMatrix } from '../sparse/csr.js';
-import type { MatrixInput } from '../sparse/foreign.js';
+import type { HostVector, MatrixInput } from '../sparse/foreign.js';
 import type { Coordinates } from '../sparse/geometry.js';
 
 export const ROUTES = ['reduced', 'paper'] as const;
@@ -174,6 +174,11 @@ export interface Structure extends Pick<Model, 'coordinates'> {
   C?: MatrixInput;
 }
 
+export const AXES = ['x', 'y', 'z'] as const;
+export const QUANTITIES = ['displacement', 'velocity', 'acceleration'] as const;
+
+export type LoadInput = HostVector | ComplexInput;
+
 export interface ResponseProgress extends Counts {
   /** About the share of the work that is done, from 0 to 1. */
   fraction: number;
@@ -182,16 +187,31 @@ export interface ResponseProgress extends Counts {
 export interface ResponseOptions extends Omit<ShiftedOptions, 'route'> {
   /** The frequencies in hertz, each 0 or more, in any order. */
   hz: number | ArrayLike<number>;
+  /** η, which makes K into (1 + iη)K. */
+  lossFactor?: number;
+  /** The damping ratio ζ of every mode, up to 0.9. It is then all of the damping. */
+  modalDamping?: number;
+  /** Adds the load of a unit acceleration of the supports along this axis. x is then the motion relative to them. */
+  base?: (typeof AXES)[number];
+  /** What x is: the displacement by default, or that times iω or −ω². */
+  quantity?: (typeof QUANTITIES)[number];
   onProgress?: (progress: ResponseProgress) => void;
 }
+
+/** `frequencies` is another name for `hz`. */
+export type ResponseRequest = ResponseOptions | (Omit<ResponseOptions, 'hz'> & { frequencies: ResponseOptions['hz'] });
 
 /** The steady motion Re(x·exp(iωt)) under the load Re(f·exp(iωt)). */
 export interface FrequencyResponse extends Pick<ShiftedResult, 'status' | 'message'> {
   hz: number;
+  /** Which of several loads, counted from 1. */
+  case?: number;
   /** The best iterate. Always finite. */
   x: ComplexVector;
-  /** ‖f − (K + iωC − ω²M)x‖₂ / ‖f‖₂, recomputed. */
+  /** ‖f − (K + iωC − ω²M)x‖₂ / ‖f‖₂, recomputed. With `modalDamping`, a bound from the solves that x is made of. */
   residual: number;
+  /** Where rounding alone has kept a sound x from converging: about the least `rtol` that it would have met. */
+  roundingLevel?: number;
   /** The totals so far. */
   counts: Counts;
 }

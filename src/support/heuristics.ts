@@ -148,6 +148,29 @@ export const FRAME_SINGLE_RTOL = { least: 1e-3, perRow: 2 ** -22 };
 /** Guessed: the share of the tolerance at which a method stops: where the rounding of x is allowed for, and where not. */
 export const FRAME_AIM = { stored: 0.99, recorded: 0.5 };
 
+// Frequency responses
+
+/** Fitted, roughly: nanoseconds, unless said otherwise. */
+export const RESPONSE_PRICE = {
+  /** A complex factor beside its flops: for a call, and for an entry of the doubled matrix. */
+  call: 100_000,
+  assembly: 25,
+  /** The number of solves in a refined one, and an entry in their products. */
+  refinements: 3,
+  product: 1.5,
+  /** A subspace's real set-up, in real factors. */
+  setUp: 3,
+  /** A new column: for a row, and for an entry of the basis in each pass. */
+  column: { row: 200, entry: 0.3 },
+  /** A round: for the cube of the columns, and in it each solution for a column and for their square. */
+  dense: 25,
+  approximation: { column: 2500, entry: 40 },
+  /** A row of a solution that is taken from the subspace and checked. */
+  judging: 250,
+};
+/** Guessed: a subspace may spend this `share` of the factors' price, and is not tried if the `least` that it needs is more. */
+export const SUBSPACE_TRIAL = { share: 0.5, least: { columns: 16, rounds: 6 } };
+
 // Eigenproblems
 
 /** Guessed: up to the first size a search takes the whole space; up to the second it does if its iteration stalls. */

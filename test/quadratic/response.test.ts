@@ -51,7 +51,8 @@ test.each([
 ])('the %s chain has the response of its modes, from one set-up and few solves', async (_, damping) => {
   const structure = { K, M, C: damping && add(damping[0], M, damping[1], K) };
   const hz = hertz(50, 0.1).reverse();
-  const responses = await collect(frequencyResponse(structure, load, { hz }));
+  // On so small a chain a complex factor for each frequency is cheaper, and a named method rules that out.
+  const responses = await collect(frequencyResponse(structure, load, { hz, method: 'sqmr' }));
   expect(responses.map((response) => response.hz)).toEqual(hz);
   for (const response of responses) {
     expect(response.status).toBe('converged');
@@ -67,7 +68,7 @@ test.each([
   [
     'a complex load, one damper and masses that are partly zero',
     { K, M: diagonalMatrix(list(N, (i) => i % 2)), C: diagonalMatrix(list(N, (i) => (i === 40 ? 3 : 0))) },
-    {},
+    { method: 'sqmr' },
   ],
   ['a band too wide for one subspace', { K, M }, { memoryBudget: 8 * N * 24, preconditioner: 'ldl' }],
   ['no room for a subspace', { K, M }, { memoryBudget: 8 * N, preconditioner: 'ldl' }],
@@ -78,17 +79,21 @@ test.each([
   for (const response of responses) expect(residualOf(structure, f, response)).toBeLessThan(1e-8);
 });
 
-test('a resonance is reported as not solved, and its neighbours are solved', async () => {
-  const responses = await collect(
-    frequencyResponse(
-      { K: springs(40, 1), M: identity(40) },
-      list(40, (i) => i),
-      { hz: [0.003, 0, 0.02] },
-    ),
-  );
-  expect(responses.map(({ status }) => status)).toEqual(['converged', 'stagnated', 'converged']);
-  expect(flat(responses[1].x).every(Number.isFinite)).toBe(true);
-});
+test.each(['auto', 'sqmr'])(
+  'a resonance is reported as not solved, and its neighbours are solved: %s',
+  async (method) => {
+    const responses = await collect(
+      frequencyResponse(
+        { K: springs(40, 1), M: identity(40) },
+        list(40, (i) => i),
+        { hz: [0.003, 0, 0.02], method },
+      ),
+    );
+    expect(responses.map(({ status }) => status)).toEqual(['converged', 'stagnated', 'converged']);
+    expect(responses[1].roundingLevel).toBeUndefined();
+    expect(flat(responses[1].x).every(Number.isFinite)).toBe(true);
+  },
+);
 
 test('no load gives no motion', async () => {
   const [{ x, status }] = await collect(frequencyResponse({ K, M }, new Float64Array(N), { hz: 0.01 }));
@@ -107,9 +112,10 @@ describe.each([0, 0.5])('with a penalty of 1e30 that holds an end at %d', (held)
     return [held, ...re, 0, ...im];
   };
 
-  test('a response is right', async () => {
+  test.each(['auto', 'sqmr'])('a response is right, with the method %s', async (method) => {
     for await (const { hz, x, status } of frequencyResponse({ K: stiff, M: identity(N + 1) }, f, {
       hz: hertz(4, 0.1),
+      method,
     })) {
       expect(status).toBe('converged');
       expect(distance(flat(x), expected(hz))).toBeLessThan(1e-6);

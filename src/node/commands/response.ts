@@ -1,14 +1,23 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { axpy } from '../../dense/vector.js';
 import { shapeName } from '../../io/model/vtu.js';
-import { responseSvg } from '../../plot/response.js';
+import type { Case } from '../../io/read.js';
 import { responseSettings } from '../../quadratic/options.js';
+import { baseLoad } from '../../quadratic/response/loads.js';
 import { frequencyResponse } from '../../quadratic/response/response.js';
-import type { FrequencyResponse, ResponseOptions, ResponseProgress } from '../../quadratic/types.js';
+import {
+  AXES,
+  QUANTITIES,
+  type ResponseOptions,
+  type ResponseProgress,
+  type ResponseRequest,
+} from '../../quadratic/types.js';
+import { invalidOption } from '../../solver/options.js';
 import { add } from '../../sparse/arithmetic.js';
-import { SolverError } from '../../support/error.js';
-import { alignColumns, wrapped } from '../columns.js';
+import type { CsrMatrix } from '../../sparse/csr.js';
+import type { Coordinates } from '../../sparse/geometry.js';
+import { checkMatrix } from '../../sparse/validate.js';
 import { checkOutput, replaceFile } from '../files.js';
-import { asJson, inFlags } from '../flag-words.js';
 import { addSolverFlags, parseNumber, solverOptions } from '../flags.js';
 import {
   addCoordinatesFlag,
@@ -17,20 +26,25 @@ import {
   type FileFlags,
   inputPaths,
   type Loaded,
+  loadCases,
   loadMatrices,
   loadPlacement,
-  loadRhs,
 } from '../load.js';
-import { nameOf, type Place, type Probe, parsePlaces, probesAt } from '../places.js';
+import { parsePlaces, probesAt } from '../places.js';
 import { evenlySpaced } from '../ranges.js';
+import { figure, json, type Report, reportOf, roundingNote, summary, table } from '../response-report.js';
 import { checkShapesFile, type Shape, type ShapeFlags, shapesWriter } from '../shapes.js';
-import { clearProgress, showProgress } from '../terminal.js';
+import { clearProgress, showProgress, tell } from '../terminal.js';
 
-interface Flags extends FileFlags, ShapeFlags {
+interface Flags
+  extends FileFlags,
+    ShapeFlags,
+    Pick<ResponseOptions, 'lossFactor' | 'modalDamping' | 'base' | 'quantity'> {
   mass: string;
   damping?: string;
-  rhs: string;
-  hz: number[];
+  rhs?: string;
+  hz?: number[];
+  frequencies?: number[];
   rayleigh?: [alpha: number, beta: number];
   at?: string[];
   coordinates?: string;
@@ -40,12 +54,7 @@ interface Flags extends FileFlags, ShapeFlags {
   json?: boolean;
 }
 
-/** A frequency's result at the chosen rows. */
-interface Report extends Omit<FrequencyResponse, 'x'> {
-  at: (Place & { re: number; im: number; magnitude: number; phase: number })[];
-}
-
-function parseFrequencies(text: string): number[] {
+function parseRange(text: string): number[] {
   const words = text.split(',');
   if (words.length !== 3) throw new InvalidArgumentError('It must be LOW,HIGH,COUNT, such as 0,5000,200.');
   return evenlySpaced(
@@ -53,6 +62,11 @@ function parseFrequencies(text: string): number[] {
     'frequency',
   );
 }
+
+const parseList = (text: string, earlier: number[] = []) => [
+  ...earlier,
+  ...text.split(',').map((word) => parseNumber(word)),
+];
 
 function parseRayleigh(text: string): number[] {
   const factors = text.split(',').map((word) => parseNumber(word));
@@ -68,13 +82,24 @@ export function addResponse(program: Command): void {
     .requiredOption('--mass <matrix>', 'the mass matrix M')
     .option('--damping <matrix>', 'the damping matrix C (default: none)')
     .addOption(new Option('--rayleigh <α,β>', 'damp with C = αM + βK').argParser(parseRayleigh).conflicts('damping'))
-    .requiredOption('--rhs <file|ones|random>', 'the load f')
-    .requiredOption('--hz <low,high,count>', 'so many frequencies, evenly spaced, with both ends', parseFrequencies)
+    .option('--loss-factor <η>', 'damp by making K into (1 + iη)K', parseNumber)
+    .addOption(
+      new Option('--modal-damping <ζ>', 'damp every mode by this ratio, such as 0.02')
+        .argParser(parseNumber)
+        .conflicts(['damping', 'rayleigh', 'lossFactor']),
+    )
+    .option('--rhs <file|ones|random>', 'the load f; its columns are cases, unless they are named re and im')
+    .addOption(
+      new Option('--base <axis>', 'shake the supports with a unit acceleration; x is relative to them').choices(AXES),
+    )
+    .option('--hz <low,high,count>', 'so many frequencies, evenly spaced, with both ends', parseRange)
+    .addOption(new Option('--frequencies <hz,…>', 'or these frequencies').argParser(parseList).conflicts('hz'))
+    .addOption(new Option('--quantity <name>', 'what x is (default: displacement)').choices(QUANTITIES))
     .option('--at <row,…>', 'what to report: rows from 1, or NODE.DIRECTION (default: the largest load)', parsePlaces)
     .option('--csv <file>', 'write x at those rows')
     .option('--out <file>', 'write all of x: on the mesh as .vtu, or its two parts as columns in .mtx, .npy or .csv')
     .option('--plot <file.svg>', 'draw its magnitude and phase')
-    .option('--json', 'print a JSON array, with an entry for each frequency')
+    .option('--json', 'print a JSON array, with an entry for each frequency and case')
     .option('--rtol <number>', 'the largest relative residual (default: 1e-8)', parseNumber);
   addLabelsFlag(addCoordinatesFlag(addFileFlags(command)))
     .optionsGroup('Options of the real solves with K − σM:')
@@ -82,68 +107,60 @@ export function addResponse(program: Command): void {
   addSolverFlags(command, { except: ['rtol', 'atol'] }).action(run);
 }
 
-async function loadForce(source: string, loaded: Loaded): Promise<Float64Array> {
-  const { vectors } = await loadRhs(source, loaded);
-  if (vectors.length === 1) return vectors[0];
-  throw new SolverError('invalid-vector', `${source} holds ${vectors.length} vectors, but a response takes one load.`);
+/** Without coordinates, the labels tell each row's direction, which is all that a translation needs. */
+function directionsOf({ unknowns: { length, labels } }: Loaded): Coordinates {
+  const origin = new Float64Array(length);
+  if (labels) return { x: origin, y: origin, z: origin, direction: labels.direction };
+  throw invalidOption('--base needs the direction of each row. Give them with --dofs or --coordinates.');
 }
 
-function reportOf({ x, ...rest }: FrequencyResponse, probes: Probe[]): Report {
-  const at = probes.map(({ place, valueIn }) => {
-    // Adding 0 turns −0 into 0, so that a negative real x has the phase 180°, never −180°.
-    const [re, im] = [valueIn(x.re) + 0, valueIn(x.im) + 0];
-    return { ...place, re, im, magnitude: Math.hypot(re, im), phase: (Math.atan2(im, re) * 180) / Math.PI };
-  });
-  return { ...rest, at };
+/** The cases of `--rhs`, each with the load of `--base`. */
+async function loadForces(
+  { rhs, base }: Flags,
+  loaded: Loaded,
+  M: CsrMatrix,
+  coordinates?: Coordinates,
+): Promise<Case[]> {
+  const cases = rhs === undefined ? [{ re: new Float64Array(M.rows) }] : await loadCases(rhs, loaded);
+  const inertial = base && baseLoad(checkMatrix(M, 'M'), coordinates ?? directionsOf(loaded), base);
+  if (inertial) for (const { re } of cases) axpy(1, inertial, re);
+  return cases;
 }
 
-function summary(reports: Report[]): string {
-  const place = reports[0].at[0].node === undefined ? 'row' : 'node.dir';
-  const rows = reports.flatMap(({ hz, at, residual, status }) =>
-    at.map(({ magnitude, phase, ...where }) => [
-      `${Number(hz.toPrecision(8))}`,
-      nameOf(where),
-      magnitude.toExponential(7),
-      (Math.round(1000 * phase) / 1000 + 0).toFixed(3),
-      residual.toExponential(1),
-      status,
-    ]),
-  );
-  const failed = reports.filter(({ status }) => status !== 'converged');
-  const ending =
-    failed.length === 0
-      ? 'Every frequency converged.'
-      : `${failed.length} of ${reports.length} frequencies did not converge. The first is ${failed[0].hz} Hz: ${inFlags(failed[0].message)}`;
-  return `${alignColumns([['Hz', place, 'magnitude', 'phase (°)', 'residual', 'status'], ...rows], 0)}\n${wrapped(ending)}`;
-}
-
-function table(reports: Report[]): string {
-  const labels = reports[0].at[0].node === undefined ? [] : (['node', 'direction'] as const);
-  const names = ['hz', 'row', 're', 'im', 'magnitude', 'phase', 'residual', 'status', ...labels] as const;
-  const lines = reports.flatMap((report) =>
-    report.at.map((place) => names.map((name) => ({ ...report, ...place })[name])),
-  );
-  return `${[names, ...lines].join('\n')}\n`;
-}
-
-function figure(reports: Report[], title: string): string {
-  const curves = reports[0].at.map(({ row, node, direction }, k) => ({
-    label: node === undefined ? `row ${row}` : `node ${node}, direction ${direction}`,
-    magnitudes: reports.map(({ at }) => at[k].magnitude),
-    phases: reports.map(({ at }) => at[k].phase),
-  }));
-  return responseSvg(
-    reports.map(({ hz, status }) => ({ hz, converged: status === 'converged' })),
-    curves,
-    title,
-  );
-}
+/** The largest size that any case has in each row. */
+const sizesOf = (cases: Case[]) =>
+  cases[0].re.map((_, i) => cases.reduce((most, { re, im }) => Math.max(most, Math.hypot(re[i], im?.[i] ?? 0)), 0));
 
 async function run(source: string, flags: Flags): Promise<void> {
-  const { mass, damping, rayleigh, rhs, hz, symmetricRtol, csv, plot } = flags;
-  const options = { ...solverOptions(flags), hz, symmetricRtol } as ResponseOptions;
+  const {
+    mass,
+    damping,
+    rayleigh,
+    rhs,
+    hz,
+    frequencies,
+    lossFactor,
+    modalDamping,
+    quantity,
+    symmetricRtol,
+    csv,
+    plot,
+  } = flags;
+  if (!hz && !frequencies)
+    throw invalidOption('Give the frequencies, with --hz LOW,HIGH,COUNT or --frequencies 10,20,35.');
+  if (rhs === undefined && !flags.base)
+    throw invalidOption('Give a load with --rhs, or a motion of the supports with --base.');
+  const options = {
+    ...solverOptions(flags),
+    hz,
+    frequencies,
+    lossFactor,
+    modalDamping,
+    quantity,
+    symmetricRtol,
+  } as ResponseRequest;
   // Mistakes in the flags are reported before a large model is read.
-  responseSettings(options);
+  const { length: count } = responseSettings(options).hz;
   const inputs = inputPaths(source, mass, damping, rhs, flags.dofs, flags.coordinates);
   checkShapesFile(flags, inputs);
   if (csv !== undefined) checkOutput(csv, [...inputs, ...inputPaths(flags.out)]);
@@ -151,30 +168,38 @@ async function run(source: string, flags: Flags): Promise<void> {
   const symmetry = 'symmetric' as const;
   const C = damping === undefined ? undefined : { source: damping, symmetry };
   const loaded = await loadMatrices({ K: { source, symmetry }, M: { source: mass, symmetry }, C }, flags);
-  const f = await loadForce(rhs, loaded);
-  const probes = probesAt(flags.at, loaded.unknowns, f);
   const placement = await loadPlacement(flags.coordinates, loaded);
-  const writeShapes = shapesWriter(flags, loaded, placement);
   const structure = { ...loaded.matrices, coordinates: placement?.coordinates };
+  const cases = await loadForces(flags, loaded, structure.M, structure.coordinates);
+  const probes = probesAt(flags.at, loaded.unknowns, sizesOf(cases));
+  const writeShapes = shapesWriter(flags, loaded, placement);
   if (rayleigh) structure.C = add(rayleigh[0], structure.M, rayleigh[1], structure.K);
 
   const reports: Report[] = [];
   const shapes: Shape[] = [];
+  const finished = () => Math.floor(reports.length / cases.length);
   const onProgress = ({ fraction, symmetricSolves }: ResponseProgress) =>
-    showProgress('frequencies', fraction, `${reports.length} of ${hz.length}, ${symmetricSolves} real solves`);
+    showProgress('frequencies', fraction, `${finished()} of ${count}, ${symmetricSolves} real solves`);
   showProgress('setting up');
   try {
-    for await (const response of frequencyResponse(structure, f, { ...options, onProgress })) {
-      const name = shapeName('response', reports.length, hz.length, response.hz);
+    for await (const response of frequencyResponse(structure, cases, { ...options, onProgress })) {
+      const name = shapeName(
+        response.case ? `case ${response.case}, response` : 'response',
+        finished(),
+        count,
+        response.hz,
+      );
       if (flags.out !== undefined) shapes.push({ name, ...response.x, facts: { frequency: response.hz } });
       reports.push(reportOf(response, probes));
     }
   } finally {
     clearProgress();
   }
-  console.log(flags.json ? asJson(reports) : summary(reports));
+  console.log(flags.json ? json(reports) : summary(reports));
+  const note = flags.json && roundingNote(reports);
+  if (note) tell(note);
   if (csv !== undefined) await replaceFile(csv, table(reports));
-  if (plot !== undefined) await replaceFile(plot, figure(reports, source));
+  if (plot !== undefined) await replaceFile(plot, figure(reports, source, quantity));
   await writeShapes(shapes);
   if (reports.some(({ status }) => status !== 'converged')) process.exitCode = 1;
 }

@@ -6,8 +6,8 @@ import { type Equations, RightHandSide } from '../../solver/refinement/right-han
 import { product } from '../../sparse/complex-product.js';
 import type { CsrMatrix } from '../../sparse/csr.js';
 import type { Pacer } from '../../support/pacer.js';
-import { failureOf, jointWeights, measuresOf, rowWeights, type Solution } from '../equations.js';
-import { evaluate, type MatrixPolynomial } from '../polynomial.js';
+import { jointWeights, measuresOf, rowWeights, type Solution, solutionOf } from '../equations.js';
+import { evaluatorOf, type MatrixPolynomial } from '../polynomial.js';
 import type { Complex, Route } from '../types.js';
 import { paperRoute } from './paper-route.js';
 import { type Corrector, reducedRoute, weightedRoute } from './reduced-route.js';
@@ -44,15 +44,17 @@ export class ShiftedSystem {
     symmetric: SymmetricSolvers,
     pacer: Pacer,
   ) {
-    return new ShiftedSystem(polynomial, gamma, await evaluate(polynomial, gamma, pacer), route, symmetric);
+    return new ShiftedSystem(polynomial, gamma, (await evaluatorOf(polynomial, pacer))(gamma), route, symmetric);
   }
 
-  private constructor(
+  /** `exact` solves with a complete factor of Q, and then takes the place of the route's iteration. */
+  constructor(
     readonly polynomial: MatrixPolynomial,
     readonly gamma: Complex,
     private readonly Q: CsrMatrix,
     route: Route,
     private readonly symmetric: SymmetricSolvers,
+    private readonly exact?: Corrector,
   ) {
     const paper = route === 'paper' && Math.abs(gamma.im) > NEARLY_REAL * abs(gamma);
     this.route = paper ? 'paper' : 'reduced';
@@ -68,26 +70,26 @@ export class ShiftedSystem {
 
   /** Solves Q(γ)x = b, by iterative refinement with cycles of the route's iteration. */
   async solve(b: Float64Array, rtol: number, pacer: Pacer): Promise<Solution & { route: Route }> {
-    const { Q, sigma, symmetric } = this;
+    const { Q, sigma, symmetric, exact } = this;
     symmetric.counts.shiftedSolves++;
     const size = powerOfTwoNear(maxNorm(b));
     const unit = scale(1 / size, b.slice());
     const rhs = new RightHandSide(this.equations, unit, rtol);
-    const weights = jointWeights(this.weights, unit);
-    const uneven = maxNorm(weights) > UNEVEN * weights.reduce((least, weight) => Math.min(least, weight));
-    const corrector = uneven ? weightedRoute(Q, weights, sigma, symmetric) : this.corrector;
+    const weights = exact ? undefined : jointWeights(this.weights, unit);
+    const uneven = weights && maxNorm(weights) > UNEVEN * weights.reduce((least, weight) => Math.min(least, weight));
+    const corrector = uneven ? weightedRoute(Q, weights, sigma, symmetric) : (exact ?? this.corrector);
     let failure: string | undefined;
     try {
       await refine(rhs, (r, share, stalled) => {
         if (stalled) corrector.clear();
         return corrector.correct(r, Math.max(share, 1e-15), pacer);
       });
-      failure = failureOf(rhs.ending);
     } catch (error) {
       if (!(error instanceof SymmetricFailure)) throw error;
       failure = error.message;
     }
-    return { x: scale(size, rhs.best.x), residual: rhs.residual, failure, route: uneven ? 'reduced' : this.route };
+    const solution = { ...solutionOf(rhs), ...(failure && { failure }) };
+    return { ...solution, x: scale(size, solution.x), route: uneven ? 'reduced' : this.route };
   }
 
   /** Solves (γB − A)[x; y] = [f; g], whose first row is y = γx − f, so that Q(γ)x = g + (γM + D)f. */

@@ -1,0 +1,72 @@
+// Shifted solves by a complete factor of the complex Q(γ). One analysis serves every shift.
+import { joined, parts } from '../../dense/complex.js';
+import { type KeptFactor, keptFactor } from '../../factor/kept.js';
+import { givenRecipe } from '../../solver/auto/given.js';
+import type { Settings } from '../../solver/options.js';
+import type { CsrMatrix } from '../../sparse/csr.js';
+import { interleaved, separated } from '../../sparse/doubled.js';
+import { hasCode } from '../../support/error.js';
+import type { Pacer } from '../../support/pacer.js';
+import type { Corrector } from './reduced-route.js';
+
+/** The factor is the host's, so it does not take the place of a method, a weaker preconditioner or a GPU that was asked for. */
+function isOursToChoose(settings: Settings): boolean {
+  const given = givenRecipe(settings, true);
+  return (
+    settings.method === 'auto' && !settings.backend.endsWith('webgpu') && (!given || given.traits.factorises === true)
+  );
+}
+
+/** The factor of one Q after another, all of one pattern. */
+export class ComplexFactors {
+  /** False once a factor has turned out not to fit. */
+  available: boolean;
+  private factor?: KeptFactor;
+
+  constructor(private readonly settings: Settings) {
+    this.available = isOursToChoose(settings);
+  }
+
+  /** Solves with Q, until the next call; nothing if there can be no factor. */
+  async correctorFor(Q: CsrMatrix, pacer: Pacer): Promise<Corrector | undefined> {
+    if (!this.available) return undefined;
+    const factor = await this.factorOf(Q, pacer).catch((error) => {
+      this.dispose();
+      if (!hasCode(error, 'too-large')) throw error;
+    });
+    this.available = factor !== undefined;
+    if (!factor) return undefined;
+    return {
+      async correct(b) {
+        const x = new Float64Array(b.length);
+        try {
+          factor.solveInto(interleaved(parts(b)), x);
+        } catch (error) {
+          // Q is singular. The residual of that x will show it.
+          if (!hasCode(error, 'zero-pivot')) throw error;
+        }
+        const { re, im } = separated(x);
+        return joined(re, im);
+      },
+      clear() {},
+    };
+  }
+
+  dispose(): void {
+    this.factor?.dispose();
+    this.factor = undefined;
+  }
+
+  private async factorOf(Q: CsrMatrix, pacer: Pacer): Promise<KeptFactor> {
+    try {
+      if (this.factor) await pacer.run(this.factor.refactoring(Q));
+    } catch (error) {
+      // At a shift of 0, a damping that is not symmetric did not show.
+      if (!hasCode(error, 'not-symmetric')) throw error;
+      this.dispose();
+    }
+    const { memoryBudget: maxBytes, threads } = this.settings;
+    this.factor ??= await keptFactor(Q, { pacer, maxBytes, threads });
+    return this.factor;
+  }
+}
