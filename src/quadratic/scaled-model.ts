@@ -70,6 +70,10 @@ export class ScaledModel {
     return scaled;
   }
 
+  get isDamped(): boolean {
+    return termsAt(this.unscaled).some(({ power }) => power === 1);
+  }
+
   /** Bounds on the ∞-norms of the scaled K, D and M. */
   norms(terms: Term[]): number[] {
     const norms = [0, 0, 0];

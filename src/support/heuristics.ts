@@ -148,28 +148,36 @@ export const FRAME_SINGLE_RTOL = { least: 1e-3, perRow: 2 ** -22 };
 /** Guessed: the share of the tolerance at which a method stops: where the rounding of x is allowed for, and where not. */
 export const FRAME_AIM = { stored: 0.99, recorded: 0.5 };
 
-// Frequency responses
+// A subspace against complex factors, in responses and sweeps
 
-/** Fitted, roughly: nanoseconds, unless said otherwise. */
-export const RESPONSE_PRICE = {
-  /** A complex factor beside its flops: for a call, and for an entry of the doubled matrix. */
+/** Fitted, roughly: the nanoseconds of work with a complex factor, beside those of `FACTOR_PRICE`. */
+export const COMPLEX_PRICE = {
+  /** A factorisation: for the call, and for an entry of the doubled matrix. */
   call: 100_000,
   assembly: 25,
   /** The number of solves in a refined one, and an entry in their products. */
   refinements: 3,
   product: 1.5,
-  /** A subspace's real set-up, in real factors. */
+  /** The number of steps in the search of a disc, their orthogonalisation for a row, and their dense work. */
+  arnoldi: { steps: 150, row: 200_000, dense: 300e6 },
+};
+/** Fitted, roughly: the nanoseconds of a subspace's work. */
+export const SUBSPACE_PRICE = {
+  /** A real set-up, as a number of real factors. */
   setUp: 3,
   /** A new column: for a row, and for an entry of the basis in each pass. */
   column: { row: 200, entry: 0.3 },
-  /** A round: for the cube of the columns, and in it each solution for a column and for their square. */
-  dense: 25,
+  /** A round: for the cube of the columns, and in it each approximation for a column and for their square. */
+  dense: { form: 25, eigenvalues: 40 },
   approximation: { column: 2500, entry: 40 },
-  /** A row of a solution that is taken from the subspace and checked. */
+  /** A row of a response that is taken from the subspace and checked. */
   judging: 250,
 };
-/** Guessed: a subspace may spend this `share` of the factors' price, and is not tried if the `least` that it needs is more. */
-export const SUBSPACE_TRIAL = { share: 0.5, least: { columns: 16, rounds: 6 } };
+/**
+ * Guessed: the share of the factors' price that a subspace may spend. It is not tried for a response if the `least` that it needs
+ * is more. A sweep's may spend all, since its failure also tells where to split the region.
+ */
+export const SUBSPACE_TRIAL = { share: { response: 0.5, sweep: 1 }, least: { columns: 16, rounds: 6 } };
 
 // Eigenproblems
 

@@ -14,9 +14,9 @@ import {
 } from '../../quadratic/types.js';
 import { invalidOption } from '../../solver/options.js';
 import { add } from '../../sparse/arithmetic.js';
+import { checkMatrix } from '../../sparse/check.js';
 import type { CsrMatrix } from '../../sparse/csr.js';
 import type { Coordinates } from '../../sparse/geometry.js';
-import { checkMatrix } from '../../sparse/validate.js';
 import { checkOutput, replaceFile } from '../files.js';
 import { addSolverFlags, parseNumber, solverOptions } from '../flags.js';
 import {

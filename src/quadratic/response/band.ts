@@ -15,7 +15,6 @@ import { capacityFor, runsOf, Subspace } from '../projection/subspace.js';
 import type { ScaledModel } from '../scaled-model.js';
 import { SymmetricFailure, type SymmetricSolvers } from '../shifted/symmetric.js';
 import type { Complex } from '../types.js';
-import type { Work } from './prices.js';
 
 /** The share of the tolerance at which a sketched residual is trusted to be a true one within it. */
 const MARGIN = 0.5;
@@ -84,18 +83,14 @@ export class Band {
   /** Grows the subspace until it holds every solution, can grow no more, or `mayGoOn` says no. Returns the points that it holds. */
   async settle(
     onRound: (done: number) => void,
-    mayGoOn: (work: Work, held: number) => Promise<boolean>,
+    mayGoOn: (size: number, tried: number, held: number) => Promise<boolean>,
   ): Promise<number> {
-    const { symmetric, loads, pacer } = this.loading;
+    const { symmetric, pacer } = this.loading;
     const growth = new Growth(this.subspace, this.terms, { symmetric, sigma: this.sigma, onRound, pacer });
-    for (let before = { ...symmetric.counts }; ; ) {
+    for (;;) {
       await this.approximate();
       const held = this.approximations.filter((cases) => this.holds(cases)).length;
-      const { setups, symmetricSolves } = symmetric.counts;
-      const done = { setups: setups - before.setups, solves: symmetricSolves - before.symmetricSolves };
-      const work = { ...done, size: this.subspace.size, approximations: this.points.length * loads.length };
-      before = { ...symmetric.counts };
-      if (held === this.points.length || !(await mayGoOn(work, held))) return held;
+      if (held === this.points.length || !(await mayGoOn(this.subspace.size, this.points.length, held))) return held;
       if (!(await growth.round(this.approximations.flat()))) return held;
     }
   }

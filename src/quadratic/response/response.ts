@@ -11,6 +11,7 @@ import { checkStructure } from '../model.js';
 import { responseSettings } from '../options.js';
 import { termsAt } from '../polynomial.js';
 import { ScaledModel } from '../scaled-model.js';
+import { ComplexFactors } from '../shifted/factored.js';
 import { SymmetricSolvers } from '../shifted/symmetric.js';
 import { type FrequencyResponse, type LoadInput, QUANTITIES, type ResponseRequest, type Structure } from '../types.js';
 import type { Loading } from './band.js';
@@ -70,7 +71,8 @@ async function* displacements(
 ): AsyncGenerator<Solution[]> {
   const { lossFactor, modalDamping, rtol } = settings;
   const { DM } = loading.model.unscaled;
-  const solver = new PointSolver(loading, DM ? lossFactor : 0);
+  const factors = await ComplexFactors.of(loading.model, settings.symmetric, loading.pacer);
+  const solver = new PointSolver(loading, factors, DM ? lossFactor : 0);
   try {
     if (modalDamping > 0) yield* withModalDamping(solver, omegas, settings, report);
     else if (lossFactor > 0 && !DM) yield* withLossFactor(solver, omegas, settings, report);
@@ -80,7 +82,7 @@ async function* displacements(
         report,
       );
   } finally {
-    solver.dispose();
+    factors.dispose();
   }
 }
 

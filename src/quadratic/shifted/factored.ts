@@ -7,6 +7,8 @@ import type { CsrMatrix } from '../../sparse/csr.js';
 import { interleaved, separated } from '../../sparse/doubled.js';
 import { hasCode } from '../../support/error.js';
 import type { Pacer } from '../../support/pacer.js';
+import { Prices } from '../prices.js';
+import type { ScaledModel } from '../scaled-model.js';
 import type { Corrector } from './reduced-route.js';
 
 /** The factor is the host's, so it does not take the place of a method, a weaker preconditioner or a GPU that was asked for. */
@@ -19,22 +21,30 @@ function isOursToChoose(settings: Settings): boolean {
 
 /** The factor of one Q after another, all of one pattern. */
 export class ComplexFactors {
-  /** False once a factor has turned out not to fit. */
-  available: boolean;
   private factor?: KeptFactor;
 
-  constructor(private readonly settings: Settings) {
-    this.available = isOursToChoose(settings);
+  private constructor(
+    private readonly settings: Settings,
+    private known?: Prices,
+  ) {}
+
+  static async of(model: ScaledModel, settings: Settings, pacer: Pacer): Promise<ComplexFactors> {
+    return new ComplexFactors(settings, isOursToChoose(settings) ? await Prices.of(model, settings, pacer) : undefined);
+  }
+
+  /** Nothing if there can be no factor, as far as is known. */
+  get prices(): Prices | undefined {
+    return this.known?.factorFits ? this.known : undefined;
   }
 
   /** Solves with Q, until the next call; nothing if there can be no factor. */
   async correctorFor(Q: CsrMatrix, pacer: Pacer): Promise<Corrector | undefined> {
-    if (!this.available) return undefined;
+    if (!this.prices) return undefined;
     const factor = await this.factorOf(Q, pacer).catch((error) => {
       this.dispose();
       if (!hasCode(error, 'too-large')) throw error;
+      this.known = undefined;
     });
-    this.available = factor !== undefined;
     if (!factor) return undefined;
     return {
       async correct(b) {

@@ -3,7 +3,7 @@
 import { complex } from '../../dense/complex.js';
 import { scaleMatrix } from '../../sparse/scaling.js';
 import type { Judged } from '../eigenpair.js';
-import { type MatrixPolynomial, polynomialAt } from '../polynomial.js';
+import { type Evaluator, evaluatorOf, type MatrixPolynomial, polynomialAt } from '../polynomial.js';
 import { ShiftedSystem } from '../shifted/system.js';
 import type { Region } from '../types.js';
 import type { Outcome } from './cover.js';
@@ -51,12 +51,16 @@ async function search(
 
 /** The search at one speed, whose matrices are summed when they are first needed. `report` is called after each solve. */
 export function shiftInvertAt(speed: Speed) {
-  const { symmetric, settings, pacer } = speed;
+  const { symmetric, factors, settings, pacer } = speed;
   const route = settings.route === 'paper' ? 'paper' : 'reduced';
-  let Q: MatrixPolynomial | undefined;
+  let polynomial: MatrixPolynomial | undefined;
+  let evaluate: Evaluator | undefined;
   return async ({ re, im, radius }: Disc, cell: Region, report: () => void): Promise<Outcome> => {
-    Q ??= await scaledPencil(speed);
-    const system = await ShiftedSystem.create(Q, complex(re, im), route, symmetric, pacer);
+    polynomial ??= await scaledPencil(speed);
+    evaluate ??= await evaluatorOf(polynomial, pacer);
+    const gamma = complex(re, im);
+    const Q = evaluate(gamma);
+    const system = new ShiftedSystem(polynomial, gamma, Q, route, symmetric, await factors?.correctorFor(Q, pacer));
     try {
       const outcome = await search(speed, system, radius, cell, report);
       if (!Array.isArray(outcome) && !outcome.rest) symmetric.release(system.sigma);

@@ -2,6 +2,7 @@ import type { Pacer } from '../../support/pacer.js';
 import type { Judge } from '../eigenpair.js';
 import type { sweepSettings } from '../options.js';
 import type { ScaledModel } from '../scaled-model.js';
+import type { ComplexFactors } from '../shifted/factored.js';
 import type { SymmetricSolvers } from '../shifted/symmetric.js';
 import type { Model } from '../types.js';
 
@@ -13,6 +14,8 @@ export interface Speed {
   judge: Judge;
   model: ScaledModel;
   symmetric: SymmetricSolvers;
+  /** For the route `projection`, where that fails. */
+  factors?: ComplexFactors;
   settings: ReturnType<typeof sweepSettings>;
   pacer: Pacer;
 }

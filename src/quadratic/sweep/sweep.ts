@@ -5,6 +5,7 @@ import { Judge, type Judged } from '../eigenpair.js';
 import { checkModel } from '../model.js';
 import { sweepSettings } from '../options.js';
 import { ScaledModel } from '../scaled-model.js';
+import { ComplexFactors } from '../shifted/factored.js';
 import { SymmetricSolvers } from '../shifted/symmetric.js';
 import type { ModelInput, Spectrum, SweepOptions } from '../types.js';
 import { cover, type Search } from './cover.js';
@@ -50,14 +51,16 @@ export async function* spectraOf(
   const checked = await checkModel(input, settings.symmetric, pacer, settings.swept);
   const model = await ScaledModel.of(checked, reach(complex(0), region), threads, pacer);
   const symmetric = new SymmetricSolvers(checked, settings.symmetric, model.unscaling);
+  let factors: ComplexFactors | undefined;
   try {
-    const projection = settings.route === 'projection' ? new ProjectionRoute(model, memoryBudget) : undefined;
+    if (settings.route === 'projection') factors = await ComplexFactors.of(model, settings.symmetric, pacer);
+    const projection = factors && new ProjectionRoute(model, memoryBudget);
     let start = [region];
     const sign = signer(checked.M);
     for (const point of points) {
       const [{ omega }, unscaled] = [point, { ...checked, parameters: point.parameters }];
       const judge = await Judge.at(unscaled, omega, model, rtol, pacer);
-      const search = searchAt({ omega, unscaled, judge, model, symmetric, settings, pacer }, projection);
+      const search = searchAt({ omega, unscaled, judge, model, symmetric, factors, settings, pacer }, projection);
       const { cells, eigenvalues: pairs, ...found } = await cover(region, start, maxShifts, search);
       start = cells;
       const eigenvalues = pairs.map((pair) => ({ ...pair, signature: sign(pair.vector) }));
@@ -66,6 +69,7 @@ export async function* spectraOf(
   } catch (error) {
     throw explained(error);
   } finally {
+    factors?.dispose();
     symmetric.dispose();
     model.dispose();
   }
