@@ -1,8 +1,8 @@
 // The benchmark. It prints its tables as Markdown, and what it is doing on standard error.
 import { availableParallelism, cpus } from 'node:os';
 import { Argument, Command } from 'commander';
-import { brakeTable, fullSizeTable, routesTable } from './brake/brake.js';
 import { dampedTable } from './brake/damped.js';
+import { brakeTable, fullSizeTable, routesTable, undampedTable } from './brake/brake.js';
 import { responseTable } from './brake/response.js';
 import { corpusTable, manyOnModelTable, modelTables } from './cpu/contest.js';
 import { costsTable } from './cpu/costs.js';
@@ -52,6 +52,7 @@ const PARTS: Record<string, (peers: boolean) => Promise<Table | Table[]>> = {
   exports: () => exportsTable('disc-14'),
   brake: () => brakeTable(25),
   routes: routesTable,
+  undamped: () => undampedTable(10),
   'brake-50': fullSizeTable,
   response: () => responseTable('disc-14'),
   'response-damped': dampedTable,

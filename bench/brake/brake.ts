@@ -5,6 +5,7 @@ import { brake, type Complex, type Model, type SweepOptions } from '../../src/qu
 import { polynomialAt } from '../../src/quadratic/polynomial.js';
 import { discOver, distance, gap } from '../../src/quadratic/sweep/region.js';
 import { SWEEP_ROUTES } from '../../src/quadratic/types.js';
+import { add } from '../../src/sparse/csr.js';
 import { Pacer } from '../../src/support/pacer.js';
 import { THREADS } from '../cpu/ours.js';
 import { drive, withProblem } from '../peers/driver.js';
@@ -16,12 +17,12 @@ const region = { reMin: -50, reMax: 100, imMin: 12_000, imMax: 15_000 };
 const SPEEDS = Array.from({ length: 20 }, (_, k) => Math.PI * (2 + (14 * k) / 19));
 const TASK = `All eigenvalues in the region ${Object.values(region)}`;
 
-function ours(size: number, options: Partial<SweepOptions> = {}): Speed[] {
+function ours(size: number, options: Partial<SweepOptions> = {}, undamped = false): Speed[] {
   console.error(`  brake:${size} ${options.route ?? ''}`);
   const words = [
     'scripts/run.mjs',
     'bench/brake/once.ts',
-    JSON.stringify([size, { omega: SPEEDS, region, ...options }]),
+    JSON.stringify([size, { omega: SPEEDS, region, ...options }, undamped]),
   ];
   return JSON.parse(execFileSync(process.execPath, words, { encoding: 'utf8' }));
 }
@@ -41,11 +42,11 @@ async function slepc(model: Model, omega: number) {
 }
 
 /** The largest relative distance between our eigenvalues and a peer's in the region; Infinity if their numbers differ. */
-function difference(found: Complex[], x: Float64Array): number {
+function difference(found: Complex[], x: Float64Array, within = region): number {
   const values = Array.from({ length: x.length / 2 }, (_, k) => complex(x[2 * k], x[2 * k + 1]));
-  const expected = values.filter((value) => gap(value, region) === 0).sort((a, b) => a.im - b.im);
+  const expected = values.filter((value) => gap(value, within) === 0);
   if (expected.length !== found.length) return Number.POSITIVE_INFINITY;
-  return Math.max(0, ...expected.map((value, k) => distance(value, found[k]) / abs(value)));
+  return Math.max(0, ...expected.map((value) => Math.min(...found.map((own) => distance(value, own))) / abs(value)));
 }
 
 const ownCells = ({ counts, seconds, peakBytes }: Speed) => [
@@ -117,5 +118,37 @@ export async function fullSizeTable(): Promise<Table> {
     columns: ['Speeds', ...COLUMNS],
     rows: [1, speeds.length].map((count) => rowOf(`${count}`, speeds[count - 1])),
     note: `${TASK} of brake:50, from Ω = 2π to 16π, with default options. The eigenvalues are the last speed's.`,
+  };
+}
+
+/** ARPACK is told how many eigenvalues there are, and does not show that it has them all. */
+export async function undampedTable(size: number): Promise<Table> {
+  const wide = { reMin: -500, reMax: 500, imMin: 0, imMax: 51_000 };
+  const [own] = ours(size, { omega: 0, region: wide }, true);
+  const { M, KE, KR } = brake(size).model;
+  const command = ['/usr/bin/python3', fromRoot('bench/brake/arpack-driver.py')];
+  const rows: string[][] = [];
+  for (const call of ['plain', 'tuned']) {
+    const settings = [wide.imMax ** 2 / 2, own.eigenvalues.length, call];
+    const run = await withProblem(M, [], (mass) =>
+      withProblem(add(1, KE, 1, KR), [], (folder) =>
+        drive(folder, { command, settings: [mass, ...settings], threads: THREADS, timeLimit: 120 }),
+      ),
+    );
+    const cells =
+      run.status === 'done'
+        ? [
+            figure(run.seconds),
+            figure(own.seconds / run.seconds),
+            difference(own.eigenvalues, run.x, wide).toExponential(0),
+          ]
+        : [run.note];
+    rows.push([...rowOf(call, own), ...cells]);
+  }
+  return {
+    title: 'An undamped brake',
+    columns: ["SciPy's eigs", ...COLUMNS, 'ARPACK, seconds', 'Ours / ARPACK', 'Largest relative difference'],
+    rows,
+    note: `All eigenvalues in the region ${Object.values(wide)} of brake:${size} with only M, KE and KR. Tuned, SuperLU is told that the pattern is symmetric.`,
   };
 }

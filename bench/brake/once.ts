@@ -9,8 +9,9 @@ export interface Speed extends Pick<Spectrum, 'omega' | 'counts'> {
   eigenvalues: Complex[];
 }
 
-const [size, options]: [number, SweepOptions] = JSON.parse(process.argv[2]);
-const { model } = brake(size);
+const [size, options, undamped]: [number, SweepOptions, boolean] = JSON.parse(process.argv[2]);
+const whole = brake(size).model;
+const model = undamped ? { M: whole.M, KE: whole.KE, KR: whole.KR } : whole;
 const start = performance.now();
 const speeds: Speed[] = [];
 for await (const { omega, eigenvalues, counts, covered, message } of sweep(model, options)) {

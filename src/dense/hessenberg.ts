@@ -30,12 +30,13 @@ function reflect(v: Float64Array, x: Float64Array): void {
   for (let i = 0; i < v.length; i++) x[first + i] -= weight * v[i];
 }
 
-/** One of Francis's QR steps on the block from `first` to `last`, with two shifts of the given sum and product. */
-function doubleStep(H: Float64Array[], first: number, last: number, sum: number, product: number): void {
+/** One of Francis's QR steps on the block from `first` to `last`, with two shifts that are real or conjugate. */
+function doubleStep(H: Float64Array[], first: number, last: number, [one, other]: Complex[]): void {
   const [left, right] = [H[first], H[first + 1]];
+  // The shifts are subtracted first: in a cluster, a sum of their products would be nothing but rounding.
   const v = Float64Array.of(
-    left[first] * (left[first] - sum) + product + right[first] * left[first + 1],
-    left[first + 1] * (left[first] + right[first + 1] - sum),
+    (left[first] - one.re) * (left[first] - other.re) - one.im * other.im + right[first] * left[first + 1],
+    left[first + 1] * (left[first] - one.re + (right[first + 1] - other.re)),
     left[first + 1] * right[first + 2],
   );
   for (let k = first; k < last; k++) {
@@ -146,10 +147,14 @@ export class Hessenberg {
         continue;
       }
       if (++steps > MAX_STEPS) return undefined;
-      const [a, b] = cornerValues(H, last);
       // Every tenth pair of shifts is moved, which breaks cycles.
       const move = steps % 10 === 0 ? Math.sin(steps) * H[last - 1][last] : 0;
-      doubleStep(H, first, last, a.re + b.re + 2 * move, (a.re + move) * (b.re + move) - a.im * b.im);
+      doubleStep(
+        H,
+        first,
+        last,
+        cornerValues(H, last).map(({ re, im }) => complex(re + move, im)),
+      );
       if (pacer.due()) await pacer.pause();
     }
     return values;

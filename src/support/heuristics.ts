@@ -187,3 +187,11 @@ export const WHOLE_SPACE = { always: 48, afterStall: 500 };
 export const ANALYSIS_PAYS = { entries: 1e5, products: 2500 };
 /** Guessed: the n-vectors that a search for modes may hold, however small the budget. */
 export const LEAST_VECTORS = 64;
+
+// Sweeps
+
+/**
+ * Fitted: the `most` eigenvalues that one disc takes on; the columns for each that Krylov steps give a new subspace; and
+ * that the rim is not looked at while so `many` Ritz pairs are so `far` above their tolerance.
+ */
+export const DISC_SEARCH = { most: { damped: 40, undamped: 80 }, columnsEach: 2.4, many: 4, far: 100 };

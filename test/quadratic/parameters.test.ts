@@ -106,3 +106,13 @@ test.each([
 ])('a bad sum or sweep is named: %#', (change, swept, message) =>
   expect(collect(sweep({ M: I, KE: I, ...change }, { region, sweep: swept }))).rejects.toThrow(message),
 );
+
+test('an undamped model with friction has some 50 eigenvalues found in one disc', async () => {
+  const { M, KE, KR } = chainModel(120);
+  const model = { M, KE: add(1e-3, KE, 0, KE), KR };
+  const wide = { reMin: -0.5, reMax: 0.5, imMin: 0.5, imMax: 5.5 };
+  const [{ eigenvalues, shifts, counts }] = await collect(sweep(model, { region: wide }));
+  const expected = within(wide, denseEigenvalues(model, 1));
+  expect([expected.length > 45, shifts.length, counts.shiftedSolves]).toEqual([true, 1, 0]);
+  expect(mismatch(eigenvalues, expected)).toBeLessThan(1e-7);
+});

@@ -156,12 +156,13 @@ test.skipIf(!hasData)('disk_brake100 has all 200 eigenvalues of dense QZ at each
   const path = (name) => dataPath('matrices', 'disk_brake100', name);
   const lines = readFileSync(path('eigenvalues.tsv'), 'utf8').trim().split('\n').slice(1);
   const known = lines.map((line) => line.split('\t').map(Number)).map(([omega, re, im]) => ({ omega, re, im }));
+  const { model } = await (await openModel(path('model.json'))).load();
   const edge = 1.1 * Math.max(...known.map(({ re, im }) => Math.hypot(re, im)));
   const options = {
     omega: [...new Set(known.map(({ omega }) => omega))],
     region: { reMin: -edge, reMax: edge, imMin: -edge, imMax: edge },
   };
-  for await (const { omega, eigenvalues } of sweep(await (await openModel(path('model.json'))).load(), options)) {
+  for await (const { omega, eigenvalues } of sweep(model, options)) {
     expect(
       mismatch(
         eigenvalues,

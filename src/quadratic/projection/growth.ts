@@ -89,6 +89,7 @@ export class Growth {
   /** Whether the last round found every approximation accurate enough. */
   finished = false;
   private highest = 1;
+  private block: Float64Array[] = [];
 
   constructor(
     private readonly subspace: Subspace,
@@ -121,6 +122,23 @@ export class Growth {
     this.highest = Math.max(this.highest, worst);
     onRound(1 - Math.log(worst) / Math.log(this.highest) || 0);
     return true;
+  }
+
+  /** Block Krylov steps from `start`, or else from where the last call ended, up to `size` columns. Returns whether it got there. */
+  async steps(size: number, start?: Float64Array[]): Promise<boolean> {
+    const { subspace } = this;
+    const { symmetric, sigma, pacer } = this.options;
+    try {
+      for (let rs = start; subspace.size < size; rs = undefined) {
+        rs ??= await this.timesMass(this.block);
+        this.block = await subspace.extend(await symmetric.solve(sigma, rs, pacer), pacer);
+        if (this.block.length === 0) break;
+      }
+    } catch (error) {
+      if (!(error instanceof SymmetricFailure)) throw error;
+    }
+    symmetric.counts.iterations++;
+    return subspace.size >= size;
   }
 
   private async timesMass(vectors: Float64Array[]): Promise<Float64Array[]> {

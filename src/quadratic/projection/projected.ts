@@ -4,11 +4,13 @@
 //
 // T has the eigenvalues 1/(1 − ν), so the stiff directions of V go to 0 and cannot spoil the wanted ones. And
 // Q(λ)y = c is (I + (ν − 1)T)[y; νy] = [g; g] with g = Q(τ)⁻¹c, so one Hessenberg form serves every λ.
+//
+// Without damping the problem is linear in ν², and T = G₂ has half the order: (I + (ν² − 1)T)y = g.
 
-import { abs, complex, joined, minus, over, parts, scaled } from '../../dense/complex.js';
+import { abs, complex, joined, minus, over, parts, scaled, times } from '../../dense/complex.js';
 import { Hessenberg } from '../../dense/hessenberg.js';
 import { DenseLu } from '../../dense/lu.js';
-import { maxNorm } from '../../dense/vector.js';
+import { axpy, maxNorm, scale } from '../../dense/vector.js';
 import type { Pacer } from '../../support/pacer.js';
 import { randomVector } from '../../support/random.js';
 import type { Complex } from '../types.js';
@@ -25,10 +27,25 @@ function spectralScale(Q: DensePencil): number {
   return Math.sqrt(k / m) + d / m || Number.POSITIVE_INFINITY;
 }
 
+/** A + factor·B. */
+function plus(A: Float64Array[], factor: number, B: Float64Array[]): Float64Array[] {
+  const sum = A.map((column) => column.slice());
+  for (const [j, column] of sum.entries()) axpy(factor, B[j], column);
+  return sum;
+}
+
+function squareRoots(z: Complex): Complex[] {
+  const large = Math.sqrt((abs(z) + Math.abs(z.re)) / 2);
+  const small = z.im / (2 * large) || 0;
+  const root = z.re >= 0 ? complex(large, small) : complex(small, large);
+  return [root, minus(complex(0), root)];
+}
+
 export class Projected {
   private constructor(
     readonly tau: number,
     private readonly order: number,
+    readonly damped: boolean,
     private readonly lu: DenseLu,
     private readonly form: Hessenberg,
   ) {}
@@ -37,48 +54,55 @@ export class Projected {
   static async of(Q: DensePencil, size: number, pacer: Pacer): Promise<Projected> {
     const [K, D, M] = Q;
     const tau = SHARE * Math.min(size, spectralScale(Q));
-    const mass = M.map((column) => column.map((entry) => tau * tau * entry));
-    const moving = mass.map((column, j) => column.map((entry, i) => entry + tau * D[j][i]));
-    const lu = await DenseLu.of(
-      moving.map((column, j) => column.map((entry, i) => entry + K[j][i])),
-      pacer,
-    );
+    const mass = M.map((column) => scale(tau * tau, column.slice()));
+    const moving = plus(mass, tau, D);
+    const lu = await DenseLu.of(plus(moving, 1, K), pacer);
+    const damped = D.some((column) => maxNorm(column) !== 0);
     const T: Float64Array[] = [];
-    for (const column of [...moving, ...mass]) {
-      T.push(joined(lu.solve(column), column));
+    for (const column of damped ? [...moving, ...mass] : mass) {
+      T.push(damped ? joined(lu.solve(column), column) : lu.solve(column));
       if (pacer.due()) await pacer.pause();
     }
-    for (let j = 0; j < K.length; j++) T[j][K.length + j] -= 1;
-    return new Projected(tau, K.length, lu, await Hessenberg.of(T, pacer));
+    for (let j = 0; damped && j < K.length; j++) T[j][K.length + j] -= 1;
+    return new Projected(tau, K.length, damped, lu, await Hessenberg.of(T, pacer));
   }
 
   /** The finite eigenvalues, or nothing if they could not be found. */
   async eigenvalues(pacer: Pacer): Promise<Complex[] | undefined> {
     const values = await this.form.eigenvalues(pacer);
     return values
-      ?.map((mu) => scaled(this.tau, minus(complex(1), over(complex(1), mu))))
+      ?.map((mu) => minus(complex(1), over(complex(1), mu)))
+      .flatMap((power) => (this.damped ? power : squareRoots(power)))
+      .map((nu) => scaled(this.tau, nu))
       .filter((lambda) => Number.isFinite(abs(lambda)));
   }
 
   /** The function that takes λ to Q(λ)⁻¹c, for each complex c. */
   responseTo(cs: Float64Array[]): (lambda: Complex) => Float64Array[] {
-    const { form, lu, order } = this;
     const inward = (c: Float64Array) => {
-      const g = lu.solve(c.slice());
-      return form.inward(joined(g, g));
+      const g = this.lu.solve(c.slice());
+      return this.form.inward(this.damped ? joined(g, g) : g);
     };
-    const outward = (z: Float64Array) => form.outward(z).subarray(0, order);
     const sides = cs.map((c) => joined(inward(parts(c).re), inward(parts(c).im)));
-    return (lambda) => {
-      const zs = sides.map((side) => side.slice());
-      form.solve(complex(lambda.re / this.tau - 1, lambda.im / this.tau), zs);
-      return zs.map((z) => joined(outward(parts(z).re), outward(parts(z).im)));
-    };
+    return (lambda) =>
+      this.solved(
+        lambda,
+        sides.map((side) => side.slice()),
+      );
   }
 
   /** A step of inverse iteration, just off λ. Each seed gives another vector of a multiple eigenvalue. */
   eigenvector(lambda: Complex, seed: number): Float64Array {
-    const beside = complex(lambda.re + 4 * Number.EPSILON * this.tau, lambda.im);
-    return this.responseTo([randomVector(2 * this.order, seed, -1, 1)])(beside)[0];
+    const start = randomVector((this.damped ? 2 : 1) * this.order, seed, -1, 1);
+    return this.solved(lambda, [joined(start, new Float64Array(start.length))], 4 * Number.EPSILON)[0];
+  }
+
+  /** The y for each right-hand side in the coordinates of the Hessenberg form, which it overwrites. */
+  private solved(lambda: Complex, sides: Float64Array[], offset = 0): Float64Array[] {
+    const { form, order, damped, tau } = this;
+    const nu = scaled(1 / tau, lambda);
+    form.solve(minus(damped ? nu : times(nu, nu), complex(1 - offset)), sides);
+    const outward = (z: Float64Array) => (maxNorm(z) === 0 ? z : form.outward(z)).subarray(0, order);
+    return sides.map((z) => joined(outward(parts(z).re), outward(parts(z).im)));
   }
 }

@@ -87,9 +87,10 @@ export class Subspace {
     return this.byPower(terms, this.projections, this.size);
   }
 
-  /** The sketches of KV, DV and MV. */
+  /** The sketches of KV, DV and MV. One that the model lacks has no columns. */
   sketchedPencil(terms: Term[]): DensePencil {
-    return this.byPower(terms, this.sketches, this.sketch.length);
+    const sums = this.byPower(terms, this.sketches, this.sketch.length);
+    return sums.map((columns, power) => (terms.some((term) => term.power === power) ? columns : []));
   }
 
   /** Vy for each complex y, of which the lanes take two. A y from a smaller V still holds. */

@@ -9,6 +9,7 @@
 
 import { abs, joined, plus, polar, polynomial } from '../../dense/complex.js';
 import { norm, scale } from '../../dense/vector.js';
+import { DISC_SEARCH } from '../../support/heuristics.js';
 import { randomVector } from '../../support/random.js';
 import { sizeAt } from '../eigenpair.js';
 import type { Term } from '../polynomial.js';
@@ -21,8 +22,7 @@ import { type Disc, distance, widestGap } from './region.js';
 /** δ, for probes whose entries have a variance of 1. With the two spare probes, the risk is about δ² = 1e-6. */
 const DELTA = 1e-3;
 const SPARE_PROBES = 2;
-/** The most eigenvalues that one disc takes on, unless the model has no more than `SMALL` unknowns. */
-const MAX_WANTED = 40;
+/** A disc of a model with no more unknowns than this takes on any number of eigenvalues. */
 const SMALL = 100;
 /** The rim lies in the widest gap of the Ritz values up to this multiple of the radius. */
 const RIM = 1.05;
@@ -103,14 +103,15 @@ class Round {
   }
 }
 
+const probeOf = (n: number, k: number) => randomVector(n, k + 1, -Math.sqrt(3), Math.sqrt(3));
+
 /** Adds probes until they outnumber the copies of every converged Ritz value. */
 function addProbes(subspace: Subspace, pairs: RitzPair[]): void {
   const converged = pairs.filter(({ excess }) => norm(excess) <= 1);
   const copies = converged.map((a) => converged.filter((b) => distance(a.lambda, b.lambda) <= a.blur).length);
   const { n } = subspace.model.backend;
   while (subspace.loads.length < SPARE_PROBES + Math.max(1, ...copies)) {
-    const probe = randomVector(n, subspace.loads.length + 1, -Math.sqrt(3), Math.sqrt(3));
-    subspace.addLoad(joined(probe, new Float64Array(n)));
+    subspace.addLoad(joined(probeOf(n, subspace.loads.length), new Float64Array(n)));
   }
 }
 
@@ -118,6 +119,10 @@ function addProbes(subspace: Subspace, pairs: RitzPair[]): void {
 export async function projectedEigenpairs(disc: Disc, search: Projection): Promise<Projections> {
   const { subspace, terms, pacer } = search;
   const growth = new Growth(subspace, terms, search);
+  const { n } = subspace.model.backend;
+  const probes = () => Array.from({ length: subspace.model.space.lanes }, (_, k) => probeOf(n, k));
+  // Krylov steps need no dense problem. They serve a new subspace while it is plainly too small for its Ritz values.
+  let stepping = subspace.size === 0 && (await growth.steps(1, probes()));
   for (;;) {
     const projected = await Projected.of(subspace.Q(terms), abs(disc) + disc.radius, pacer);
     const poles = await projected.eigenvalues(pacer);
@@ -125,7 +130,12 @@ export async function projectedEigenpairs(disc: Disc, search: Projection): Promi
     const distances = poles.map((pole) => distance(pole, disc));
     const rim = { ...disc, radius: widestGap(disc.radius, RIM * disc.radius, distances) };
     const values = poles.filter((_, j) => distances[j] < rim.radius);
-    if (values.length > MAX_WANTED && subspace.model.backend.n > SMALL) return { values };
+    if (values.length > DISC_SEARCH.most[projected.damped ? 'damped' : 'undamped'] && n > SMALL) return { values };
+    stepping &&= subspace.size < DISC_SEARCH.columnsEach * values.length;
+    if (stepping) {
+      stepping = await growth.steps(DISC_SEARCH.columnsEach * values.length + subspace.model.space.lanes);
+      continue;
+    }
 
     const round = new Round(search, projected);
     const pairs: RitzPair[] = [];
@@ -136,7 +146,9 @@ export async function projectedEigenpairs(disc: Disc, search: Projection): Promi
     const success = { values, found: { pairs, tau: projected.tau } };
     if (subspace.whole) return success;
     addProbes(subspace, pairs);
-    const approximations = [...pairs, ...(await round.probeResponses(rimPoints(rim, poles)))];
+    // What many pairs still need serves the probes too, so the rim can wait.
+    const waits = pairs.filter(({ excess }) => norm(excess) > DISC_SEARCH.far).length >= DISC_SEARCH.many;
+    const approximations = [...pairs, ...(waits ? [] : await round.probeResponses(rimPoints(rim, poles)))];
     if (!(await growth.round(approximations))) return growth.finished ? success : { values };
   }
 }

@@ -1,0 +1,35 @@
+"""Times ARPACK with SuperLU on an undamped model: arpack-driver.py K_FOLDER M_FOLDER SHIFT COUNT CALL. See peers/driver.ts."""
+
+import json
+import os
+import runpy
+import sys
+
+import numpy as np
+import scipy
+from scipy.sparse import linalg
+
+protocol = runpy.run_path(os.path.join(os.path.dirname(__file__), "..", "peers", "scipy-driver.py"))
+
+
+def read(folder):
+    os.chdir(folder)
+    return protocol["read_problem"]()[0]
+
+
+def nearest(K, M, shift, count, call):
+    if call == "plain":
+        return linalg.eigs(K, count, M, sigma=shift, tol=1e-10)[0]
+    options = {"permc_spec": "MMD_AT_PLUS_A", "diag_pivot_thresh": 0.01, "options": {"SymmetricMode": True}}
+    inverse = linalg.LinearOperator(K.shape, linalg.splu((K - shift * M).tocsc(), **options).solve, dtype=float)
+    return linalg.eigs(K, count, M, sigma=shift, OPinv=inverse, tol=1e-10)[0]
+
+
+def main(stiffness, mass, shift, count, call):
+    M, K = read(mass), read(stiffness)
+    report, squares = protocol["best_of"](lambda: nearest(K, M, float(shift), int(count), call))
+    (1j * np.sqrt(squares)).tofile("x")
+    print(json.dumps({**report, "version": scipy.__version__}))
+
+
+main(*sys.argv[1:])
