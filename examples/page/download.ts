@@ -1,6 +1,9 @@
-import { writeVectors } from '../../src/io/write.js';
+import type { Bytes } from '../../src/io/bytes/input.js';
+import { type Shape, writeVtu } from '../../src/io/model/vtu.js';
+import { writeLabelled, writeVectors } from '../../src/io/write.js';
 import { Pacer } from '../../src/support/pacer.js';
 import { create } from './dom.js';
+import type { Summary } from './protocol.js';
 
 /** How long the browser is given to start saving a file. */
 const DOWNLOAD_MS = 60_000;
@@ -10,15 +13,15 @@ export interface Vectors {
   what: string;
   /** The file's name, without its ending. */
   stem: string;
-  columns: Float64Array[];
+  shapes: Shape[];
   converged: boolean;
 }
 
-/** Saves vectors as Matrix Market text. The Worker may be busy, so the text is made here, in slices. */
-async function save(columns: Float64Array[], name: string): Promise<void> {
+/** The Worker may be busy, so the file is made here, in slices. */
+async function save(content: Iterable<Bytes>, name: string): Promise<void> {
   const pacer = new Pacer();
   const chunks: BlobPart[] = [];
-  for (const chunk of writeVectors(columns, 'mtx')) {
+  for (const chunk of content) {
     chunks.push(chunk);
     await pacer.breathe();
   }
@@ -27,10 +30,21 @@ async function save(columns: Float64Array[], name: string): Promise<void> {
   window.setTimeout(() => URL.revokeObjectURL(href), DOWNLOAD_MS);
 }
 
-/** If the vectors have not converged, both the button and the file's name say so. */
-export function downloadButton({ what, stem, columns, converged }: Vectors): HTMLButtonElement {
-  const label = converged ? `Download ${what}` : `Download unconverged ${what}`;
-  const button = create('button', { type: 'button', class: 'small', 'data-tone': converged ? 'plain' : 'warn' }, label);
-  button.addEventListener('click', () => save(columns, `${stem}${converged ? '' : '-unconverged'}.mtx`));
-  return button;
+/**
+ * A button for Matrix Market; one for CSV if there are labels or frequencies for it to carry; and one for the mesh. If
+ * the vectors have not converged, both the buttons and the files' names say so.
+ */
+export function downloadButtons({ what, stem, shapes, converged }: Vectors, { labels, body }: Summary): HTMLButtonElement[] {
+  const [columns, names] = [shapes.map(({ re }) => re), shapes.map(({ name }) => name)];
+  const button = (label: string, ending: string, write: () => Iterable<Bytes>) => {
+    const element = create('button', { type: 'button', class: 'small', 'data-tone': converged ? 'plain' : 'warn' }, label);
+    element.addEventListener('click', () => save(write(), `${stem}${converged ? '' : '-unconverged'}.${ending}`));
+    return element;
+  };
+  const carried = [labels && 'labels', shapes[0].facts && 'frequencies'].filter(Boolean).join(' and ');
+  return [
+    button(converged ? `Download ${what}` : `Download unconverged ${what}`, 'mtx', () => writeVectors(columns, 'mtx')),
+    ...(carried ? [button(`CSV with ${carried}`, 'csv', () => writeLabelled(columns, labels, names))] : []),
+    ...(body ? [button('For ParaView', 'vtu', () => writeVtu(body.nodal, shapes))] : []),
+  ];
 }

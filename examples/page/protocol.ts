@@ -1,7 +1,8 @@
 // What the page and its Worker say to each other.
 import type { Report } from '../../bench/gpu/benchmark.js';
 import type { Mesh } from '../../src/gallery/annulus.js';
-import type { Modes, Note, Progress, ReadOptions, SolveResult, SolverOptions } from '../../src/index.js';
+import type { Nodal } from '../../src/io/model/nodal.js';
+import type { Labels, Modes, Note, Progress, ReadOptions, SolveResult, SolverOptions } from '../../src/index.js';
 import type { Brake, Eigenpair } from '../../src/quadratic/index.js';
 
 export interface FileSource extends Pick<ReadOptions, 'variable' | 'triangle'> {
@@ -44,6 +45,13 @@ export interface Disc {
   pad: Brake['pad'];
 }
 
+/** An uploaded model's mesh, and the points of its visible triangles and strokes. */
+export interface Body {
+  nodal: Nodal;
+  triangles: Int32Array;
+  strokes: Int32Array;
+}
+
 export interface Summary {
   name: string;
   rows: number;
@@ -55,9 +63,11 @@ export interface Summary {
   notes?: Note[];
   hasMass: boolean;
   pattern: Pattern;
-  /** What x is a picture of: a cube of this many points along an edge, or a disc. */
+  /** What x is a picture of: a cube of this many points along an edge, a disc, or a model. */
   grid?: number;
   disc?: Disc;
+  body?: Body;
+  labels?: Labels;
 }
 
 /** One speed of the brake, with the mode that grows fastest or decays most slowly. */

@@ -1,9 +1,10 @@
 // Runs the chosen methods one after another, and shows each as it goes.
 import type { SolveResult } from '../../src/index.js';
+import { shapeName } from '../../src/io/model/vtu.js';
 import type { Activity } from './activity.js';
 import { inWorker } from './client.js';
 import { find } from './dom.js';
-import { downloadButton } from './download.js';
+import { downloadButtons } from './download.js';
 import { chosenMethods, chosenSettings } from './form.js';
 import { METHOD_NAMES } from './methods.js';
 import type { Problem, Settings, Summary } from './protocol.js';
@@ -18,7 +19,7 @@ function worstOf(results: SolveResult[]): SolveResult {
 }
 
 /** Fills one row and one curve. A method that refuses the matrix gives no results, and the others still run. */
-async function runMethod(row: Row, problem: Problem, settings: Settings, signal: AbortSignal) {
+async function runMethod(row: Row, problem: Problem, summary: Summary, settings: Settings, signal: AbortSignal) {
   const { method } = row;
   try {
     const results = await inWorker('solve', { problem, settings }, signal, (progress) => {
@@ -28,7 +29,8 @@ async function runMethod(row: Row, problem: Problem, settings: Settings, signal:
     const worst = worstOf(results);
     const columns = results.map(({ x }) => x);
     const converged = worst.status === 'converged';
-    row.finish(worst, downloadButton({ what: 'x', stem: `x-${method}`, columns, converged }));
+    const shapes = columns.map((re, k) => ({ name: shapeName('solution', k, columns.length), re }));
+    row.finish(worst, downloadButtons({ what: 'x', stem: `x-${method}`, shapes, converged }, summary));
     completeCurve(method, worst.historyIterations, worst.history);
     return { worst, columns };
   } catch (error) {
@@ -51,7 +53,7 @@ export async function solveWithEach(problem: Problem, summary: Summary, activity
   for (const row of methods.map((method) => new Row(method))) {
     const name = METHOD_NAMES[row.method];
     if (!signal.aborted) activity.say(`Running ${name}…`);
-    const outcome = await runMethod(row, problem, { ...settings, method: row.method }, signal);
+    const outcome = await runMethod(row, problem, summary, { ...settings, method: row.method }, signal);
     if (!outcome) continue;
     const { worst, columns } = outcome;
     if (worst.status === 'converged') converged++;

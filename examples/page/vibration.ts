@@ -1,10 +1,11 @@
 // The cards for a structure: its natural frequencies, and the brake's squeal.
 import type { Modes } from '../../src/index.js';
+import { modeShapes } from '../../src/io/model/vtu.js';
 import { numberLabel } from '../../src/plot/scale.js';
 import { Activity } from './activity.js';
 import { inWorker } from './client.js';
 import { count, create, find } from './dom.js';
-import { downloadButton } from './download.js';
+import { downloadButtons } from './download.js';
 import { chosenSettings } from './form.js';
 import type { Growth, Problem, Summary } from './protocol.js';
 import { showShape } from './view/answer.js';
@@ -45,7 +46,7 @@ function listModes({ frequencies, residuals, vectors, converged }: Modes, summar
   if (rows.length === 0) return;
   table.tBodies[0].replaceChildren(...rows);
   table.hidden = false;
-  shapes.replaceChildren(downloadButton({ what: 'shapes', stem: 'modes', columns: vectors, converged }));
+  shapes.replaceChildren(...downloadButtons({ what: 'shapes', stem: 'modes', shapes: modeShapes(vectors, frequencies), converged }, summary));
   draw(0);
 }
 

@@ -212,8 +212,10 @@ export function writeVectors(columns: readonly Writable[], format: OutputFormat)
   );
 }
 
-/** CSV in which each row starts with its node and direction, under a line of names. */
-export function writeLabelled(columns: readonly Writable[], { node, direction }: Labels): Iterable<Bytes> {
+/** CSV under a line of names, in which each row starts with its node and direction if there are labels. */
+export function writeLabelled(columns: readonly Writable[], labels?: Labels, names?: string[]): Iterable<Bytes> {
   const vectors = checkedColumns(columns);
-  return encodeLines(csvLines([node, direction, ...partsOf(vectors)], ['node', 'direction', ...namesOf(vectors)]));
+  const places = labels ? { node: labels.node, direction: labels.direction } : {};
+  const heading = [...Object.keys(places), ...(names ?? namesOf(vectors))];
+  return encodeLines(csvLines([...Object.values(places), ...partsOf(vectors)], heading));
 }

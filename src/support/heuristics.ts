@@ -48,6 +48,14 @@ export const INCOMPLETE_PRICE = { setUp: 100, apply: 1.6 };
 /** Guessed: copying a matrix to the CPU backend takes as long as this many products on the host. */
 export const PRODUCTS_IN_A_COPY = 16;
 
+// Sweeps
+
+/**
+ * Fitted: the `most` eigenvalues that one disc takes on; the columns for each that Krylov steps give a new subspace; and
+ * that the rim is not looked at while so `many` Ritz pairs are so `far` above their tolerance.
+ */
+export const DISC_SEARCH = { most: { damped: 40, undamped: 80 }, columnsEach: 2.4, many: 4, far: 100 };
+
 // Iterations to expect
 
 /** Guessed: those of a solve without a preconditioner, where nothing is known. */
@@ -187,11 +195,3 @@ export const WHOLE_SPACE = { always: 48, afterStall: 500 };
 export const ANALYSIS_PAYS = { entries: 1e5, products: 2500 };
 /** Guessed: the n-vectors that a search for modes may hold, however small the budget. */
 export const LEAST_VECTORS = 64;
-
-// Sweeps
-
-/**
- * Fitted: the `most` eigenvalues that one disc takes on; the columns for each that Krylov steps give a new subspace; and
- * that the rim is not looked at while so `many` Ritz pairs are so `far` above their tolerance.
- */
-export const DISC_SEARCH = { most: { damped: 40, undamped: 80 }, columnsEach: 2.4, many: 4, far: 100 };

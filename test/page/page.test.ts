@@ -103,6 +103,11 @@ async function downloadFrom(holder, name) {
   return Array.from({ length: columns }, (_, k) => values.slice(k * rows, (k + 1) * rows).map(Number));
 }
 
+async function downloaded(button) {
+  const [download] = await Promise.all([page.waitForEvent('download'), page.click(button)]);
+  return text(await download.createReadStream());
+}
+
 const downloadX = (method) => downloadFrom(row(method), `x-${method}.mtx`);
 
 /** How many of a canvas's pixels are clearly blue, and how many clearly red. */
@@ -320,6 +325,18 @@ describe('with WebGPU switched off', () => {
     await page.fill('#hz', '0');
     await press('#solve .start');
     expect(await downloadX('auto')).toEqual([near(Array.from({ length: n }, (_, i) => i + 1))]);
+
+    const bars = lines((i) => `${i},${100 + Math.max(1, i - 1)},${100 + i}`);
+    await upload('coordinates', 'bars.inp', `*NODE\n${lines((i) => `${100 + i},${i},${i % 2},0`)}\n*ELEMENT,TYPE=T3D2\n${bars}`);
+    await press('#modes .start');
+    await page.click('[aria-label="Draw mode 2"]');
+    await expectBlueAndRed('#disc-picture');
+    const picture = () => page.locator('#disc-picture').evaluate((canvas) => canvas.toDataURL());
+    const before = await picture();
+    await page.press('#disc-picture', 'ArrowLeft');
+    await expect.poll(picture).not.toBe(before);
+    expect(await downloaded('#shapes :text("CSV")')).toMatch(/^node,direction,mode 1 at 0\.81958\d Hz,mode 2 .*\n101,1,/);
+    expect(await downloaded('#shapes :text("ParaView")')).toMatch(/NumberOfCells="60".*Name="mode 8 at 6\.5/s);
     await page.selectOption('#rhs', 'ones');
     for (const role of ['coordinates', 'labels', 'mass']) await press(`#${role}-drop .remove`);
     expect(await page.isVisible('#vibration')).toBe(false);

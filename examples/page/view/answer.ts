@@ -2,6 +2,7 @@
 import type { ComplexVector } from '../../../src/quadratic/index.js';
 import { find } from '../dom.js';
 import type { Summary } from '../protocol.js';
+import { drawBody } from './body.js';
 import { drawDisc } from './disc.js';
 import { drawEntries } from './entries.js';
 import { drawField } from './field.js';
@@ -20,27 +21,33 @@ function open(name: keyof typeof PANELS, label: string): void {
 
 /** Shows the problem before it is solved. */
 export function clearAnswer(summary?: Summary): void {
-  open(summary?.disc ? 'disc' : 'hint', summary?.disc ? 'The disc at rest, with its upper pad' : '');
-  if (summary?.disc) drawDisc(summary.disc, new Float64Array());
+  const { disc, body } = summary ?? {};
+  open(disc || body ? 'disc' : 'hint', disc ? 'The disc at rest, with its upper pad' : body ? 'The model at rest. Drag to turn it' : '');
+  if (disc) drawDisc(disc, new Float64Array());
+  else if (body) drawBody(body);
 }
 
 /** `origin` says where x comes from. */
-export function showAnswer({ grid, disc }: Summary, x: Float64Array, origin: string): void {
+export function showAnswer({ grid, disc, body }: Summary, x: Float64Array, origin: string): void {
   if (grid) {
     open('field', `The field, ${origin}`);
     drawField(x, grid);
   } else if (disc) {
     open('disc', `The displacement, ${origin}`);
     drawDisc(disc, x);
+  } else if (body) {
+    open('disc', `The displacement, ${origin}`);
+    drawBody(body, x);
   } else {
     open('entries', `The entries of x, ${origin}`);
     drawEntries(x);
   }
 }
 
-/** A mode: the disc in motion, or else the entries of its real part. */
-export function showShape({ disc }: Summary, { re, im }: ComplexVector, label: string): void {
-  open(disc ? 'disc' : 'entries', label);
+/** A mode: the disc or the model in motion, or else the entries of its real part. */
+export function showShape({ disc, body }: Summary, { re, im }: ComplexVector, label: string): void {
+  open(disc || body ? 'disc' : 'entries', label);
   if (disc) drawDisc(disc, re, im);
+  else if (body) drawBody(body, re, im);
   else drawEntries(re);
 }

@@ -1,32 +1,10 @@
 // The brake disc, bent by a displacement and coloured by its axial part. A complex displacement is animated.
-import { find } from '../dom.js';
 import type { Disc } from '../protocol.js';
-import { type Painter, Picture, signedColor, themed } from './canvas.js';
+import { type Painter, signedColor, themed } from './canvas.js';
+import { type Point, projection, stage } from './stage.js';
 
-/** The view: turned about the disc's axis, and from this far above its plane. */
-const TURN = -1.05;
-const ELEVATION = 0.5;
 /** The largest displacement is drawn as this share of the radius. */
 const AMPLITUDE = 0.07;
-const PERIOD_MS = 1800;
-
-const canvas = find('canvas', '#disc-picture');
-const picture = new Picture(canvas);
-const motion = find('input', '#motion');
-motion.checked = !matchMedia('(prefers-reduced-motion: reduce)').matches;
-let frame = 0;
-
-type Point = [x: number, y: number, depth: number];
-
-/** Where a point is seen, with y downwards and the depth away from the eye. */
-function project(x: number, y: number, z: number): Point {
-  const away = x * Math.sin(TURN) + y * Math.cos(TURN);
-  return [
-    x * Math.cos(TURN) - y * Math.sin(TURN),
-    -away * Math.sin(ELEVATION) - z * Math.cos(ELEVATION),
-    away * Math.cos(ELEVATION) - z * Math.sin(ELEVATION),
-  ];
-}
 
 /** Twice a quadrilateral's area on the screen: negative if it faces the eye. */
 const area = ([a, b, c, d]: Point[]) => (c[0] - a[0]) * (d[1] - b[1]) - (c[1] - a[1]) * (d[0] - b[0]);
@@ -39,6 +17,7 @@ function trace(context: CanvasRenderingContext2D, points: Point[]): void {
 
 /** The upper pad's outline, floating just above the disc. */
 function padOutline({ radius, angle }: Disc['pad'], rim: number): Point[] {
+  const project = projection();
   const arc = (r: number) =>
     Array.from({ length: 13 }, (_, k) =>
       project(r * Math.cos((k * angle) / 12), r * Math.sin((k * angle) / 12), 1.3 * AMPLITUDE * rim),
@@ -48,6 +27,7 @@ function padOutline({ radius, angle }: Disc['pad'], rim: number): Point[] {
 
 /** `u` gives each unknown's displacement, from −1 to 1. */
 function discPainter({ mesh: { nodes, faces }, pad }: Disc, u: (unknown: number) => number): Painter {
+  const project = projection();
   const rim = nodes.reduce((a, b) => Math.max(a, b));
   const moved = (at: number) => nodes[at] + AMPLITUDE * rim * u(at);
   const points = Array.from({ length: nodes.length / 3 }, (_, i) =>
@@ -63,7 +43,7 @@ function discPainter({ mesh: { nodes, faces }, pad }: Disc, u: (unknown: number)
   visible.sort((a, b) => b.depth - a.depth);
 
   return (context, width, height) => {
-    const scale = (0.46 * width) / rim;
+    const scale = Math.min((0.46 * width) / rim, (0.45 * height) / Math.abs(project(0, 0, rim)[2]));
     context.setTransform(scale, 0, 0, scale, width / 2, height / 2);
     context.lineWidth = (0.7 * devicePixelRatio) / scale;
     context.lineJoin = 'round';
@@ -87,21 +67,9 @@ function discPainter({ mesh: { nodes, faces }, pad }: Disc, u: (unknown: number)
 /** Draws the displacement Re((re + i·im)·e^{it}). Clamped nodes lie past the end of the vectors. */
 export function drawDisc(disc: Disc, re: Float64Array, im?: Float64Array): void {
   const peak = re.reduce((most, value, i) => Math.max(most, Math.hypot(value, im?.[i] ?? 0)), 0) || 1;
-  const draw = (phase: number) => {
+  const painterAt = (phase: number) => {
     const [cos, sin] = [Math.cos(phase) / peak, Math.sin(phase) / peak];
-    picture.paint(discPainter(disc, (i) => (re[i] ?? 0) * cos - (im?.[i] ?? 0) * sin));
+    return discPainter(disc, (i) => (re[i] ?? 0) * cos - (im?.[i] ?? 0) * sin);
   };
-  const animate = (time: number) => {
-    if (!motion.checked || canvas.clientWidth === 0) return;
-    draw((2 * Math.PI * time) / PERIOD_MS);
-    frame = requestAnimationFrame(animate);
-  };
-  const restart = () => {
-    cancelAnimationFrame(frame);
-    draw(0);
-    if (im) frame = requestAnimationFrame(animate);
-  };
-  find('label', '#motion-field').hidden = !im;
-  motion.onchange = restart;
-  restart();
+  stage(painterAt, im !== undefined);
 }

@@ -69,13 +69,13 @@ export class Row {
     if (stage === 'iterate') this.setFigures(iterations, residual);
   }
 
-  finish(result: SolveResult, download: HTMLButtonElement): void {
+  finish(result: SolveResult, downloads: HTMLButtonElement[]): void {
     this.end(result.status, remarks(result));
     this.setFigures(result.iterations, result.residual);
     this.detail.textContent = details(this.method, result);
     this.time.textContent = duration(result.seconds.total);
-    download.ariaLabel = `${download.textContent} from ${METHOD_NAMES[this.method]}`;
-    this.answer.append(download);
+    for (const download of downloads) download.ariaLabel = `${download.textContent} from ${METHOD_NAMES[this.method]}`;
+    this.answer.append(...downloads);
   }
 
   end(status: Status | 'refused', note = ''): void {

@@ -1,8 +1,9 @@
 // Reads the user's files. Each refusal and each note starts with the name of its file.
 import { type Note, SolverError } from '../../../src/index.js';
 import { align, labelWith } from '../../../src/io/model/align.js';
-import { readCoordinates } from '../../../src/io/model/coordinates.js';
+import { readPlacement } from '../../../src/io/model/coordinates.js';
 import { readLabels } from '../../../src/io/model/label-file.js';
+import { nodalOf } from '../../../src/io/model/nodal.js';
 import { warning } from '../../../src/io/notes.js';
 import { openMatrix, type ReadOptions, readVectors } from '../../../src/io/read.js';
 import { checkMatrix } from '../../../src/sparse/check.js';
@@ -10,6 +11,7 @@ import { checkGeometry } from '../../../src/sparse/geometry.js';
 import type { FileSource } from '../protocol.js';
 import { commentOf } from './comment.js';
 import type { Loaded, RightHandSides } from './problem.js';
+import { visibleParts } from './surface.js';
 
 type Listening = Required<Pick<ReadOptions, 'signal' | 'onNote'>>;
 
@@ -65,13 +67,17 @@ export async function loadFiles(source: FileSource, signal: AbortSignal): Promis
     if (passedOver) options.onNote(warning(`Not taken as the right-hand side: ${passedOver}.`));
     return rhs && { name: `The file’s ${name}`, columns: rhs };
   });
-  const geometry =
+  const placement =
     table &&
-    (await reader.read(table, async (options) =>
-      checkGeometry({ coordinates: await readCoordinates(table, { ...options, ...unknowns }) }, matrix.rows),
-    ));
+    (await reader.read(table, async (options) => {
+      const found = await readPlacement(table, { ...options, ...unknowns });
+      checkGeometry(found, matrix.rows);
+      return found;
+    }));
+  const nodal = placement && nodalOf(placement, unknowns);
+  const body = nodal && { nodal, ...visibleParts(nodal.mesh) };
   const facts = { name: file.name, comment: await commentOf(file), notes: reader.notes };
-  return { ...facts, matrix, mass, labels: unknowns.labels, coordinates: geometry?.coordinates, own };
+  return { ...facts, matrix, mass, labels: unknowns.labels, coordinates: placement?.coordinates, body, own };
 }
 
 export async function loadRhsFile(

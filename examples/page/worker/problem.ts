@@ -1,7 +1,7 @@
 // Turns the page's choices into a matrix and its right-hand sides.
 import { atFarCorner, brake } from '../../../src/gallery/brake.js';
 import { helmholtz } from '../../../src/gallery/helmholtz.js';
-import type { Coordinates, CsrMatrix, Labels, Note } from '../../../src/index.js';
+import type { Coordinates, CsrMatrix, Note } from '../../../src/index.js';
 import { numberLabel } from '../../../src/plot/scale.js';
 import type { Brake } from '../../../src/quadratic/index.js';
 import { add } from '../../../src/sparse/csr.js';
@@ -15,12 +15,11 @@ export interface RightHandSides {
   notes?: Note[];
 }
 
-export interface Loaded extends Pick<Summary, 'name' | 'comment' | 'notes' | 'grid' | 'disc'> {
+export interface Loaded extends Pick<Summary, 'name' | 'comment' | 'notes' | 'grid' | 'disc' | 'body' | 'labels'> {
   /** The matrix to solve with. Beside a `mass` and no `model`, it is the stiffness. */
   matrix: CsrMatrix;
   mass?: CsrMatrix;
   model?: Brake['model'];
-  labels?: Labels;
   coordinates?: Coordinates;
   own?: RightHandSides;
 }

@@ -36,7 +36,7 @@ export const tasks: Tasks = {
   },
 
   async summarize(problem, signal) {
-    const { matrix, rhs, name, comment, notes = [], grid, disc, mass } = await loadSystem(problem, signal);
+    const { matrix, rhs, name, comment, notes = [], grid, disc, body, labels, mass } = await loadSystem(problem, signal);
     const pattern = patternOf(matrix);
     return {
       name,
@@ -45,6 +45,8 @@ export const tasks: Tasks = {
       hasMass: mass !== undefined,
       grid,
       disc,
+      body,
+      labels,
       pattern,
       rows: matrix.rows,
       entries: pattern.counts.reduce((sum, count) => sum + count, 0),

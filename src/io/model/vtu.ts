@@ -89,3 +89,10 @@ export function* writeVtu(nodal: Nodal, shapes: Shape[]): Generator<Bytes> {
 /** Such as "mode 07 at 123.456 Hz" for the seventh of twenty, so that the names sort in their order. */
 export const shapeName = (kind: string, k: number, count: number, hz?: number) =>
   `${kind} ${String(k + 1).padStart(String(count).length, '0')}${hz === undefined ? '' : ` at ${Number(hz.toPrecision(6))} Hz`}`;
+
+export const modeShapes = (vectors: (Float64Array | Pick<Shape, 're' | 'im'>)[], frequencies: number[]): Shape[] =>
+  vectors.map((vector, k) => ({
+    name: shapeName('mode', k, vectors.length, frequencies[k]),
+    ...('re' in vector ? vector : { re: vector }),
+    facts: { frequency: frequencies[k] },
+  }));

@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import type { ComplexVector } from '../../dense/complex.js';
-import { shapeName } from '../../io/model/vtu.js';
+import { modeShapes } from '../../io/model/vtu.js';
 import { modes } from '../../modes/modes.js';
 import type { Modes, ModesOptions } from '../../modes/types.js';
 import { invalidOption } from '../../solver/options.js';
@@ -78,13 +78,7 @@ async function run(source: string, flags: Flags): Promise<void> {
 
   console.log(json ? asJson(report) : summary(source, K, report));
   if (csv !== undefined) await replaceFile(csv, table(report));
-  await writeShapes(
-    vectors.map((vector, k) => ({
-      name: shapeName('mode', k, vectors.length, report.frequencies[k]),
-      ...('re' in vector ? vector : { re: vector }),
-      facts: { frequency: report.frequencies[k] },
-    })),
-  );
+  await writeShapes(modeShapes(vectors, report.frequencies));
   if (!report.converged) process.exitCode = 1;
 }
 
