@@ -1,8 +1,8 @@
 // The benchmark. It prints its tables as Markdown, and what it is doing on standard error.
 import { availableParallelism, cpus } from 'node:os';
 import { Argument, Command } from 'commander';
-import { dampedTable } from './brake/damped.js';
 import { brakeTable, fullSizeTable, routesTable, undampedTable } from './brake/brake.js';
+import { dampedTable } from './brake/damped.js';
 import { responseTable } from './brake/response.js';
 import { corpusTable, manyOnModelTable, modelTables } from './cpu/contest.js';
 import { costsTable } from './cpu/costs.js';

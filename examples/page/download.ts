@@ -34,10 +34,17 @@ async function save(content: Iterable<Bytes>, name: string): Promise<void> {
  * A button for Matrix Market; one for CSV if there are labels or frequencies for it to carry; and one for the mesh. If
  * the vectors have not converged, both the buttons and the files' names say so.
  */
-export function downloadButtons({ what, stem, shapes, converged }: Vectors, { labels, body }: Summary): HTMLButtonElement[] {
+export function downloadButtons(
+  { what, stem, shapes, converged }: Vectors,
+  { labels, body }: Summary,
+): HTMLButtonElement[] {
   const [columns, names] = [shapes.map(({ re }) => re), shapes.map(({ name }) => name)];
   const button = (label: string, ending: string, write: () => Iterable<Bytes>) => {
-    const element = create('button', { type: 'button', class: 'small', 'data-tone': converged ? 'plain' : 'warn' }, label);
+    const element = create(
+      'button',
+      { type: 'button', class: 'small', 'data-tone': converged ? 'plain' : 'warn' },
+      label,
+    );
     element.addEventListener('click', () => save(write(), `${stem}${converged ? '' : '-unconverged'}.${ending}`));
     return element;
   };

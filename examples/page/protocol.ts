@@ -1,8 +1,8 @@
 // What the page and its Worker say to each other.
 import type { Report } from '../../bench/gpu/benchmark.js';
 import type { Mesh } from '../../src/gallery/annulus.js';
-import type { Nodal } from '../../src/io/model/nodal.js';
 import type { Labels, Modes, Note, Progress, ReadOptions, SolveResult, SolverOptions } from '../../src/index.js';
+import type { Nodal } from '../../src/io/model/nodal.js';
 import type { Brake, Eigenpair } from '../../src/quadratic/index.js';
 
 export interface FileSource extends Pick<ReadOptions, 'variable' | 'triangle'> {

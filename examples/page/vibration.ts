@@ -46,7 +46,9 @@ function listModes({ frequencies, residuals, vectors, converged }: Modes, summar
   if (rows.length === 0) return;
   table.tBodies[0].replaceChildren(...rows);
   table.hidden = false;
-  shapes.replaceChildren(...downloadButtons({ what: 'shapes', stem: 'modes', shapes: modeShapes(vectors, frequencies), converged }, summary));
+  shapes.replaceChildren(
+    ...downloadButtons({ what: 'shapes', stem: 'modes', shapes: modeShapes(vectors, frequencies), converged }, summary),
+  );
   draw(0);
 }
 

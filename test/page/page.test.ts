@@ -327,7 +327,11 @@ describe('with WebGPU switched off', () => {
     expect(await downloadX('auto')).toEqual([near(Array.from({ length: n }, (_, i) => i + 1))]);
 
     const bars = lines((i) => `${i},${100 + Math.max(1, i - 1)},${100 + i}`);
-    await upload('coordinates', 'bars.inp', `*NODE\n${lines((i) => `${100 + i},${i},${i % 2},0`)}\n*ELEMENT,TYPE=T3D2\n${bars}`);
+    await upload(
+      'coordinates',
+      'bars.inp',
+      `*NODE\n${lines((i) => `${100 + i},${i},${i % 2},0`)}\n*ELEMENT,TYPE=T3D2\n${bars}`,
+    );
     await press('#modes .start');
     await page.click('[aria-label="Draw mode 2"]');
     await expectBlueAndRed('#disc-picture');
@@ -335,7 +339,9 @@ describe('with WebGPU switched off', () => {
     const before = await picture();
     await page.press('#disc-picture', 'ArrowLeft');
     await expect.poll(picture).not.toBe(before);
-    expect(await downloaded('#shapes :text("CSV")')).toMatch(/^node,direction,mode 1 at 0\.81958\d Hz,mode 2 .*\n101,1,/);
+    expect(await downloaded('#shapes :text("CSV")')).toMatch(
+      /^node,direction,mode 1 at 0\.81958\d Hz,mode 2 .*\n101,1,/,
+    );
     expect(await downloaded('#shapes :text("ParaView")')).toMatch(/NumberOfCells="60".*Name="mode 8 at 6\.5/s);
     await page.selectOption('#rhs', 'ones');
     for (const role of ['coordinates', 'labels', 'mass']) await press(`#${role}-drop .remove`);

@@ -22,7 +22,10 @@ function open(name: keyof typeof PANELS, label: string): void {
 /** Shows the problem before it is solved. */
 export function clearAnswer(summary?: Summary): void {
   const { disc, body } = summary ?? {};
-  open(disc || body ? 'disc' : 'hint', disc ? 'The disc at rest, with its upper pad' : body ? 'The model at rest. Drag to turn it' : '');
+  open(
+    disc || body ? 'disc' : 'hint',
+    disc ? 'The disc at rest, with its upper pad' : body ? 'The model at rest. Drag to turn it' : '',
+  );
   if (disc) drawDisc(disc, new Float64Array());
   else if (body) drawBody(body);
 }

@@ -11,7 +11,10 @@ function visibleFaces({ cells }: Mesh): number[][] {
         const corners = face.map((k) => points[at + k]);
         if (shape.faces.length < 4) flat.push(corners);
         else {
-          const key = corners.toSorted((a, b) => a - b).slice(0, 3).join();
+          const key = corners
+            .toSorted((a, b) => a - b)
+            .slice(0, 3)
+            .join();
           if (!outer.delete(key)) outer.set(key, corners);
         }
       }
@@ -24,7 +27,9 @@ function visibleFaces({ cells }: Mesh): number[][] {
 export function visibleParts(mesh: Mesh): { triangles: Int32Array; strokes: Int32Array } {
   const faces = visibleFaces(mesh);
   return {
-    triangles: Int32Array.from(faces.flatMap(([a, b, c, d]) => (c === undefined ? [] : d === undefined ? [a, b, c] : [a, b, c, a, c, d]))),
+    triangles: Int32Array.from(
+      faces.flatMap(([a, b, c, d]) => (c === undefined ? [] : d === undefined ? [a, b, c] : [a, b, c, a, c, d])),
+    ),
     strokes: Int32Array.from(faces.flatMap(([a, b = a, c]) => (c === undefined ? [a, b] : []))),
   };
 }

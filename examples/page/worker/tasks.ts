@@ -36,7 +36,18 @@ export const tasks: Tasks = {
   },
 
   async summarize(problem, signal) {
-    const { matrix, rhs, name, comment, notes = [], grid, disc, body, labels, mass } = await loadSystem(problem, signal);
+    const {
+      matrix,
+      rhs,
+      name,
+      comment,
+      notes = [],
+      grid,
+      disc,
+      body,
+      labels,
+      mass,
+    } = await loadSystem(problem, signal);
     const pattern = patternOf(matrix);
     return {
       name,
