@@ -96,6 +96,11 @@ export function spelledPattern(M: Blocks, rows: Nodes, columns: Nodes): Pattern 
   const [rowPtr, colIdx] = [new Int32Array(places.length + 1), new Int32Array(M.colIdx.length * height * width)];
   for (let i = 0, q = 0; i < places.length; rowPtr[++i] = q) {
     const node = Math.floor(places[i] / height);
+    if (height > 1 && i > 0 && Math.floor(places[i - 1] / height) === node) {
+      colIdx.copyWithin(q, rowPtr[i - 1], q);
+      q += q - rowPtr[i - 1];
+      continue;
+    }
     for (let p = M.rowPtr[node], last = M.rowPtr[node + 1]; p < last; p++) {
       for (let at = M.colIdx[p] * width, end = at + width; at < end; at++)
         if (columnAt[at] >= 0) colIdx[q++] = columnAt[at];

@@ -1,5 +1,5 @@
 // The finest level: the scaled matrix and its near null space, node by node.
-import { type CsrMatrix, diagonal } from '../../sparse/csr.js';
+import { type CsrMatrix, diagonal, find } from '../../sparse/csr.js';
 import type { NearNullSpace } from '../../sparse/geometry.js';
 import { nodeStarts } from '../../sparse/nodes.js';
 import type { Pacer } from '../../support/pacer.js';
@@ -8,9 +8,7 @@ import type { Motions, Nodes } from './nodes.js';
 import { type BlockPattern, membersOf, PatternBuilder } from './pattern.js';
 
 export interface Finest extends Source {
-  /** That of the unscaled A. */
-  diagonal: Float64Array;
-  /** How many of its entries are zero, or of the rarer sign. */
+  /** How many entries of its diagonal are zero, or of the rarer sign. */
   irregular: number;
   /** Makes the near null space, unscaled. */
   vectors(): NearNullSpace;
@@ -22,6 +20,7 @@ const SLICE = 255;
 export const HELD = 0.05;
 /** With a larger sum it is coupled so strongly that the smoother needs a coarse level. */
 const COUPLED = 0.5;
+const SAMPLE = 3000;
 
 /** If it is −A that has the positive diagonal, the cycle is made for that. No method minds the sign. */
 export function finestOf(A: CsrMatrix, scale: Float64Array, nodes: Nodes, vectors: Finest['vectors']): Finest {
@@ -32,7 +31,7 @@ export function finestOf(A: CsrMatrix, scale: Float64Array, nodes: Nodes, vector
     if (d[i] < 0) negative++;
   }
   const irregular = A.rows - Math.max(positive, negative);
-  return { A, scale, nodes, vectors, diagonal: d, irregular, negated: negative > positive };
+  return { A, scale, nodes, vectors, irregular, negated: negative > positive };
 }
 
 /** The blocks that A has between nodes, and the diagonal ones. */
@@ -56,29 +55,39 @@ export async function patternOf({ A, nodes: { count, size, places } }: Source, p
 }
 
 /** Whether a row's other entries, scaled to a unit diagonal, sum to more than a bound. */
-function couplingOf({ A: { rowPtr, colIdx, values }, diagonal }: Finest) {
-  const weights = new Float64Array(diagonal.length);
-  for (let i = 0; i < weights.length; i++) weights[i] = diagonal[i] && 1 / Math.sqrt(Math.abs(diagonal[i]));
-  return (i: number, bound: number): boolean => {
-    let sum = 0;
-    for (let p = rowPtr[i]; p < rowPtr[i + 1] && sum <= bound; p++) {
-      if (colIdx[p] !== i) sum += Math.abs(values[p]) * weights[colIdx[p]] * weights[i];
-    }
-    return sum > bound;
-  };
+function isCoupled(
+  { rowPtr, colIdx, values }: CsrMatrix,
+  i: number,
+  bound: number,
+  diagonalAt: (j: number) => number,
+): boolean {
+  const own = Math.sqrt(Math.abs(diagonalAt(i)));
+  let sum = 0;
+  for (let p = rowPtr[i]; own > 0 && p < rowPtr[i + 1] && sum <= bound; p++) {
+    const other = colIdx[p] === i ? 0 : Math.sqrt(Math.abs(diagonalAt(colIdx[p])));
+    if (other > 0) sum += Math.abs(values[p]) / other / own;
+  }
+  return sum > bound;
 }
 
 /** The rows on which the near null space is made to vanish, as every smooth error does. */
-export function heldRows(finest: Finest): number[] {
-  const [exceeds, held]: [ReturnType<typeof couplingOf>, number[]] = [couplingOf(finest), []];
-  for (let i = 0; i < finest.A.rows; i++) if (!exceeds(i, HELD)) held.push(i);
+export function heldRows(A: CsrMatrix): number[] {
+  const held: number[] = [];
+  const d = diagonal(A);
+  const diagonalAt = (j: number) => d[j];
+  for (let i = 0; i < A.rows; i++) if (!isCoupled(A, i, HELD, diagonalAt)) held.push(i);
   return held;
 }
 
-/** Whether some of these rows now need the coarse levels. */
-export function anyCoupled(finest: Finest, rows: readonly number[]): boolean {
-  const exceeds = rows.length > 0 && couplingOf(finest);
-  return exceeds && rows.some((i) => exceeds(i, COUPLED));
+/** Whether a sample shows new values to have the old sign, and no need of the coarse levels in the rows that were `held`. */
+export function isAlike(A: CsrMatrix, { negated }: Source, held: readonly number[]): boolean {
+  const diagonalAt = (j: number) => A.values[find(A, j, j)] ?? 0;
+  for (let k = 0; k < held.length; k += Math.ceil(held.length / SAMPLE)) {
+    if (isCoupled(A, held[k], COUPLED, diagonalAt)) return false;
+  }
+  let votes = 0;
+  for (let i = 0; i < A.rows; i += Math.ceil(A.rows / SAMPLE)) votes += Math.sign(diagonalAt(i));
+  return votes < 0 === negated;
 }
 
 /** Writes vector ÷ scale, with a largest entry of 1, to every `width`-th number of B. */
@@ -110,13 +119,13 @@ export async function scaledMotions(finest: Finest, held: readonly number[], pac
  * not show those that are uncoupled.
  */
 export async function lowestOf(
-  { diagonal, negated }: Finest,
+  { A, negated }: Source,
   count: number,
   coarse: (count: number) => Promise<Float64Array[]>,
 ) {
   const units: Float64Array[] = [];
-  for (let i = 0; i < diagonal.length && units.length < count; i++) {
-    if (negated ? diagonal[i] > 0 : diagonal[i] < 0) units.push(new Float64Array(diagonal.length).fill(1, i, i + 1));
+  for (let i = 0, d = diagonal(A); i < d.length && units.length < count; i++) {
+    if (negated ? d[i] > 0 : d[i] < 0) units.push(new Float64Array(d.length).fill(1, i, i + 1));
   }
   return [...units, ...(await coarse(count - units.length))];
 }

@@ -9,7 +9,7 @@ import type { Placement, Preconditioner, SetUpContext } from '../../precondition
 import type { Aggregates } from '../aggregation.js';
 import { LARGEST_RADIUS } from '../algebra.js';
 import { Coarsest } from '../coarsest.js';
-import { anyCoupled, type Finest, finestOf, heldRows, lowestOf } from '../finest.js';
+import { type Finest, heldRows, isAlike, lowestOf } from '../finest.js';
 import { buildHierarchy, gridSizesOf } from '../hierarchy.js';
 import { HostMultigrid } from '../host/multigrid.js';
 import { type Limits, Workshop } from '../host/workshop.js';
@@ -53,7 +53,7 @@ export class DeviceMultigrid implements Preconditioner {
     private readonly limits: Omit<Limits, 'pacer'>,
     private readonly frames?: SetUpContext['frames'],
   ) {
-    this.held = frames ? [] : heldRows(finest);
+    this.held = frames ? [] : heldRows(finest.A);
   }
 
   get gridSizes(): number[] | undefined {
@@ -79,13 +79,12 @@ export class DeviceMultigrid implements Preconditioner {
   }
 
   /** A refresh can neither change the sign, nor bring rows into the coarse levels. */
-  suits(system: StoredSystem): boolean {
-    const next = this.finestFor(system);
-    return next.negated === this.finest.negated && !anyCoupled(next, this.held);
+  suits({ unscaled }: StoredSystem): boolean {
+    return isAlike(unscaled, this.finest, this.held);
   }
 
-  follow(system: StoredSystem): void {
-    this.finest = this.finestFor(system);
+  follow({ unscaled, column }: StoredSystem): void {
+    this.finest = { ...this.finest, A: unscaled, scale: column };
   }
 
   lowestModes(count: number, pacer: Pacer): Promise<Float64Array[]> {
@@ -157,10 +156,6 @@ export class DeviceMultigrid implements Preconditioner {
     } finally {
       space.dispose();
     }
-  }
-
-  private finestFor({ unscaled, column }: StoredSystem): Finest {
-    return finestOf(unscaled, column, this.finest.nodes, this.finest.vectors);
   }
 
   private forgetCoarsest(): void {

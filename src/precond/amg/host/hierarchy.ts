@@ -10,7 +10,7 @@ export function hierarchyOnHost(finest: Finest, kept: Aggregates[], limits: Limi
   return Workshop.lend(limits, async (workshop) => {
     const algebra = new HostAlgebra(workshop);
     const symmetricCopy = (A: HeapMatrix) => algebra.mirror(A).then(() => A.copyOut());
-    const built = await buildHierarchy(algebra, workshop, finest, { kept, held: heldRows(finest) });
+    const built = await buildHierarchy(algebra, workshop, finest, { kept, held: heldRows(finest.A) });
     const levels: Hierarchy<BlockMatrix>['levels'] = [];
     for (const { coarse, ...level } of built.levels) {
       levels.push({ ...level, coarse: coarse && { P: coarse.P.copyOut(), A: await symmetricCopy(coarse.A) } });
