@@ -39,10 +39,10 @@ export const LAST_LEVEL = { rows: 2000, semidefiniteFrames: 300 };
  */
 export const EARLY_END = { flops: 1500, rows: 30_000, entries: 400 };
 /**
- * Guessed: for each entry of A, the bytes that an iteration with multigrid moves on a device, and the multiply-adds that
- * a dense inverse of the last level may take: those of a few dozen iterations.
+ * Guessed: on a device, a dense inverse of the last level may take so many multiply-adds for each entry of A, the time of a
+ * few dozen iterations. It is preferred to a sparse factor of the level before if that has at most so many times its rows.
  */
-export const MULTIGRID_ON_DEVICE = { bytes: 32, dense: 5000 };
+export const DENSE_LEVEL = { work: 5000, coarsening: 6 };
 /** Guessed: an incomplete factor's nanoseconds for an entry of its own: in the set-up for each unit of fill, and in a solve. */
 export const INCOMPLETE_PRICE = { setUp: 100, apply: 1.6 };
 /** Guessed: copying a matrix to the CPU backend takes as long as this many products on the host. */

@@ -36,8 +36,8 @@ export interface Coarsening {
   takesAll?: boolean;
   /** It ends at a level of at most so many rows. */
   lastRows?: number;
-  /** Whether to end at a level that is still large. */
-  endsAt?(A: Blocks): Promise<boolean>;
+  /** Whether to end at a level that is still large, given the rows that the next would have. */
+  endsAt?(A: Blocks, nextRows: number): Promise<boolean>;
 }
 
 /** The rows on each level. */
@@ -74,16 +74,18 @@ export async function buildHierarchy<M extends Blocks, Radius>(
   let norms = await finiteNorms(algebra, A);
   const inverseDiagonal = await algebra.inverseWithin(A, patchesOf(A, norms));
   const hasPatches = inverseDiagonal.colIdx.length > A.rows;
-  let radius = await algebra.radius(A, hasPatches ? inverseDiagonal : undefined);
+  const finestRadius = await algebra.radius(A, hasPatches ? inverseDiagonal : undefined);
   // The cycle works with the finest matrix as it is, and with the others normalised.
   const toFinest = algebra.transposed(G);
   await algebra.transform(inverseDiagonal, toFinest, toFinest);
   const levels: Level<M, Radius>[] = [];
   for (let depth = 0; ; depth++) {
-    levels.push({ nodes, radius });
     const graph = graphOf(A, norms, B);
     if (takesAll) linkLoneNodes(graph);
     const aggregates = aggregatesAt(depth, kept, graph, B.width / A.height);
+    if (depth > 0 && (await endsAt?.(A, aggregates.count * B.width))) break;
+    const radius = depth === 0 ? finestRadius : await algebra.radius(A);
+    levels.push({ nodes, radius });
     if (aggregates.count === 0) break;
     const T = await tentative(workshop, B, A.height, aggregates);
     const reach = transposed(await productPattern(T.members, A, A.colIdx.length, pacer));
@@ -96,8 +98,7 @@ export async function buildHierarchy<M extends Blocks, Radius>(
     await algebra.transform(P, depth === 0 ? toFinest : undefined, G);
     levels[depth].coarse = { P, A };
     norms = await finiteNorms(algebra, A);
-    if (nodes.places.length <= lastRows || (await endsAt?.(A))) break;
-    radius = await algebra.radius(A);
+    if (nodes.places.length <= lastRows) break;
   }
   return { levels, inverseDiagonal };
 }

@@ -1,11 +1,11 @@
 import type { Operator } from '../../../backend/backend.js';
 import { DeviceFactor } from '../../../backend/webgpu/ldl/device-factor.js';
-import { type Counts, type FactorPlan, planFactor } from '../../../backend/webgpu/ldl/plan.js';
+import { type FactorPlan, planFactor } from '../../../backend/webgpu/ldl/plan.js';
 import { type Analysis, analyse } from '../../../direct/symbolic.js';
 import { orderMatrix } from '../../../ordering/ordering.js';
 import type { CsrMatrix } from '../../../sparse/csr.js';
 import { hasCode } from '../../../support/error.js';
-import { MULTIGRID_ON_DEVICE, NOMINAL_SPEEDS } from '../../../support/heuristics.js';
+import { DENSE_LEVEL } from '../../../support/heuristics.js';
 import { allRows, spelledPattern } from '../blocks.js';
 import { isAffordable, isWorthAnalysing } from '../coarsest.js';
 import type { Blocks } from '../pattern.js';
@@ -18,10 +18,6 @@ import { ONE, type Recording, ZERO } from './recording.js';
 /** Enough to find an eigenvalue that is a thousandth of the largest below 0. Nearer ones are left to |D|. */
 const SHIFT_STEPS = 100;
 
-/** The time of some work, as the bytes that could be moved in it. */
-const priceOf = ({ bytes, dispatches }: Counts) =>
-  bytes + dispatches * NOMINAL_SPEEDS.dispatch * NOMINAL_SPEEDS.bandwidth;
-
 /** The last level of a hierarchy on a device, for the finest matrix `fine`. */
 export class DeviceCoarsest {
   /** That of a large level at which the hierarchy has ended. */
@@ -33,19 +29,23 @@ export class DeviceCoarsest {
     private readonly threads?: number,
   ) {}
 
-  /** Whether the indefinite cycle should end at a large level. Its solve may cost as much as the rest of an iteration. */
-  async affords(A: Blocks): Promise<boolean> {
+  /**
+   * Whether the indefinite cycle should end at a large level. It does where the CPU's would, unless the next is not much
+   * smaller and can be dense: that loses few iterations, and saves a hundred dispatches in each.
+   */
+  async affords(A: Blocks, nextRows: number): Promise<boolean> {
     const { recording, fine } = this;
     const rows = A.rows * A.height;
-    const budget = MULTIGRID_ON_DEVICE.bytes * fine.colIdx.length;
     if (!isWorthAnalysing(rows, fine)) return false;
-    if (this.isDense(rows)) return 4 * rows ** 2 <= budget;
+    if (this.isDense(rows)) return true;
+    if (rows <= DENSE_LEVEL.coarsening * nextRows && this.isDense(nextRows)) return false;
     const analysis = await this.analysisOf(A);
     if (!isAffordable(analysis, fine)) return false;
-    const plan = await planFactor(analysis, recording.context, recording.pacer).catch((error) => {
+    try {
+      this.plan = await planFactor(analysis, recording.context, recording.pacer);
+    } catch (error) {
       if (!hasCode(error, 'gpu-limit')) throw error;
-    });
-    if (plan && priceOf(plan.counts.solve) <= budget) this.plan = plan;
+    }
     return this.plan !== undefined;
   }
 
@@ -67,7 +67,7 @@ export class DeviceCoarsest {
   /** Whether a dense inverse fits, and takes little time beside a solve or by itself. */
   private isDense(rows: number): boolean {
     const { maxBytes, tuning } = this.recording.context;
-    const most = Math.max(MULTIGRID_ON_DEVICE.dense * this.fine.colIdx.length, tuning.submissionBytes / 2);
+    const most = Math.max(DENSE_LEVEL.work * this.fine.colIdx.length, tuning.submissionBytes / 2);
     return 4 * paddedOrder(rows) ** 2 <= maxBytes && rows ** 3 / 3 <= most;
   }
 

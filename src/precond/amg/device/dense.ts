@@ -38,7 +38,7 @@ export async function denseInverse(
   recording.each(DENSE.fill, { end: order ** 2, bytes: 4 * S.size }, [...source, S], order, rows, A.height, shift);
   for (let top = 0; top < order; top += PANEL) {
     recording.each(DENSE.panel, { end: order, bytes: PANEL * panel.size }, [S, panel, pivots], order, top);
-    const tiles = { first: (top * order) / 16, end: order ** 2 / 16, bytes: 16 * order * (order - top) };
+    const tiles = { first: (top * order) / 16, end: order ** 2 / 16, bytes: 4 * (order ** 2 - top ** 2) };
     recording.each(DENSE.update, tiles, [S, panel, pivots], order, top);
   }
   const factor = (upper: boolean) => {
