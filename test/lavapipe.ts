@@ -18,6 +18,7 @@ import {
   PRODUCTS,
   SIZES,
 } from './helpers/kernel-checks.js';
+import { awkwardSolid, checkSetUp } from './helpers/multigrid.js';
 
 async function check(name, work) {
   const start = performance.now();
@@ -72,6 +73,7 @@ await check('a smoother', async () => {
 await check('a multigrid cycle', async () => {
   await checkCycle(software, 1);
   for (const lanes of [1, 4]) await checkCycle(hardware, lanes);
+  for (const context of [software, hardware]) await checkSetUp(context, awkwardSolid(), 'required');
 });
 
 for (const [name, kernel] of Object.entries(CONTROL)) {

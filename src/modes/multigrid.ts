@@ -4,9 +4,10 @@ import { type LobpcgRequest, type LobpcgResult, lobpcg } from '../eigen/lobpcg.j
 import { byValue, isAccurate, type Pair } from '../eigen/pair.js';
 import type { Pencil } from '../eigen/pencil.js';
 import type { SliceRequest, Slices } from '../eigen/slice-types.js';
-import { multigridOnHost } from '../precond/amg/multigrid.js';
+import { multigridOnDevice, multigridOnHost } from '../precond/amg/multigrid.js';
 import { SymbolicCache } from '../precond/symbolic-cache.js';
 import { cheapestAnalysis } from '../solver/auto/ordering.js';
+import { DeviceSetUp } from '../solver/device-set-up.js';
 import { add, type CsrMatrix, diagonal, identity, multiply } from '../sparse/csr.js';
 import { equilibrate } from '../sparse/equilibration.js';
 import type { Geometry } from '../sparse/geometry.js';
@@ -136,11 +137,14 @@ export async function modesByMultigrid(request: SliceRequest, geometry: Geometry
   const { S, row, shift } = iterated;
   const system = { unscaled: S, symmetric: true, row, column: row };
   const symbolic = new SymbolicCache(cheapestAnalysis);
-  const multigrid = await multigridOnHost(system, { symbolic, geometry, threads, pacer });
+  const setUp = backend.batched ? multigridOnDevice : multigridOnHost;
+  const multigrid = await setUp(system, { symbolic, geometry, threads, pacer });
   try {
-    const A = await backend.matrix(S, { symmetric: true, scales: system }, pacer);
-    const B = await backend.matrix(iterated.metric(), { symmetric: true, scales: system }, pacer);
-    const T = await multigrid.on({ backend, A, definite: 'required', pacer });
+    const placed = (matrix: CsrMatrix) => backend.matrix(matrix, { symmetric: true, scales: system }, pacer);
+    const placement = { backend, definite: 'required', pacer } as const;
+    const onDevice = backend.batched ? await DeviceSetUp.create(system, multigrid, placement) : undefined;
+    const [A, B] = [onDevice?.A ?? (await placed(S)), await placed(iterated.metric())];
+    const T = onDevice?.T ?? (await multigrid.on({ ...placement, A }));
     const attempt = async (margin: number, start?: Float64Array[]) => {
       const found = await lobpcg({
         ...{ backend, A, B, T, start, maxCount: maxCount + 1, pacer },

@@ -1,7 +1,7 @@
 import { type Coordinates, type Geometry, type NearNullSpace, rigidMotions } from '../../sparse/geometry.js';
 import type { StoredSystem } from '../../sparse/scaled-system.js';
 import { option, optionSetTo } from '../../support/wording.js';
-import type { Preconditioner, SetUpContext } from '../preconditioner.js';
+import type { SetUpContext } from '../preconditioner.js';
 import type { Aggregates } from './aggregation.js';
 import { finestOf } from './finest.js';
 import { HostMultigrid } from './host/multigrid.js';
@@ -59,7 +59,7 @@ export async function multigridOnHost(system: StoredSystem, context: SetUpContex
 }
 
 /** The same, for shaders to make. */
-export async function multigridOnDevice(system: StoredSystem, context: SetUpContext): Promise<Preconditioner> {
+export async function multigridOnDevice(system: StoredSystem, context: SetUpContext) {
   const { DeviceMultigrid } = await import('./device/multigrid.js');
   const { finest, aggregates, advice } = await prepare(system, context);
   const { maxBytes, threads, frames } = context;

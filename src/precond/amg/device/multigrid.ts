@@ -72,6 +72,7 @@ export class DeviceMultigrid implements Preconditioner {
       } catch (error) {
         if (!hasCode(error, 'gpu-limit', 'zero-pivot')) throw error;
         recording.dispose();
+        this.advice = `The host set multigrid up. ${error.message} ${this.advice ?? ''}`.trim();
       }
     }
     this.host ??= await HostMultigrid.create(this.finest, this.kept, { ...this.limits, pacer });
