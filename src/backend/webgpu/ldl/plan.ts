@@ -76,9 +76,10 @@ const unsuited = (reason: string) => new SolverError('gpu-limit', `The complete 
 
 function checkFronts(levels: readonly Front[][], pageLength: number): void {
   if (levels.length > MAX_LEVELS) throw unsuited(`has ${levels.length} levels, which wait for each other on a GPU`);
-  for (const { size, pivots } of levels.flat())
-    if (size > MAX_FRONT_ROWS || Math.min(pivots, STRIP) * size > pageLength)
-      throw unsuited(`has a front of ${size} rows, which is too large for this device's buffers`);
+  for (const level of levels)
+    for (const { size, pivots } of level)
+      if (size > MAX_FRONT_ROWS || Math.min(pivots, STRIP) * size > pageLength)
+        throw unsuited(`has a front of ${size} rows, which is too large for this device's buffers`);
 }
 
 /** A level's dispatches. A list is cut where one would have too many workgroups, or take too long. */
@@ -160,7 +161,7 @@ function* planning(tree: Tree, limits: PlanLimits): Steps<FactorPlan> {
   const counts = {
     factorisation: countsOf(factorisation, 1, 0),
     solve: countsOf(solve, 2, 72 * n + 32 * tree.rest.length),
-    factorBytes: 4 * sum(levels.flat(), ({ pivots, size }) => pivots * (size - (pivots - 1) / 2)),
+    factorBytes: 4 * sum(levels, (level) => sum(level, ({ pivots, size }) => pivots * (size - (pivots - 1) / 2))),
     peakBytes: 4 * (numbers + sum(tables, ({ length }) => length) + 4 * n) + 8 * (n + 2 * passed),
   };
   return { order, positions, tables, pageLength, numbers, passed, factorisation, solve, counts };

@@ -7,41 +7,58 @@ const JOB_WORDS = 8;
 /** A front's row is named in 16 bits. */
 export const MAX_FRONT_ROWS = 0xffff;
 
-/** A piece of work on one front. The fields are those of `Job` in table.wgsl, where what a kernel ignores is 0. */
-export interface Job {
-  front: Front;
-  groups: number;
+/** Some columns of a front's L, which lie in one page. */
+export interface Columns {
   first: number;
   end: number;
+  /** Where the front's L would begin in that page, if all its strips lay side by side. */
   origin: number;
-  column: number;
-  strip: number;
-  detail: number;
 }
 
 /** The jobs that one kernel does side by side, writing one page and reading a `source` page. */
 export class JobList {
-  readonly words: number[] = [];
+  count = 0;
   groups = 0;
   /** What it must read and write, and its multiplications and additions, those on padding included. */
   bytes = 0;
   flops = 0;
   /** Its place in the table. */
   at = 0;
+  private room = new Int32Array(2 * JOB_WORDS);
 
   constructor(
     readonly page: number,
     readonly source: number,
   ) {}
 
-  get count(): number {
-    return this.words.length / JOB_WORDS;
+  get words(): Int32Array {
+    return this.room.subarray(0, JOB_WORDS * this.count);
   }
 
-  add({ front, groups, first, end, origin, column, strip, detail }: Job, bytes: number, flops: number): void {
-    this.words.push(this.groups, front.record, first, end, origin, column, strip, detail);
+  /** A job for so many workgroups. The rest are the fields of `Job` in table.wgsl, where what a kernel ignores is 0. */
+  add(groups: number, front: Front, columns: Columns, column = 0, strip = 0, detail = 0): this {
+    const at = JOB_WORDS * this.count++;
+    if (at === this.room.length) {
+      const full = this.room;
+      this.room = new Int32Array(4 * at);
+      this.room.set(full);
+    }
+    const { room } = this;
+    room[at] = this.groups;
+    room[at + 1] = front.record;
+    room[at + 2] = columns.first;
+    room[at + 3] = columns.end;
+    room[at + 4] = columns.origin;
+    room[at + 5] = column;
+    room[at + 6] = strip;
+    room[at + 7] = detail;
     this.groups += groups;
-    this.bytes += bytes;
+    return this;
+  }
+
+  /** Counts a job's work: the numbers that it must read and write, and its flops. */
+  charge(numbers: number, flops: number): void {
+    this.bytes += 4 * numbers;
     this.flops += flops;
   }
 }
@@ -104,7 +121,7 @@ export function tableOf(level: readonly Front[], start: number, lists: readonly 
   let length = start;
   for (const list of lists) {
     list.at = length;
-    length += list.words.length;
+    length += JOB_WORDS * list.count;
   }
   const words = new Int32Array(length);
   const halves = new Uint16Array(words.buffer);

@@ -50,24 +50,27 @@ function fewer(children: Front[]): Front[] {
   return queue.slice(taken);
 }
 
+function inPositions(rows: Int32Array, positions: Int32Array): Int32Array {
+  const result = new Int32Array(rows.length);
+  for (let q = 0; q < rows.length; q++) result[q] = positions[rows[q]];
+  return result;
+}
+
 /**
  * The fronts by their distance from a root, the farthest first. So a contribution block is used on the level after its
  * own, and only two levels' blocks exist at a time.
  */
 export function* levelsOf({ frontEnds, parents, rest, restEnds }: Tree, positions: Int32Array): Steps<Front[][]> {
-  const rows = new Int32Array(rest.length);
-  const waiting = new Map<number, Front[]>();
-  for (let f = 0, firstPivot = 0, start = 0; f < parents.length; firstPivot = frontEnds[f], start = restEnds[f++]) {
-    for (let q = start, end = restEnds[f]; q < end; q++) rows[q] = positions[rest[q]];
-    const children = fewer(waiting.get(f) ?? []);
-    const front = new Front(firstPivot, frontEnds[f] - firstPivot, rows.subarray(start, restEnds[f]), children);
-    const siblings = waiting.get(parents[f]);
-    if (siblings) siblings.push(front);
-    else waiting.set(parents[f], [front]);
-    if (f % 1024 === 0) yield;
+  const rows = inPositions(rest, positions);
+  // By parent, with the roots first.
+  const waiting = Array.from({ length: parents.length + 1 }, (): Front[] => []);
+  for (let f = 0; f < parents.length; f++) {
+    const firstPivot = f > 0 ? frontEnds[f - 1] : 0;
+    const own = rows.subarray(f > 0 ? restEnds[f - 1] : 0, restEnds[f]);
+    waiting[parents[f] + 1].push(new Front(firstPivot, frontEnds[f] - firstPivot, own, fewer(waiting[f + 1])));
+    if (f % 4096 === 0) yield;
   }
   const levels: Front[][] = [];
-  for (let level = waiting.get(-1) ?? []; level.length > 0; level = level.flatMap(({ children }) => children))
-    levels.push(level);
+  for (let level = waiting[0]; level.length > 0; level = level.flatMap(({ children }) => children)) levels.push(level);
   return levels.reverse();
 }

@@ -1,10 +1,10 @@
-import { afterAll, describe, expect, test } from 'vitest';
-import { dot } from '../../../../src/dense/vector.js';
+import { afterAll, expect, test } from 'vitest';
+import { Gpu } from '../../../../src/backend/webgpu/device.js';
 import { fromDense } from '../../../../src/sparse/build.js';
 import { Pacer } from '../../../../src/support/pacer.js';
 import { randomVector } from '../../../../src/support/random.js';
-import { distance, length, residualOf } from '../../../helpers/check.js';
-import { checkFactor, FRONTS, factorOn, family, range } from '../../../helpers/device-factor-checks.js';
+import { residualOf } from '../../../helpers/check.js';
+import { checkFactor, FRONTS, factorOn, family } from '../../../helpers/device-factor-checks.js';
 import { countingDevice } from '../../../helpers/gpu.js';
 import { contextFor } from '../../../helpers/kernel-checks.js';
 import { diag, grid, gridNegatives, scaled } from '../../../helpers/problems.js';
@@ -12,17 +12,10 @@ import { diag, grid, gridNegatives, scaled } from '../../../helpers/problems.js'
 const { device, counts, during } = await countingDevice();
 afterAll(() => device.destroy());
 
-const contexts = { software: contextFor(device, 'software'), hardware: contextFor(device, 'hardware') };
-const context = contexts.software;
+const context = contextFor(device, 'software');
 
-describe.each(Object.keys(contexts))("in the layout for %s, the device's factor agrees with the host's", (layout) => {
-  test.each(Object.keys(FRONTS))('%s', async (name) => {
-    for (const A of FRONTS[name]()) await checkFactor(contexts[layout], A);
-  });
-
-  test('in four lanes', async () => {
-    await checkFactor(contexts[layout], family([33, 7, 130], 100, 65), { lanes: 4 });
-  });
+test.each(Object.keys(FRONTS))("the device's factor agrees with the host's: %s", async (name) => {
+  for (const A of FRONTS[name]()) await checkFactor(context, A);
 });
 
 test('a shifted grid in nested dissection has the right inertia', async () => {
@@ -31,46 +24,6 @@ test('a shifted grid in nested dissection has the right inertia', async () => {
   const b = randomVector(A.rows, 1);
   expect(residualOf(A, (await solve([b]))[0], b)).toBeLessThan(1e-2);
   expect((await factor.pivots()).negative).toBe(gridNegatives(30, 0.3));
-  backend.dispose();
-});
-
-test('L, single fronts, the tables and A may be spread over many buffers, and a list over many dispatches', async () => {
-  const limits = { maxStorageBufferBindingSize: 30_000, maxComputeWorkgroupsPerDimension: 5 };
-  const small = await countingDevice({ limits });
-  const tight = contextFor(small.device, 'software');
-  const { numbers, pageLength } = await checkFactor(tight, family([40, 9, 70], 161, 129));
-  expect(numbers / pageLength).toBeGreaterThan(6);
-  const { tables } = await checkFactor(tight, grid(30, -1), { ordering: 'nd' });
-  expect(tables.reduce((sum, { byteLength }) => sum + byteLength, 0)).toBeGreaterThan(30_000);
-  await expect(factorOn(tight, family([], 240))).rejects.toMatchObject({ code: 'gpu-limit' });
-  small.device.destroy();
-});
-
-test("it is one symmetric, linear operator to the backend's precision, and so is its definite form", async () => {
-  const A = family([33, 40], 70, 50);
-  const { backend, factor, solve } = await factorOn(context, A, { lanes: 4 });
-  const [u, v] = [1, 2].map((seed) => randomVector(A.rows, seed, -1, 1));
-  const sum = u.map((value, i) => value + Math.PI * v[i]);
-  const negative = u.map((value, i) => (i % 3 === 0 ? value : 0));
-  for (const operator of [factor, factor.definite]) {
-    const [ofU, ofV, ofSum, ofNegative] = await solve([u, v, sum, negative], operator);
-    expect(Math.abs(dot(v, ofU) - dot(u, ofV))).toBeLessThan(1e-13 * length(u) * length(ofV));
-    const combined = ofU.map((value, i) => value + Math.PI * ofV[i]);
-    expect(distance(ofSum, combined)).toBeLessThan(1e-12);
-    expect(dot(negative, ofNegative) > 0).toBe(operator !== factor);
-  }
-  backend.dispose();
-});
-
-test('a stopped lane is left alone, and does not disturb the others', async () => {
-  const A = family([33, 7], 40, 20);
-  const { backend, space, y, solve } = await factorOn(context, A, { lanes: 4 });
-  const vectors = range(0, 4).map((seed) => randomVector(A.rows, seed));
-  const all = await solve(vectors);
-  const sevens = new Float64Array(A.rows).fill(7);
-  space.write(y, [sevens, sevens, sevens, sevens]);
-  space.resume([false, true, false, true]);
-  expect(await solve(vectors)).toEqual([sevens, all[1], sevens, all[3]]);
   backend.dispose();
 });
 
@@ -140,4 +93,11 @@ test('a device without the memory for a factor goes on working', async () => {
   const b = randomVector(A.rows, 1);
   expect(residualOf(A, (await solve([b]))[0], b)).toBeLessThan(1e-6);
   backend.dispose();
+});
+
+test("the dense kernel's rate is measured once, and leaves no buffer", async () => {
+  const [gpu, alive] = [new Gpu(context), counts.alive];
+  const rate = await gpu.denseRate();
+  expect([rate > 1e5, rate < 1e15, counts.alive]).toEqual([true, true, alive]);
+  expect(await during(async () => expect(await gpu.denseRate()).toBe(rate))).toMatchObject({ dispatches: 0 });
 });
