@@ -7,6 +7,7 @@ import { program } from 'commander';
 import { launchBrowser } from './browser.mjs';
 import { BUNDLERS, checkOnlySolver, checkSize, MOST_BYTES, runInBrowser } from './package/bundles.mjs';
 import { checkBrowserImports, checkManifest, checkSourceMaps, checkTypes } from './package/contents.mjs';
+import { checkFrameEntry } from './package/frame.mjs';
 import { gitUrl, install, pack, useFromNode } from './package/installs.mjs';
 
 const { git } = program.name('npm run test:package --').option('--no-git', 'check the tarball only').parse().opts();
@@ -53,6 +54,9 @@ for (const [name, bundle] of Object.entries(BUNDLERS)) {
   await check(
     `with ${name}, solve costs at most ${MOST_BYTES.imported / 1000} kB to import and ${MOST_BYTES.reachable / 1000} kB in all`,
     async () => checkSize(await bundle(consumer, 'solve.mjs')),
+  );
+  await check(`with ${name}, minres-cg/gpu solves in Chromium, and is light`, async () =>
+    checkFrameEntry(browser, await bundle(consumer, 'frame.mjs')),
   );
 }
 await browser.close();

@@ -73,9 +73,10 @@ const LOADS = {
 };
 
 /** The entry's script and the chunks that it loads. */
-function reachable(files, loads = LOADS.reachable) {
+export function reachable(files, entry, kind = 'reachable') {
+  const loads = LOADS[kind];
   const scripts = [...files.keys()].filter((name) => /\.m?js$/.test(name));
-  const found = new Set([scripts.find((name) => name.startsWith('solve'))]);
+  const found = new Set([scripts.find((name) => name.startsWith(entry))]);
   for (const name of found) for (const other of scripts) if (loads(files.get(name), other)) found.add(other);
   return [...found];
 }
@@ -90,10 +91,12 @@ function sourcesIn(files, name) {
   return [...sources].filter(Boolean);
 }
 
+export const gzipped = (files, names) => names.reduce((sum, name) => sum + gzipSync(files.get(name)).length, 0);
+
 export function checkSize(files) {
   const sizes = Object.entries(MOST_BYTES).map(([kind, most]) => {
-    const names = reachable(files, LOADS[kind]);
-    const bytes = names.reduce((sum, name) => sum + gzipSync(files.get(name)).length, 0);
+    const names = reachable(files, 'solve', kind);
+    const bytes = gzipped(files, names);
     const size = `${(bytes / 1000).toFixed(1)} kB ${kind} in ${names.length} files`;
     assert(bytes <= most, `it costs ${size}`);
     return size;
@@ -102,7 +105,7 @@ export function checkSize(files) {
 }
 
 export function checkOnlySolver(files) {
-  const sources = reachable(files).flatMap((name) => sourcesIn(files, name));
+  const sources = reachable(files, 'solve').flatMap((name) => sourcesIn(files, name));
   for (const needed of ['src/krylov/minres.ts', 'src/backend/webgpu/device.ts']) {
     assert(
       sources.some((source) => source.endsWith(needed)),

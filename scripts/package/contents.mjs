@@ -24,8 +24,8 @@ export async function checkManifest(folder) {
 
 export function checkTypes(folder) {
   const tsc = [process.execPath, join(root, 'node_modules/typescript/bin/tsc'), '--strict', '--noEmit', 'typed.mts'];
-  sh(folder, tsc);
-  sh(folder, [...tsc, '--module', 'nodenext']);
+  sh(folder, [...tsc, 'typed-gpu.mts']);
+  sh(folder, [...tsc, 'typed-gpu.mts', '--module', 'nodenext']);
   // A project for Node alone has Node's types, and none of the browser's.
   const nodeOnly = ['--lib', 'es2022', '--types', 'node', '--typeRoots', join(root, 'node_modules/@types')];
   sh(folder, [...tsc, '--module', 'nodenext', ...nodeOnly]);

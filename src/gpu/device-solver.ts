@@ -1,6 +1,5 @@
 import { GpuBackend } from '../backend/webgpu/gpu-backend.js';
 import { pairBits } from '../backend/webgpu/numbers.js';
-import { soundForm } from '../backend/webgpu/self-test.js';
 import { SharedDevice } from '../backend/webgpu/shared-device.js';
 import { invalidOption, member } from '../solver/rules.js';
 import type { CsrMatrix } from '../sparse/csr.js';
@@ -11,10 +10,8 @@ import { type Accepted, accept } from './matrix.js';
 import { isOperator, METHODS, solverSettings, solveSettings } from './options.js';
 import { Ports } from './ports.js';
 import { checkApart, regionOf } from './regions.js';
-import { Scaling } from './scaling.js';
 import { REPORT_WORDS, Solve, type SolveSteps } from './solve.js';
 import { encodeSteps } from './steps.js';
-import { place, type Stored } from './stored.js';
 import type { DeviceMatrix, DeviceSolver, DeviceSolverOptions } from './types.js';
 
 type Settings = ReturnType<typeof solverSettings>;
@@ -33,24 +30,12 @@ function leastInSingle({ precision }: Settings, n: number): number {
   return Math.max(FRAME_SINGLE_RTOL.least, FRAME_SINGLE_RTOL.perRow * n);
 }
 
-async function operatorsFor(
-  backend: GpuBackend,
-  scaling: Scaling,
-  solve: Solve,
-  A: Accepted | DeviceMatrix,
-  settings: Settings,
-) {
-  const { method, preconditioner, coordinates, nearNullSpace } = settings;
-  const callers = isOperator(preconditioner) ? solve.operatorOf(preconditioner) : undefined;
+async function operatorsFor(backend: GpuBackend, solve: Solve, A: Accepted | DeviceMatrix, settings: Settings) {
+  const { preconditioner: given } = settings;
+  const [preconditioner, callers] = isOperator(given) ? (['none', solve.operatorOf(given)] as const) : [given];
   if (isOperator(A)) return { A: solve.operatorOf(A), T: callers, update: undefined };
-  const given = { coordinates, nearNullSpace };
-  const geometry =
-    coordinates || nearNullSpace ? (await import('../sparse/geometry.js')).checkGeometry(given, backend.n) : {};
-  const stored: Stored = await place(backend, scaling, A, {
-    preconditioner: isOperator(preconditioner) ? 'none' : preconditioner,
-    method,
-    geometry,
-  });
+  const { place } = await import('./stored.js');
+  const stored = await place(backend, solve.scales, A, { ...settings, preconditioner });
   return { ...stored, T: callers ?? stored.T };
 }
 
@@ -61,10 +46,9 @@ async function solverOn(
 ): Promise<DeviceSolver> {
   const { commands, n } = backend;
   const { session } = commands;
-  const scaling = new Scaling(backend);
-  const solve = new Solve(backend, scaling);
-  const { A, T, update } = await operatorsFor(backend, scaling, solve, matrix, settings);
-  const method = METHODS[settings.method](backend.workspace(1), A, T, { keepResidual: true });
+  const solve = new Solve(backend);
+  const { A, T, update } = await operatorsFor(backend, solve, matrix, settings);
+  const method = (await METHODS[settings.method]())(backend.workspace(1), A, T, { keepResidual: true });
   const bindSolve = await solve.capture(A, method, update !== undefined);
   const singleFrom = leastInSingle(settings, n);
   const [ports, single, doubleSingle] = await Promise.all([
@@ -141,6 +125,7 @@ export async function createDeviceSolver(
       `The preconditioner ${preconditioner} needs the entries of A. Use none, or your own { record }.`,
     );
 
+  const { soundForm } = await import('../backend/webgpu/self-test.js');
   const context = contexts.get(device) ?? new SharedDevice(device);
   contexts.set(device, context);
   const backend = new GpuBackend(context, n, (...kernels) => soundForm(context, ...kernels));

@@ -1,6 +1,3 @@
-import { cg } from '../krylov/cg.js';
-import { minres } from '../krylov/minres.js';
-import { sqmr } from '../krylov/sqmr.js';
 import { checkOptions, member, numberThat, oneOf, type Rule, TOLERANCE } from '../solver/rules.js';
 import { PRECONDITIONERS } from './preconditioners.js';
 import type { DeviceOperator, DeviceSolverOptions, EncodeSolveOptions } from './types.js';
@@ -8,7 +5,12 @@ import type { DeviceOperator, DeviceSolverOptions, EncodeSolveOptions } from './
 /** Each is encoded, and takes the host's time and memory whether it runs or not. */
 const MOST_ITERATIONS = 100_000;
 
-export const METHODS = { cg, minres, sqmr };
+/** Each is loaded only when it is asked for. */
+export const METHODS = {
+  cg: async () => (await import('../krylov/cg.js')).cg,
+  minres: async () => (await import('../krylov/minres.js')).minres,
+  sqmr: async () => (await import('../krylov/sqmr.js')).sqmr,
+};
 
 export const isOperator = (value: unknown): value is DeviceOperator => typeof member(value, 'record') === 'function';
 

@@ -8,8 +8,9 @@ import { bufferOf, scalarsOf } from '../backend/webgpu/workspace.js';
 import type { Recurrence } from '../krylov/iteration.js';
 import { FRAME_AIM } from '../support/heuristics.js';
 import { bind, capture } from './capture.js';
-import { groupsOver, KERNELS, launch } from './kernels.js';
-import type { Scaling } from './scaling.js';
+import { KERNELS } from './kernels.js';
+import { groupsOver, launch } from './launch.js';
+import type { DeviceScales } from './scaling.js';
 import type { Step } from './steps.js';
 import type { DeviceOperator } from './types.js';
 
@@ -21,6 +22,8 @@ const NORMS_BYTES = 32;
 const MOST_GROUPS = 512;
 /** The stages of control.wgsl. */
 const [BEGIN, AFTER_STEP, CONCLUDE] = [0, 1, 2];
+/** A row's `size` while nothing is known of its entries. */
+const UNKNOWN_SIZE = -1000;
 const WHAT = 'A vector';
 
 /** The steps of a solve, in their order. Those of `iteration` are repeated. */
@@ -39,16 +42,15 @@ export class Solve {
   /** It begins with the tolerance. */
   readonly state: GPUBuffer;
   readonly report: GPUBuffer;
+  /** S is the identity until entries have been scaled. */
+  readonly scales: DeviceScales;
   private readonly partials: GPUBuffer;
   private readonly groups: number;
   /** An iterate and its residual, scaled. Their workspace never stops. */
   private readonly x: Vector;
   private readonly r: Vector;
 
-  constructor(
-    private readonly backend: GpuBackend,
-    private readonly scaling: Scaling,
-  ) {
+  constructor(private readonly backend: GpuBackend) {
     const { commands, n } = backend;
     const { session } = commands;
     const space = backend.workspace(1);
@@ -57,6 +59,12 @@ export class Solve {
     this.iterates = session.storage(3 * 4 * n, 'A set of three iterates');
     this.state = session.storage(STATE_BYTES, 'The state of a solve');
     this.report = session.storage(4 * REPORT_WORDS, 'The report');
+    this.scales = { rows: session.storage(8 * n, 'The scales'), largest: session.storage(4, 'The scales') };
+    session.write(
+      this.scales.rows,
+      0,
+      new Uint32Array(2 * n).map((_, k) => (k % 2) * UNKNOWN_SIZE),
+    );
     this.partials = session.storage(NORMS_BYTES * this.groups, 'Partial norms');
     [this.x, this.r] = [space.vector(), space.vector()];
   }
@@ -87,7 +95,7 @@ export class Solve {
     const correction = await method.solution();
     const [share] = pairBits(hasEntries ? FRAME_AIM.stored : FRAME_AIM.recorded);
     const decide = (stage: number) => {
-      const buffers = [scalarsOf(correction).buffer, state, partials, this.scaling.largest, report];
+      const buffers = [scalarsOf(correction).buffer, state, partials, this.scales.largest, report];
       launch(backend, KERNELS.control, 1, buffers, [groups, stage, share]);
     };
     const judge = async (stage: number) => {
@@ -123,8 +131,8 @@ export class Solve {
 
   /** Queues a kernel of vectors.wgsl, in the lane of the vector `owner`. */
   private pass(kernel: Kernel, owner: Vector, buffers: GPUBuffer[], flag = false): void {
-    const { backend, state, scaling, groups } = this;
-    const shared = [scalarsOf(owner).buffer, state, scaling.rows];
+    const { backend, state, scales, groups } = this;
+    const shared = [scalarsOf(owner).buffer, state, scales.rows];
     launch(backend, kernel, groups, [...shared, ...buffers], [backend.n, Number(flag)]);
   }
 }

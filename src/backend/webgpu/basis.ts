@@ -1,9 +1,19 @@
+import basis from '../../../shaders/basis/basis.wgsl';
+import columns from '../../../shaders/basis/columns.wgsl';
+import expand from '../../../shaders/basis/expand.wgsl';
+import project from '../../../shaders/basis/project.wgsl';
+import projectSum from '../../../shaders/basis/project-sum.wgsl';
+import partials from '../../../shaders/partials.wgsl';
 import type { Basis } from '../backend.js';
 import type { Fusion } from './fusion.js';
-import { COLUMNS, EXPAND, type Kernel, PROJECT, PROJECT_SUM } from './kernels.js';
+import type { Kernel } from './kernels.js';
 import { pairBits } from './numbers.js';
 import type { Scalars } from './scalars.js';
 import { MAX_TRIPS } from './shared-device.js';
+
+const [PROJECT, PROJECT_SUM, EXPAND, COLUMNS] = [project, projectSum + partials, expand, columns].map(
+  (text): Kernel => ({ family: 'bases', source: basis + text }),
+);
 
 /** The most parts that a column is cut into for a projection, unless that would make too many trips. */
 const MAX_PARTS = 128;

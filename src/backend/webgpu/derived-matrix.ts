@@ -3,12 +3,12 @@ import type { Pacer } from '../../support/pacer.js';
 import type { DerivedOperator } from '../backend.js';
 import type { DeviceEntries } from './entries.js';
 import type { Fusion } from './fusion.js';
-import { fillKernel, productKernel } from './kernels.js';
 import { packed } from './layout/groups.js';
 import type { Nodes } from './layout/slices.js';
 import { bestTiling, type Cut, cutRows, rowTiling, type Structure } from './layout/tiling.js';
 import { layOut, type Table } from './layout/upload.js';
 import { productOperator, WHAT } from './matrix.js';
+import { fillKernel, productKernel } from './matrix-kernels.js';
 import type { Dispatch } from './recorder.js';
 
 type Described = Pick<Nodes, 'tile' | 'lengths' | 'labels'>;

@@ -1,8 +1,10 @@
+import slices from '../../../shaders/sparse/slices.wgsl';
+import sweep from '../../../shaders/sparse/sweep.wgsl';
 import type { Factor } from '../../sparse/factor.js';
 import type { Pacer } from '../../support/pacer.js';
 import type { Operator, Resource } from '../backend.js';
 import type { Fusion } from './fusion.js';
-import { SWEEP } from './kernels.js';
+import type { Kernel } from './kernels.js';
 import { Rows } from './layout/nodes.js';
 import type { SliceLayout } from './layout/slices.js';
 import { upload } from './layout/upload.js';
@@ -12,6 +14,7 @@ import { blockDiagonalInverse, scheduleOf } from './schedule/schedule.js';
 import { MAX_TRIPS, type SharedDevice } from './shared-device.js';
 import { bufferOf, Scratch, scalarsOf } from './workspace.js';
 
+const SWEEP: Kernel = { family: 'sweeps', source: slices + sweep };
 const WHAT = 'The factor';
 
 type Step = SliceLayout['steps'][number];

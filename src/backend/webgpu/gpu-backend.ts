@@ -17,14 +17,11 @@ import type { Batch, RecordedOperator, Work } from '../device-types.js';
 import { GpuBasis } from './basis.js';
 import { Commands } from './commands.js';
 import { DeviceEntries } from './entries.js';
-import { factorOperator } from './factor.js';
 import { Fusion } from './fusion.js';
 import { ARGUMENT_BYTES } from './kernels.js';
-import { matrixOperator } from './matrix.js';
 import type { Forms } from './pipelines.js';
-import { MAX_BLOCK_ROWS } from './schedule/blocks.js';
 import { Session } from './session.js';
-import type { SharedDevice } from './shared-device.js';
+import { MAX_BLOCK_ROWS, type SharedDevice } from './shared-device.js';
 import { bufferOf, GpuWorkspace } from './workspace.js';
 
 /** Four lanes fill the 256 threads that a workgroup may have by default. */
@@ -110,9 +107,10 @@ export class GpuBackend implements Backend {
     return basis;
   }
 
-  matrix(A: CsrMatrix, options: MatrixOptions, pacer: Pacer): Promise<Operator & Resource> {
+  async matrix(A: CsrMatrix, options: MatrixOptions, pacer: Pacer): Promise<Operator & Resource> {
     const { entries, single } = options;
-    return entries ? this.product(entries, A.cols, pacer, single) : matrixOperator(this.fusion, A, options, pacer);
+    if (entries) return this.product(entries, A.cols, pacer, single);
+    return (await import('./matrix.js')).matrixOperator(this.fusion, A, options, pacer);
   }
 
   /** Zeroed values for a pattern. With `single`, they have no low parts. */
@@ -126,8 +124,8 @@ export class GpuBackend implements Backend {
     return derivedMatrix(this.fusion, entries, { cols, single }, pacer);
   }
 
-  factor(F: Factor, pacer: Pacer): Promise<Operator & Resource> {
-    return factorOperator(this.fusion, F, pacer);
+  async factor(F: Factor, pacer: Pacer): Promise<Operator & Resource> {
+    return (await import('./factor.js')).factorOperator(this.fusion, F, pacer);
   }
 
   submit(): void {

@@ -2,7 +2,12 @@ import { SolverError } from '../../support/error.js';
 import type { Family, Kernel } from './kernels.js';
 import { startNapping } from './nap.js';
 import type { Arithmetic } from './numbers.js';
-import type { Blocking } from './schedule/schedule.js';
+
+/**
+ * Which levels share a block. `full` gives the fewest steps, for a GPU; `frugal` the fewest entries that meet the
+ * target, for an adapter on which entries cost more than steps.
+ */
+export type Blocking = 'full' | 'frugal' | 'none';
 
 /** What differs between a GPU and a software adapter. A trip is one turn of a workgroup's innermost loop. */
 interface Tuning {
@@ -54,6 +59,8 @@ const SOFTWARE: Tuning = {
 
 /** The most trips planned for one workgroup. Mesa's software driver silently ends a thread's loops after 65,535. */
 export const MAX_TRIPS = 8192;
+/** The most rows in a block of several levels of a triangular factor. */
+export const MAX_BLOCK_ROWS = 512;
 
 /** Running totals over all the work on a device. The bytes are those that the kernels must read and write. */
 export interface Traffic {

@@ -1,7 +1,7 @@
 import type { Smoother } from '../backend.js';
 import type { DeviceEntries } from './entries.js';
 import type { Fusion } from './fusion.js';
-import { smoothKernel } from './kernels.js';
+import { smoothKernel } from './matrix-kernels.js';
 import { type Product, ProductPass } from './product-pass.js';
 import type { Session } from './session.js';
 import type { SharedDevice } from './shared-device.js';

@@ -5,10 +5,9 @@
 import type { CsrMatrix } from '../../../sparse/csr.js';
 import { grown } from '../../../sparse/growing-rows.js';
 import type { Pacer } from '../../../support/pacer.js';
+import { MAX_BLOCK_ROWS } from '../shared-device.js';
 import type { Levels } from './levels.js';
 
-/** The most rows in a block of several levels. */
-export const MAX_BLOCK_ROWS = 512;
 /** The inverse of a block may have as many entries as a dense one of 128 rows. */
 const MAX_BLOCK_ENTRIES = 128 ** 2 / 2;
 

@@ -1,18 +1,13 @@
 import { type CsrMatrix, transpose } from '../../../sparse/csr.js';
 import type { Factor } from '../../../sparse/factor.js';
 import type { Pacer } from '../../../support/pacer.js';
-import { type Blocks, MAX_BLOCK_ROWS, mergeLevels } from './blocks.js';
+import { type Blocking, MAX_BLOCK_ROWS } from '../shared-device.js';
+import { type Blocks, mergeLevels } from './blocks.js';
 import { type Levels, levelsOf, mergedSteps } from './levels.js';
 import { NO_LINK, RowWriter, type Schedule } from './rows.js';
 
 /** The dependent steps of one triangular solve that frugal merging aims at. */
 const TARGET_STEPS = 280;
-
-/**
- * Which levels share a block. `full` gives the fewest steps, for a GPU; `frugal` the fewest entries that meet the
- * target, for an adapter on which entries cost more than steps.
- */
-export type Blocking = 'full' | 'frugal' | 'none';
 
 /** Calls `visit` with the column and the value, rounded to f32, of each entry in row k of D⁻¹. */
 function eachPivot(F: Factor, k: number, visit: (column: number, value: number) => void): void {
