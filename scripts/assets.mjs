@@ -66,10 +66,14 @@ async function wasmBinary(path) {
 }
 
 /** A shader without its comments and indentation, which would otherwise be shipped to every page. */
-function shaderText(file) {
-  return readFileSync(file, 'utf8')
+function shaderText(file, release) {
+  const text = readFileSync(file, 'utf8')
     .replace(/\/\/.*/g, '')
     .replace(/\s*\n\s*/g, '\n');
+  // The spaces around <, >, - and / stay: without them, two signs may read as one.
+  return release
+    ? text.replace(/\s*([{}();,:])\s*/g, '$1').replace(/(?<=[\w)\]]) ([=+*]|[+*=!]=) (?=[\w(])/g, '$1')
+    : text;
 }
 
 /** Flipping these bits turns the commonest bytes, the smallest, into digits, which a string need not escape. */
@@ -77,12 +81,14 @@ const FLIPPED = 0x30;
 
 export const ASSET = /\.(wgsl|wasm)$/;
 
-export async function assetText(path, { names = true } = {}) {
-  if (path.endsWith('.wgsl')) return shaderText(path);
+export async function assetText(path, { release = false } = {}) {
+  if (path.endsWith('.wgsl')) return shaderText(path, release);
   const binary = await wasmBinary(path);
   // One character a byte. Base64 would hide the code's repetitions from gzip.
-  return (names ? binary : withoutNames(binary)).map((byte) => byte ^ FLIPPED).toString('latin1');
+  return (release ? withoutNames(binary) : binary).map((byte) => byte ^ FLIPPED).toString('latin1');
 }
+
+const assetModule = async (path, options) => `export default ${JSON.stringify(await assetText(path, options))}`;
 
 const optionsFor = (assets) => ({
   bundle: true,
@@ -95,7 +101,7 @@ const optionsFor = (assets) => ({
       setup(build) {
         build.onResolve({ filter: ASSET }, ({ path, resolveDir }) => ({ path: resolve(resolveDir, path) }));
         build.onLoad({ filter: ASSET }, async ({ path }) => ({
-          contents: `export default ${JSON.stringify(await assetText(path, assets))}`,
+          contents: await assetModule(path, assets),
           loader: 'js',
         }));
       },
@@ -104,7 +110,16 @@ const optionsFor = (assets) => ({
 });
 
 /** Options that every esbuild run over src/ needs. */
-export const esbuildOptions = optionsFor({ names: true });
+export const esbuildOptions = optionsFor({ release: false });
 
 /** The same for what is shipped. */
-export const releaseOptions = optionsFor({ names: false });
+export const releaseOptions = optionsFor({ release: true });
+
+export const rolldownAssets = {
+  name: 'assets',
+  resolveId: { filter: { id: ASSET }, handler: (path, importer) => resolve(dirname(importer), path) },
+  load: {
+    filter: { id: ASSET },
+    handler: async (path) => ({ code: await assetModule(path, { release: true }), moduleType: 'js' }),
+  },
+};

@@ -4,22 +4,29 @@ import { chmodSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { build } from 'esbuild';
-import { releaseOptions, root } from './assets.mjs';
+import { build as rolldown } from 'rolldown';
+import { releaseOptions, rolldownAssets, root } from './assets.mjs';
 
 rmSync(join(root, 'dist'), { recursive: true, force: true });
 
-const shared = { ...releaseOptions, splitting: true, sourcemap: true, chunkNames: 'chunks/[name]-[hash]' };
-
-await build({
-  ...shared,
-  entryPoints: { index: 'src/index.ts', quadratic: 'src/quadratic/index.ts', gpu: 'src/gpu/index.ts' },
-  outdir: 'dist/browser',
+// Rolldown keeps what an entry has loaded in one chunk. esbuild would cut it up by the lazy modules that use each part.
+await rolldown({
+  cwd: root,
+  input: { index: 'src/index.ts', quadratic: 'src/quadratic/index.ts', gpu: 'src/gpu/index.ts' },
   platform: 'browser',
-  minify: true,
+  transform: { target: 'es2022' },
+  preserveEntrySignatures: 'strict',
+  // A module that only some entries load lazily is no fault.
+  checks: { ineffectiveDynamicImport: false },
+  plugins: [rolldownAssets],
+  output: { dir: 'dist/browser', chunkFileNames: 'chunks/[name]-[hash].js', minify: true, sourcemap: true },
 });
 
 await build({
-  ...shared,
+  ...releaseOptions,
+  splitting: true,
+  sourcemap: true,
+  chunkNames: 'chunks/[name]-[hash]',
   entryPoints: {
     index: 'src/node/index.ts',
     quadratic: 'src/node/quadratic.ts',
@@ -32,8 +39,13 @@ await build({
 });
 chmodSync(join(root, 'dist/node/cli.js'), 0o755);
 
+// What is marked @internal names WebGPU's types, which the main entry's declarations must do without.
 const tsc = join(dirname(createRequire(import.meta.url).resolve('typescript/package.json')), 'bin/tsc');
-execFileSync(process.execPath, [tsc, '--declaration', '--emitDeclarationOnly', '--outDir', 'dist/types'], {
-  cwd: root,
-  stdio: 'inherit',
-});
+execFileSync(
+  process.execPath,
+  [tsc, '--declaration', '--emitDeclarationOnly', '--stripInternal', '--outDir', 'dist/types'],
+  {
+    cwd: root,
+    stdio: 'inherit',
+  },
+);

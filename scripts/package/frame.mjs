@@ -5,7 +5,7 @@ import { serve } from '../site.mjs';
 import { gzipped, reachable } from './bundles.mjs';
 
 /** Gzipped: what importing the entry loads, and all that has been loaded once a solver with `none`, `jacobi` or `fsai` exists. */
-export const FRAME_BYTES = { imported: 30_000, loaded: 55_000 };
+export const FRAME_BYTES = { imported: 30_000, loaded: 52_000 };
 
 /** The scripts that a page fetches for a solve. */
 async function fetchedFor(browser, files, entry, preconditioner) {

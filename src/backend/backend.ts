@@ -54,6 +54,7 @@ export interface MatrixOptions {
   /**
    * On a device: its own copy of the values, scaled already, which must outlive the product. Only A's pattern is then
    * read, and the product has `refresh`.
+   * @internal
    */
   entries?: DeviceEntries;
 }
@@ -81,6 +82,7 @@ export interface Operator {
   /**
    * On a device: a step of block Jacobi with the `rounded` matrix in one dispatch, if its layout allows that. D is block
    * diagonal, in any order of the rows. The matrix may be laid out anew, so dispatches of it that were captured lapse.
+   * @internal
    */
   smoother?(D: DeviceEntries, pacer: Pacer): Promise<Smoother | undefined>;
 }

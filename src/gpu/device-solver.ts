@@ -6,7 +6,7 @@ import type { CsrMatrix } from '../sparse/csr.js';
 import { checkDimension, invalidMatrix, shown } from '../sparse/validate.js';
 import { SolverError } from '../support/error.js';
 import { FRAME_SINGLE_RTOL } from '../support/heuristics.js';
-import { type Accepted, accept } from './matrix.js';
+import type { Accepted } from './matrix.js';
 import { isOperator, METHODS, solverSettings, solveSettings } from './options.js';
 import { Ports } from './ports.js';
 import { checkApart, regionOf } from './regions.js';
@@ -115,7 +115,7 @@ export async function createDeviceSolver(
   if (typeof member(device, 'createComputePipeline') !== 'function')
     throw invalidOption(`The first argument must be a GPUDevice, but is ${shown(device)}.`);
   const settings = solverSettings(options, !isOperator(A));
-  const matrix = isOperator(A) ? A : accept(A);
+  const matrix = isOperator(A) ? A : (await import('./stored.js')).accept(A);
   const n = isOperator(matrix) ? matrix.rows : matrix.A.rows;
   checkDimension(n, 'A.rows');
   if (n === 0) throw invalidMatrix('A has no rows.');

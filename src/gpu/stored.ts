@@ -15,6 +15,8 @@ import { type DeviceScales, readScales, scaler } from './scaling.js';
 import type { Step } from './steps.js';
 import type { DeviceMethod, DevicePreconditioner } from './types.js';
 
+export { accept } from './matrix.js';
+
 const GATHER = plainKernel('gather', gather);
 const WHAT = 'A matrix whose rows are unsorted, or repeat a column,';
 

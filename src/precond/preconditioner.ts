@@ -115,7 +115,10 @@ export interface Placement {
   backend: Backend;
   /** The scaled matrix on that backend. */
   A: Operator;
-  /** Its values on the device, for a preconditioner that was set up `onDevice`. They are sent at the first call. */
+  /**
+   * Its values on the device, for a preconditioner that was set up `onDevice`. They are sent at the first call.
+   * @internal
+   */
   entries?(): Promise<DeviceEntries>;
   /** Whether the method needs a positive definite operator, does better with one if it is as good, or has no use for it. */
   definite: 'required' | 'preferred' | 'no';
