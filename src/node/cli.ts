@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { getSystemErrorMap } from 'node:util';
 import { Command, CommanderError } from 'commander';
 import { version } from '../../package.json';
 import { SolverError } from '../support/error.js';
@@ -44,7 +45,11 @@ for (const add of COMMANDS) add(program);
 
 // A reader that has seen enough, such as `head`, closes the pipe.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  if (error.code !== 'EPIPE') throw error;
+  if (error.code === 'EPIPE') return;
+  tell(
+    `error: The standard output cannot be written: ${getSystemErrorMap().get(Number(error.errno))?.[1] ?? error.message}.`,
+  );
+  process.exit(BAD_INPUT);
 });
 
 try {

@@ -5,11 +5,10 @@ import type { TriangleChoice } from '../io/arrays/triangle.js';
 import { located } from '../io/faults.js';
 import { align, labelWith, type Unknowns } from '../io/model/align.js';
 import { readLabels } from '../io/model/label-file.js';
-import { type Note, warning } from '../io/notes.js';
-import { type MatrixFile, openMatrix } from '../io/read.js';
+import { type Needed, openWithSymmetry } from '../io/model/symmetry.js';
+import type { MatrixFile } from '../io/read.js';
 import type { CsrMatrix } from '../sparse/csr.js';
 import type { Coordinates } from '../sparse/geometry.js';
-import { SolverError } from '../support/error.js';
 import { placeOf, readFileWith, tellAbout } from './files.js';
 
 export interface FileFlags {
@@ -23,8 +22,7 @@ export interface MatrixRequest {
   /** FILE, FILE:VARIABLE or a matrix of the gallery. */
   source: string;
   variable?: string;
-  /** What the matrix must be. Only a symmetric one is mirrored, and only a general one may be a triangle. */
-  symmetry?: 'symmetric' | 'skew-symmetric' | 'general';
+  symmetry?: Needed;
   /** What errors call it, before the file's name. */
   title?: string;
   /** Its key in a model, whose matrices must agree in size. */
@@ -42,27 +40,13 @@ export interface Loaded {
 type Opened = Partial<MatrixFile> & MatrixRequest & { matrix: CsrMatrix; path: string; coordinates?: Coordinates };
 type Matrices<Requests> = { [Key in keyof Requests]: CsrMatrix | Extract<Requests[Key], undefined> };
 
-async function open(request: MatrixRequest, choice?: TriangleChoice): Promise<Opened> {
+async function open(request: MatrixRequest, triangle?: TriangleChoice): Promise<Opened> {
   const { source, symmetry } = request;
   const entry = parseGallery(source);
   if (entry) return { ...request, path: source, ...galleryProblem(entry.name, entry.size) };
   const { path, variable } = placeOf(source, request.variable);
-  const notes: Note[] = [];
-  const triangle = symmetry === undefined || symmetry === 'symmetric' ? choice : 'keep';
-  const file = await readFileWith(path, (content) =>
-    openMatrix(content, { variable, triangle, onNote: (heard) => notes.push(heard) }),
-  );
-  if (file.triangle && symmetry === 'general') {
-    notes.push(warning(`Only the ${file.triangle} triangle has entries. It is taken as stored.`));
-  } else if (file.triangle && symmetry) {
-    const cure = symmetry === 'symmetric' ? ', or mirror it with convert --triangle mirror' : '';
-    throw new SolverError(
-      'not-symmetric',
-      `${source}: the matrix must be ${symmetry}, but only its ${file.triangle} triangle has entries. ` +
-        `Store both triangles, or declare it ${symmetry} in a Matrix Market banner${cure}.`,
-    );
-  }
-  notes.forEach(tellAbout(source));
+  const options = { variable, triangle, onNote: tellAbout(source) };
+  const file = await readFileWith(path, (content) => openWithSymmetry(content, options, symmetry));
   return { ...request, ...file, path };
 }
 

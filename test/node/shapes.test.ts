@@ -1,5 +1,5 @@
 // A chain along x of four nodes: the first is held, the next two are a shell's, and the last is tied to others.
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { closeSync, existsSync, mkdirSync, mkdtempSync, openSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
@@ -68,4 +68,11 @@ test.each([
 ])('%s is refused', (flags, message) => {
   expect(run('modes', `--count 1 ${flags}`)).toMatchObject({ status: 2, stderr: expect.stringMatching(message) });
   expect(readFileSync(join(cwd, 'mesh/nodes.csv'), 'utf8')).toMatch(/^10,0/);
+});
+
+test.skipIf(!existsSync('/dev/full'))('a full disk under the standard output is one line', () => {
+  const full = openSync('/dev/full', 'w');
+  const { status, stderr } = runCli(['info', 'job.sti', '--json'], { cwd, stdio: ['ignore', full, 'pipe'] });
+  closeSync(full);
+  expect([status, stderr]).toEqual([2, 'error: The standard output cannot be written: no space left on device.\n']);
 });

@@ -29,11 +29,12 @@ function hasMirroredPair(A: CsrMatrix): boolean {
   return false;
 }
 
+export const MIRRORED = 'Only one triangle is stored, so it was mirrored to a symmetric matrix.';
+
 async function mirrored(entries: Entries, pacer: Pacer, choice?: TriangleChoice): Promise<Completed> {
   const n = Math.max(entries.rows, entries.cols);
   const matrix = await assemble(entries.as({ rows: n, cols: n, symmetry: 'symmetric' }), pacer);
-  const message =
-    'Only one triangle is stored, so it was mirrored to a symmetric matrix. To read it as stored, use --triangle keep.';
+  const message = `${MIRRORED} To read it as stored, use --triangle keep.`;
   return { matrix, note: choice || isDiagonal(matrix) ? undefined : note(message) };
 }
 

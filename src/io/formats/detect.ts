@@ -23,6 +23,7 @@ export interface Purpose extends Wanted {
 /** The most wrappings around a file: a download may be an archive, compressed twice, of compressed files. */
 const MAX_LAYERS = 5;
 
+const NPY = /^\x93NUMPY/;
 const BANNER = /^[^\S\r\n]*"?(%+matrixmarket|%* ?matrix ?market\s+(matrix|vector)\s+(coordinate|array))/im;
 const TYPE_LINE = /^[ \t]*[rcpiq][suhzr][ae]([ \t]+\d+){3}/im;
 const OP4_HEADER = /^[ \t\d-]{7,70}[a-z].{0,7}?[ \t]*\(?(1P,?)?\d+[ED]\d+\.\d+/im;
@@ -39,7 +40,7 @@ const unnamed = (data: Item['data']): Item[] => [{ name: '', data }];
 /** The formats that are read whole: how each starts, with one character for each byte, and its reader. */
 const BINARY: [signature: RegExp, read: (bytes: Bytes, reading: Reading, member: MemberReader) => Promise<Item[]>][] = [
   [/^PK\x03\x04/, async (...all) => (await import('./zip.js')).readZip(...all)],
-  [/^\x93NUMPY/, async (bytes, { pacer }) => unnamed(await (await import('./npy.js')).parseNpy(bytes, pacer))],
+  [NPY, async (bytes, { pacer }) => unnamed(await (await import('./npy.js')).parseNpy(bytes, pacer))],
   [
     /^MATLAB 7\.3|^.{512}\x89HDF/s,
     async (bytes, reading) => (await import('./matlab-hdf5.js')).readMatlabHdf5(bytes, reading),
@@ -114,6 +115,7 @@ async function readFormat(input: Input, reading: Reading, purpose: Purpose, laye
   if (head.length === 0) throw unsupported('The file is empty.');
   if (start.startsWith('\x1f\x8b')) return unwrap(inflate(input, 'gzip', reading));
   if (isTar(head, start)) return (await import('./tar.js')).readTar(input, reading, readMember);
+  if (NPY.test(start)) (await import('./npy.js')).checkNpySize(head);
   const [, read] = BINARY.find(([signature]) => signature.test(start)) ?? [];
   if (read) return read(await collect(input, reading.pacer), reading, readMember);
   const encoding = utf16Encoding(head);

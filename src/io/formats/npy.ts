@@ -1,9 +1,10 @@
 // NumPy's .npy format, versions 1 to 3.
+import { MAX_HELD } from '../../sparse/validate.js';
 import type { Pacer } from '../../support/pacer.js';
 import { type Dense, splitParts } from '../arrays/dense.js';
 import { decodeNumbers, isNumberType, viewOf } from '../bytes/binary.js';
 import { latin1 } from '../bytes/text.js';
-import { checkSizes, invalid, quoted, unsupported } from '../faults.js';
+import { checkSizes, invalid, quoted, tooLarge, unsupported } from '../faults.js';
 
 /** The header, which is a Python dictionary, and the bytes after it. */
 export function splitNpy(bytes: Uint8Array): { header: string; body: Uint8Array } {
@@ -33,6 +34,16 @@ function parseHeader(header: string) {
   }
   const sizes = (shape.match(/\d+/g) ?? []).map(Number);
   return { sizes, type, complex, size: Number(size), little: endian !== '>', byRow: order === 'False' };
+}
+
+/** Refuses, from the first bytes of a file, an array that could not be held. */
+export function checkNpySize(head: Uint8Array): void {
+  const { sizes, size } = parseHeader(splitNpy(head).header);
+  if (sizes.reduce((bytes, length) => bytes * length, size) < MAX_HELD) return;
+  throw tooLarge(
+    `The .npy header declares ${sizes.join('×')} numbers, but a full array is limited to ${MAX_HELD / 2 ** 30} GiB. ` +
+      'Save a sparse matrix with scipy.sparse.save_npz.',
+  );
 }
 
 export async function parseNpy(bytes: Uint8Array, pacer: Pacer, dimensions = 2): Promise<NpyArray> {

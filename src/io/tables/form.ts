@@ -69,8 +69,9 @@ async function readOpening(lines: Lines) {
   }
   if (rows.length > 0) return { above, rows, comment };
   // Rows that start with text look like titles. They follow the last line without a number.
-  const start = above.findLastIndex(({ text }) => !split(text, separatorOf(text)).some(isNumber)) + 1;
-  const width = ({ text }: Line) => split(text, separatorOf(text)).length;
+  const cellsOf = ({ text }: Line) => split(text, separatorOf(text).trim() || (text.includes('\t') ? '\t' : ' '));
+  const start = above.findLastIndex((line) => !cellsOf(line).some(isNumber)) + 1;
+  const width = (line: Line) => cellsOf(line).length;
   const isTable =
     start > 0 && above.length > start + 1 && above.slice(start).every((row) => width(row) === width(above[start - 1]));
   return isTable ? { above: above.slice(0, start), rows: above.slice(start) } : { above, rows };

@@ -4,7 +4,7 @@ import { columnOf, type Dense, positionIn, withColumns } from '../arrays/dense.j
 import type { Entries } from '../arrays/entries.js';
 import { invalid } from '../faults.js';
 import { labelledEntries } from '../formats/abaqus.js';
-import { warning } from '../notes.js';
+import { note, warning } from '../notes.js';
 import { COLUMN, INDEX, indexOfName, ROW } from './names.js';
 import { countsFrom, type Table } from './table.js';
 import { listedEntries, namedColumns } from './triplets.js';
@@ -65,9 +65,28 @@ function isLabelled(table: Table): boolean {
   return false;
 }
 
+/** A square table under the line 0,1,2…, which is how pandas names columns that have no names. */
+async function underNumbers(table: Table): Promise<Dense | undefined> {
+  const { cols, form } = table;
+  if (form.names.length > 0 || table.rows > cols + 1 || form.rows[0].text !== [...Array(cols).keys()].join())
+    return undefined;
+  const { rows, values, notes = [] } = await table.whole();
+  if (rows !== cols + 1 || cols < 2) return undefined;
+  const square = { rows: cols, cols, byRow: true, values: values.subarray(cols) };
+  if (cols === 3 && form.rows.every(({ text }) => /^\d+,\d+,/.test(text))) {
+    throw invalid(
+      `${table.place(0)} may be an entry of a list, or may number the columns of a full 3×3 matrix. For a list, put the line ` +
+        '"row,column,value" above it. For a full matrix, write it from pandas as floats, with astype(float).',
+    );
+  }
+  return { ...square, notes: [...notes, note(`${table.place(0)} is taken as the numbers of the columns.`)] };
+}
+
 export async function tableAsMatrix(table: Table): Promise<Dense | Entries> {
   const { names, spellings, commented, ours, sizeLine } = table.form;
   if (table.rows === 0) return listedEntries(table, [0, 1, 2], true);
+  const numbered = await underNumbers(table);
+  if (numbered) return numbered;
   const columns = withoutCounter(table);
   const named = namedColumns(names, columns);
   if (named) return listedEntries(table, named, !commented);
