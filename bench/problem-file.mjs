@@ -9,11 +9,17 @@ export function readProblem() {
     at += array.byteLength;
     return array;
   };
-  const [n, entries, count] = take(Int32Array, 4);
-  const values = take(Float64Array, entries);
-  const B = Array.from({ length: count }, () => take(Float64Array, n));
+  const [n, entries, count, isComplex] = take(Int32Array, 4);
+  const numbers = (length) => {
+    const all = take(Float64Array, isComplex ? 2 * length : length);
+    const part = (k) => new Float64Array(length).map((_, i) => all[2 * i + k]);
+    return isComplex ? { re: part(0), im: part(1) } : all;
+  };
+  const parts = numbers(entries);
+  const values = isComplex ? { values: parts.re, imag: parts.im } : { values: parts };
+  const B = Array.from({ length: count }, () => numbers(n));
   const rowPtr = take(Int32Array, n + 1);
-  return { A: { rows: n, cols: n, rowPtr, colIdx: take(Int32Array, entries), values }, B };
+  return { A: { rows: n, cols: n, rowPtr, colIdx: take(Int32Array, entries), ...values }, B };
 }
 
 /** Repeats `work` for about a second, and prints the report. `work` returns its answer `X` and what else to report. */
@@ -30,7 +36,8 @@ export async function measure(work) {
     answer = X;
   }
   writeFileSync('x', '');
-  for (const x of answer) writeFileSync('x', Float64Array.from(x), { flag: 'a' });
+  const inPairs = ({ re, im }) => new Float64Array(2 * re.length).map((_, k) => (k % 2 ? im : re)[k >> 1]);
+  for (const x of answer) writeFileSync('x', x.re ? inPairs(x) : Float64Array.from(x), { flag: 'a' });
   const best = runs.reduce((a, b) => (b.seconds < a.seconds ? b : a));
   console.log(JSON.stringify({ ...best, firstSeconds: runs[0].seconds, peakBytes }));
 }

@@ -1,7 +1,8 @@
 // Runs a peer's driver in a process of its own.
 //
-// A driver is given a folder. There it reads `problem`: the int32 n, entries, count and 0; the f64 values of A and of
-// `count` right-hand sides; the int32 row pointers and columns. It prints a line before each run, repeats short runs for
+// A driver is given a folder. There it reads `problem`: the int32 n, entries, count and whether it is complex; the f64
+// values of A and of `count` right-hand sides, in pairs if complex; the int32 row pointers and columns.
+// It prints a line before each run, repeats short runs for
 // about a second, writes its answer to `x` as f64, and prints a Report as JSON.
 import { spawn } from 'node:child_process';
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
@@ -9,6 +10,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { type CsrMatrix, withoutZeros } from '../../src/sparse/csr.js';
+import { interleaved } from '../../src/sparse/doubled.js';
 
 export interface Report {
   /** The best run, with its set-up but without reading the problem or starting the process. */
@@ -59,10 +61,18 @@ export async function withProblem<T>(
   B: Float64Array[],
   work: (folder: string) => Promise<T>,
 ): Promise<T> {
-  const A = withoutZeros(matrix);
+  const { imag } = matrix;
+  const A = imag ? matrix : withoutZeros(matrix);
+  const values = imag ? interleaved({ re: A.values, im: imag }) : A.values;
   const folder = mkdtempSync(join(tmpdir(), 'minres-cg-peer-'));
   try {
-    for (const part of [Int32Array.of(A.rows, A.values.length, B.length, 0), A.values, ...B, A.rowPtr, A.colIdx]) {
+    for (const part of [
+      Int32Array.of(A.rows, A.values.length, B.length, imag ? 1 : 0),
+      values,
+      ...B,
+      A.rowPtr,
+      A.colIdx,
+    ]) {
       writeFileSync(join(folder, 'problem'), part, { flag: 'a' });
     }
     return await work(folder);

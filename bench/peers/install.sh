@@ -1,6 +1,6 @@
 #!/bin/sh
 # Installs what `npm run bench` compares with, on Debian or Ubuntu: SciPy, SLEPc, MUMPS and OpenBLAS from apt, and
-# under build/peers the MUMPS driver and mathjs. A peer that cannot be installed does not hold up the others.
+# under build/peers the MUMPS drivers and mathjs. A peer that cannot be installed does not hold up the others.
 set -u
 cd "$(dirname "$0")/../.." || exit 1
 mkdir -p build/peers
@@ -26,6 +26,12 @@ if [ -n "$missing" ]; then
 fi
 
 cc -O2 -Wall -o build/peers/mumps bench/peers/mumps.c -ldmumps_seq || failed 'The MUMPS driver does not compile.'
+
+# The complex MUMPS is conda-forge's, which has METIS and a newer OpenBLAS than Debian's.
+conda=$PWD/build/peers/conda
+{ [ -d "$conda" ] || micromamba create -y -q -p "$conda" -c conda-forge mumps-seq 'libblas=*=*openblas'; } &&
+  cc -O2 -Wall -DCOMPLEX -o build/peers/zmumps bench/peers/mumps.c -I"$conda/include" -L"$conda/lib" -Wl,-rpath,"$conda/lib" -lzmumps_seq ||
+  failed 'The complex MUMPS driver needs micromamba, and does not compile without it.'
 
 echo '{ "private": true, "dependencies": { "mathjs": "^14" } }' >build/peers/package.json
 npm install --prefix build/peers --ignore-scripts --no-audit --no-fund --loglevel error ||

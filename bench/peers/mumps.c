@@ -1,10 +1,22 @@
 // Times MUMPS on a symmetric system: mumps FOLDER ORDERING REFINEMENTS. The protocol is described in driver.ts.
-#include <dmumps_c.h>
+// With -DCOMPLEX the system is complex symmetric.
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
 #include <unistd.h>
+
+#ifdef COMPLEX
+#include <zmumps_c.h>
+typedef ZMUMPS_COMPLEX Number;
+typedef ZMUMPS_STRUC_C Instance;
+#define mumps zmumps_c
+#else
+#include <dmumps_c.h>
+typedef double Number;
+typedef DMUMPS_STRUC_C Instance;
+#define mumps dmumps_c
+#endif
 
 #define ICNTL(i) icntl[(i) - 1]
 
@@ -14,7 +26,7 @@ enum { START = -1, END = -2, ANALYSE_FACTORISE_SOLVE = 6, INDEFINITE = 2, WORLD 
 typedef struct {
   int n, entries, count;
   int *rows, *columns;
-  double *values, *b;
+  Number *values, *b;
 } Problem;
 
 static void fail(const char *message, int code) {
@@ -32,8 +44,8 @@ static Problem read_problem(void) {
   FILE *file = fopen("problem", "rb");
   int *sizes = take(file, sizeof(int), 4);
   Problem p = {.n = sizes[0], .count = sizes[2]};
-  p.values = take(file, sizeof(double), sizes[1]);
-  p.b = take(file, sizeof(double), (size_t)p.n * p.count);
+  p.values = take(file, sizeof(Number), sizes[1]);
+  p.b = take(file, sizeof(Number), (size_t)p.n * p.count);
   int *pointers = take(file, sizeof(int), p.n + 1);
   p.columns = take(file, sizeof(int), sizes[1]);
   p.rows = malloc(sizeof(int) * sizes[1] + 1);
@@ -56,11 +68,11 @@ static double now(void) {
 }
 
 /** Solves into x with `spare` per cent of extra work space. Returns the seconds, or -1 if that space ran out. */
-static double solve(const Problem *p, double *x, int ordering, int refinements, int spare) {
-  memcpy(x, p->b, sizeof(double) * p->n * p->count);
+static double solve(const Problem *p, Number *x, int ordering, int refinements, int spare) {
+  memcpy(x, p->b, sizeof(Number) * p->n * p->count);
   double start = now();
-  DMUMPS_STRUC_C id = {.job = START, .par = 1, .sym = INDEFINITE, .comm_fortran = WORLD};
-  dmumps_c(&id);
+  Instance id = {.job = START, .par = 1, .sym = INDEFINITE, .comm_fortran = WORLD};
+  mumps(&id);
   id.ICNTL(1) = id.ICNTL(2) = id.ICNTL(3) = id.ICNTL(4) = 0;
   id.ICNTL(7) = ordering;
   id.ICNTL(10) = -refinements;
@@ -73,11 +85,11 @@ static double solve(const Problem *p, double *x, int ordering, int refinements, 
   id.nrhs = p->count;
   id.rhs = x;
   id.job = ANALYSE_FACTORISE_SOLVE;
-  dmumps_c(&id);
+  mumps(&id);
   double seconds = now() - start;
   int status = id.infog[0];
   id.job = END;
-  dmumps_c(&id);
+  mumps(&id);
   if (status == -8 || status == -9) return -1;
   if (status < 0) fail("MUMPS reports an error", status);
   return seconds;
@@ -97,7 +109,7 @@ int main(int argc, char **argv) {
   setvbuf(stdout, NULL, _IOLBF, 0);
   Problem p = read_problem();
   size_t numbers = (size_t)p.n * p.count;
-  double *x = malloc(sizeof(double) * numbers + 1);
+  Number *x = malloc(sizeof(Number) * numbers + 1);
   double best = 1e300, total = 0;
   long peak = 0;
   for (int runs = 0, spare = 30; runs < 20 && total < 1;) {
@@ -112,6 +124,6 @@ int main(int argc, char **argv) {
     if (seconds < best) best = seconds;
   }
   FILE *file = fopen("x", "wb");
-  if (!file || fwrite(x, sizeof(double), numbers, file) != numbers || fclose(file)) fail("x cannot be written", 0);
+  if (!file || fwrite(x, sizeof(Number), numbers, file) != numbers || fclose(file)) fail("x cannot be written", 0);
   printf("{\"seconds\": %.9f, \"peakBytes\": %ld, \"version\": \"%s\"}\n", best, peak, MUMPS_VERSION);
 }

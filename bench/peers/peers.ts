@@ -5,6 +5,7 @@ import { availableParallelism } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { norm } from '../../src/dense/vector.js';
 import { type CsrMatrix, multiply } from '../../src/sparse/csr.js';
+import { doubled } from '../../src/sparse/doubled.js';
 import { randomVector } from '../../src/support/random.js';
 import { drive, type Invocation, withProblem } from './driver.js';
 
@@ -125,10 +126,11 @@ function residual(A: CsrMatrix, x: Float64Array, b: Float64Array): number {
 
 /** The largest residual of the solutions that lie one after the other in X. */
 export function worstResidual(A: CsrMatrix, X: Float64Array, B: Float64Array[]): number {
-  return Math.max(...B.map((b, j) => residual(A, X.subarray(j * A.rows, (j + 1) * A.rows), b)));
+  const R = A.imag ? doubled(A, 'general') : A;
+  return Math.max(...B.map((b, j) => residual(R, X.subarray(j * R.rows, (j + 1) * R.rows), b)));
 }
 
-/** Times a peer on a symmetric A and the right-hand sides B, to a relative residual of 1e-8 in each. */
+/** Times a peer on a real A, symmetric but for splu, and the right-hand sides B, to a relative residual of 1e-8 in each. */
 export function runPeer(peer: Peer, A: CsrMatrix, B: Float64Array[], options: PeerOptions = {}): Promise<PeerResult> {
   return withProblem(A, B, (folder) => bestOf(TASKS[peer](), folder, (X) => worstResidual(A, X, B), options));
 }
@@ -139,6 +141,15 @@ export function runMumps(A: CsrMatrix, B: Float64Array[], threads: number): Prom
   return withProblem(A, B, (folder) =>
     bestOf(task, folder, (X) => worstResidual(A, X, B), { timeLimit: 600, threads }),
   );
+}
+
+/** Times conda-forge's MUMPS on a complex symmetric A. b has its parts side by side. */
+export function runComplexMumps(A: CsrMatrix, b: Float64Array): Promise<PeerResult> {
+  // Its OpenBLAS knows the processor better than these settings, which are for Debian's.
+  const unset = ['env', '-u', 'OPENBLAS_CORETYPE', '-u', 'OPENBLAS_L2_SIZE'];
+  const command = ifInstalled('zmumps', [...unset, fromRoot('build/peers/zmumps')]);
+  const task = { command, settings: { METIS: [5], AMF: [2] }, refines: true, threaded: true };
+  return withProblem(A, [b], (folder) => bestOf(task, folder, (X) => worstResidual(A, X, [b]), {}));
 }
 
 /** Times SciPy's `eigsh`, told that A has k negative eigenvalues. `error` is how many of them it did not find. */

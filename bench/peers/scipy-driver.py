@@ -1,4 +1,4 @@
-"""Times SciPy on a symmetric matrix: scipy-driver.py FOLDER TASK [ARGUMENT...]. The protocol is described in driver.ts."""
+"""Times SciPy on a real matrix: scipy-driver.py FOLDER TASK [ARGUMENT...]. The protocol is described in driver.ts."""
 
 import inspect
 import json
@@ -64,7 +64,7 @@ def minres(A, B, target):
 
 
 def splu(A, B, ordering, threshold, refinements):
-    columns = A.T
+    columns = A.tocsc()
     options = {"SymmetricMode": ordering != "COLAMD"}
 
     def work():
