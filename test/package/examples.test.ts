@@ -11,6 +11,8 @@ const PRINTS = {
   'many-right-hand-sides.mjs': /source 8: \d+ iterations. Converged/,
   'shift-sweep.mjs': /shift 0.08: negative eigenvalues 8,/,
   'contour-integration.mjs': /5 eigenvalues from \d+ directions, within \S+ of sweep's/,
+  'geodesics.mjs': /from vertex 2000 of 4098: within \d\.\d%/,
+  'scattering.mjs': /The focus is at x = \d+, with .*Converged/,
   'matrix-free.mjs': /\d+ iterations. Converged/,
   // The far corner is still in free fall, which after 12 steps of h is (1 + 2 + … + 12)gh².
   'cloth.mjs': /step 12: 7500 unknowns, \d+ iterations, fallen 13\.28 mm/,
