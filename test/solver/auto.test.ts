@@ -90,7 +90,8 @@ describe('escalation', () => {
 
   test('an unsymmetric matrix with a zero pivot gets a factor that pivots', async () => {
     const shift = assemble(80, (put) => ones(80).map((_, i) => put(i, (i + 1) % 80, 1 + i)), false);
-    expect(steps(await solved(shift))).toEqual([
+    expect(steps(await solved(shift))).toEqual(['gmres ldl(augmented): converged']);
+    expect(steps(await solved(shift, { method: 'gmres' }))).toEqual([
       expect.stringMatching(/^gmres ilu0: .*pivot/),
       'gmres milu(0.001): converged',
     ]);
