@@ -83,6 +83,15 @@ function* handOver(from: Fronts, to: Fronts, parents: Int32Array): Steps<void> {
   }
 }
 
+/** Whether rows 2i and 2i + 1 lie side by side in every front. */
+function keepsTwins({ order, rest, frontEnds, restEnds }: Analysis): boolean {
+  const areTwins = (rows: Int32Array) => {
+    for (let k = 0; k < rows.length; k += 2) if (rows[k] % 2 !== 0 || rows[k + 1] !== rows[k] + 1) return false;
+    return true;
+  };
+  return [order, rest].every(areTwins) && [frontEnds, restEnds].every((ends) => ends.every((end) => end % 2 === 0));
+}
+
 /** One factorisation, span by span. */
 export class Elimination {
   readonly spans: Fronts[] = [];
@@ -117,6 +126,7 @@ export class Elimination {
       team.size,
       thresholds.usual,
       thresholds.lastResort,
+      options.twinSign && keepsTwins(analysis) ? options.twinSign : 0,
     );
     kernels.setTree(state, span.first, span.end, order, frontEnds, parents, restEnds, rest);
     const workers = Array.from({ length: team.size }, () => heap.allocate(kernels.workerBytes(A.rows)));

@@ -28,6 +28,11 @@ export type FactorPrecision = 'single' | 'double';
 export interface FactorSettings {
   /** The matrix to factor is diag(scale)·A·diag(scale), whose entries should be of order 1. No copy of it is made. */
   scale?: Float64Array;
+  /**
+   * Promises that the scaled matrix is the real form of a complex one, whose imaginary equations have this sign. That
+   * halves the flops.
+   */
+  twinSign?: number;
   /** `double` by default. */
   precision?: FactorPrecision;
   /** Past this many bytes at once, `too-large` is thrown. */

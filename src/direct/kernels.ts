@@ -6,7 +6,15 @@ type Address = number;
 /** The exports of wasm/direct/numeric.ts, which are described where they are defined. */
 export interface Kernels {
   spanBytes(fronts: number, workers: number): number;
-  beginSpan(span: Address, single: boolean, rows: number, workers: number, threshold: number, lastResort: number): void;
+  beginSpan(
+    span: Address,
+    single: boolean,
+    rows: number,
+    workers: number,
+    threshold: number,
+    lastResort: number,
+    twinSign: number,
+  ): void;
   setTree(
     span: Address,
     first: number,

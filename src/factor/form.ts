@@ -4,7 +4,7 @@ import type { Analysis } from '../direct/symbolic.js';
 import { cheapestAnalysis } from '../solver/auto/ordering.js';
 import { augmented, partnersFor } from '../sparse/augmented.js';
 import { add, type CsrMatrix, identity } from '../sparse/csr.js';
-import { type ComplexKind, doubled, kindOf } from '../sparse/doubled.js';
+import { type ComplexKind, doubled, entrySizes, kindOf, twinScales } from '../sparse/doubled.js';
 import { equilibrating } from '../sparse/equilibration.js';
 import { matchedColumns, matchedScales } from '../sparse/matched-scaling.js';
 import { equilibrateGeneral, hasWeakRows } from '../sparse/scaling.js';
@@ -41,10 +41,11 @@ export function* formOf(A: CsrMatrix, earlier?: Form): Steps<Form> {
     return { kind, R, S: augmented(R), isAugmented: true, scale: joined(row, column), partner: partnersFor(columnOf) };
   }
   const S = symmetry === 'exact' ? R : symmetricPart(R);
-  const sizes = S === R ? survey : surveyOf(S);
-  const s = yield* equilibrating(S, sizes);
-  const scale = hasWeakRows(sizes.diagonal, s) ? yield* matchedScales(S, sizes.diagonal, s) : s;
-  return { kind, R, S, isAugmented: false, scale };
+  const real = kind ? entrySizes(A) : S;
+  const sizes = real === R ? survey : surveyOf(real);
+  const s = yield* equilibrating(real, sizes);
+  const scale = hasWeakRows(sizes.diagonal, s) ? yield* matchedScales(real, sizes.diagonal, s) : s;
+  return { kind, R, S, isAugmented: false, scale: kind ? twinScales(scale) : scale };
 }
 
 /** A's form with its analysis, which has room for the diagonal of A⁻¹ whether or not A stores its own. */

@@ -4,6 +4,7 @@ import { ScaledInverse } from '../direct/scaled-inverse.js';
 import { selectedInverse } from '../direct/selected-inverse.js';
 import { backwardError, correctionsFor } from '../sparse/backward-error.js';
 import type { CsrMatrix } from '../sparse/csr.js';
+import { signOf } from '../sparse/doubled.js';
 import { naturalOrder } from '../sparse/permutation.js';
 import { SolverError } from '../support/error.js';
 import type { Pacer, Steps } from '../support/pacer.js';
@@ -68,9 +69,10 @@ export class KeptFactor {
   }
 
   *factoring(onProgress?: (done: number) => void): Steps<void> {
-    const { R, S, scale } = this.form;
+    const { R, S, scale, kind, isAugmented } = this.form;
+    const twinSign = kind && !isAugmented ? signOf(kind) : 0;
     this.dispose();
-    const factorisation = yield* factorising(S, this.first.analysis, { ...this.limits, scale, onProgress });
+    const factorisation = yield* factorising(S, this.first.analysis, { ...this.limits, scale, twinSign, onProgress });
     const { negative, positive, zero } = factorisation.inertia;
     // Only a definite matrix's factor is stable whatever its pivots are.
     const isStable = S === R && zero === 0 && (negative === 0 || positive === 0);

@@ -1,8 +1,9 @@
 import { hostOperator } from '../backend/host-operator.js';
+import { diagonalFactor } from '../direct/diagonal.js';
 import type { Factorisation, FactorOptions } from '../direct/factorisation.js';
 import { factorise } from '../direct/factorise.js';
 import type { Analysis } from '../direct/symbolic.js';
-import type { CsrMatrix } from '../sparse/csr.js';
+import { type CsrMatrix, isDiagonal } from '../sparse/csr.js';
 import type { StoredSystem } from '../sparse/scaled-system.js';
 import {
   ANALYSIS_PRICE,
@@ -40,19 +41,23 @@ export const ldl: PreconditionerKind = ({ ordering, storage = 'double' }) => ({
     const rows = sample?.rowsOfNode ?? 1;
     const arcs = nonzeros / rows ** 2;
     const analysis = complete.bytes ? 0 : arcs * ANALYSIS_PRICE[orderingsTried(rows, arcs, complete.flops)];
-    const setUp = analysis + FACTOR_ROW_PRICE.factor * n + flop * complete.flops + entry * complete.entries;
+    // Only a diagonal matrix's factor has no entries, and that is in hand.
+    const row = complete.entries > 0 ? FACTOR_ROW_PRICE : { factor: 0, solve: 1 };
+    const setUp = analysis + row.factor * n + flop * complete.flops + entry * complete.entries;
     return {
       setUp,
-      apply: apply * complete.entries + FACTOR_ROW_PRICE.solve * n,
+      apply: apply * complete.entries + row.solve * n,
       iterations,
       dependentSteps: Infinity,
     };
   },
   async setUp(system, { symbolic, onDevice, ...options }) {
-    const { unscaled, row: scale } = system as StoredSystem;
-    const analysis = await symbolic.analysis(unscaled, ordering, options.pacer);
-    if (onDevice) return (await import('./ldl-on-device.js')).ldlOnDevice(analysis, options);
-    const factorisation = await soundFactor(unscaled, analysis, { ...options, scale, precision: storage });
+    const { unscaled, row: scale, twinSign } = system as StoredSystem;
+    const analysed = () => symbolic.analysis(unscaled, ordering, options.pacer);
+    if (onDevice) return (await import('./ldl-on-device.js')).ldlOnDevice(await analysed(), options);
+    const factorisation = isDiagonal(unscaled)
+      ? diagonalFactor(unscaled, scale)
+      : await soundFactor(unscaled, await analysed(), { ...options, scale, twinSign, precision: storage });
     const { entries, inertia, precision } = factorisation;
     const complete = precision === 'double' || inertia.certain;
     return {

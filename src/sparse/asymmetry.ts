@@ -1,5 +1,5 @@
 import { option } from '../support/wording.js';
-import { add, type CsrMatrix, transpose } from './csr.js';
+import { type CsrMatrix, transpose } from './csr.js';
 
 /** Two entries that differ by this share of their size differ by rounding, that of f32 at worst. */
 const OF_ENTRY = 2 ** -21;
@@ -31,13 +31,15 @@ export function loneTriangle({ rows, rowPtr, colIdx, values }: CsrMatrix): 'lowe
 /** The pair in which A differs most from `sign` times its transpose, if by more than rounding. `sizes` are its rows' largest. */
 export function asymmetryOf(A: CsrMatrix, sizes: Float64Array, sign: 1 | -1 = 1): Asymmetry | undefined {
   const mirrored = transpose(A);
-  const { rowPtr, colIdx, values } = add(1, A, 0, mirrored);
-  const twins = add(0, A, sign, mirrored).values;
   let worst: Asymmetry | undefined;
   let widest = 0;
   for (let i = 0; i < A.rows; i++) {
-    for (let p = rowPtr[i]; p < rowPtr[i + 1]; p++) {
-      const [j, aij, aji] = [colIdx[p], values[p], twins[p]];
+    const end = A.rowPtr[i + 1];
+    const mirroredEnd = mirrored.rowPtr[i + 1];
+    for (let p = A.rowPtr[i], q = mirrored.rowPtr[i]; p < end || q < mirroredEnd; ) {
+      const j = Math.min(p < end ? A.colIdx[p] : A.cols, q < mirroredEnd ? mirrored.colIdx[q] : A.cols);
+      const aij = p < end && A.colIdx[p] === j ? A.values[p++] : 0;
+      const aji = q < mirroredEnd && mirrored.colIdx[q] === j ? sign * mirrored.values[q++] : 0;
       const gap = Math.abs(aij - aji);
       if (gap <= widest || gap <= OF_ENTRY * Math.abs(aij) + roundingOf(sizes[i], sizes[j])) continue;
       widest = gap;

@@ -1,5 +1,5 @@
 import type { Pacer } from '../support/pacer.js';
-import type { CsrMatrix } from './csr.js';
+import { type CsrMatrix, isDiagonal } from './csr.js';
 import { equilibrating } from './equilibration.js';
 import { hasWeakRows } from './scaling.js';
 import { surveyOf } from './survey.js';
@@ -9,6 +9,7 @@ import { surveyOf } from './survey.js';
  * does that where the diagonal is strong; otherwise a matching follows.
  */
 export async function balancedScales(A: CsrMatrix, pacer: Pacer, survey = surveyOf(A)): Promise<Float64Array> {
+  if (isDiagonal(A)) return survey.maxima.map((size) => 1 / Math.sqrt(size));
   const s = await pacer.run(equilibrating(A, survey));
   if (!hasWeakRows(survey.diagonal, s)) return s;
   const { matchedScales } = await import('./matched-scaling.js');

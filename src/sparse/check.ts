@@ -2,7 +2,7 @@
 import { atOnce } from '../support/pacer.js';
 import type { CsrMatrix } from './csr.js';
 import { surveying } from './survey.js';
-import { checkFrame, checkImag, checkSquare, hasImag, isTyped, mended } from './validate.js';
+import { checkArrays, checkFrame, checkSquare, hasImag, invalidMatrix, isTyped, mended } from './validate.js';
 
 /** Checks a caller's real matrix and returns it in canonical form, which may share the caller's arrays. */
 export function checkRectangular(input: unknown, name: string): CsrMatrix {
@@ -16,9 +16,12 @@ export const checkMatrix = (input: unknown, name = 'A') => checkSquare(checkRect
 /** As `checkRectangular`, for a matrix that may be complex. */
 export function checkComplex(input: unknown, name: string): CsrMatrix {
   if (!hasImag(input)) return checkRectangular(input, name);
-  const { rows, cols, rowPtr, colIdx, values } = input;
+  const { rows, cols, rowPtr, colIdx, values, imag } = input;
   const frame = checkFrame({ rows, cols, rowPtr, colIdx, values }, name);
   const real = checkRectangular(frame, name);
-  const parts = checkImag(frame, input.imag, name);
-  return { ...real, imag: real.values === values ? parts : mended({ ...frame, values: parts }, name).values };
+  checkArrays(`${name}.`, { imag });
+  if (imag.length !== values.length) {
+    throw invalidMatrix(`${name}.imag has ${imag.length} entries, but values has ${values.length}.`);
+  }
+  return { ...real, imag: checkRectangular({ ...frame, values: imag }, `The imaginary part of ${name}`).values };
 }

@@ -66,6 +66,13 @@ export function diagonal(A: CsrMatrix): Float64Array {
   return d;
 }
 
+/** Whether the only stored entries are those of the diagonal, none of which is zero. */
+export function isDiagonal({ rows, rowPtr, colIdx, values }: CsrMatrix): boolean {
+  let i = 0;
+  while (i < rows && rowPtr[i + 1] === i + 1 && colIdx[i] === i && values[i] !== 0) i++;
+  return i === rows;
+}
+
 export function identity(n: number): CsrMatrix {
   const rowPtr = Int32Array.from({ length: n + 1 }, (_, i) => i);
   return { rows: n, cols: n, rowPtr, colIdx: rowPtr.slice(0, n), values: new Float64Array(n).fill(1) };

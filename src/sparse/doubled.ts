@@ -62,6 +62,16 @@ export function doubled(A: CsrMatrix, kind: ComplexKind, reused?: CsrMatrix): Cs
   return form;
 }
 
+/** The real matrix of the larger part of each entry. Scaling that keeps the two rows of each unknown alike. */
+export function entrySizes({ imag, ...A }: CsrMatrix): CsrMatrix {
+  const values = new Float64Array(A.values.length);
+  for (let p = 0; p < values.length; p++) values[p] = Math.max(Math.abs(A.values[p]), Math.abs(imag ? imag[p] : 0));
+  return { ...A, values };
+}
+
+/** The scales of the real form, from those of the unknowns. */
+export const twinScales = (s: Float64Array) => interleaved({ re: s, im: s });
+
 /** A vector of the real form. A right-hand side takes the `sign` of the kind. */
 export function interleaved(
   { re, im }: { re: ArrayLike<number>; im: ArrayLike<number> },

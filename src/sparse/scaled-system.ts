@@ -13,6 +13,8 @@ export interface ScaledSystem extends Scales {
   /** A, not Ã, with any stored zeros. Absent for a matrix-free A. */
   unscaled?: CsrMatrix;
   symmetric: boolean;
+  /** Where Ã is the real form of a complex symmetric or Hermitian matrix: the sign of its imaginary equations. */
+  twinSign?: number;
   /** Ã = uniform·A, unless the rows have scales of their own. */
   uniform?: number;
 }

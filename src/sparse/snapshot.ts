@@ -20,9 +20,12 @@ function areEqual(a: Int32Array, b: Int32Array): boolean {
   return true;
 }
 
+export const hasPattern = ({ rowPtr, colIdx }: Pattern, known?: Pattern): known is Pattern =>
+  known !== undefined && areEqual(rowPtr, known.rowPtr) && areEqual(colIdx, known.colIdx);
+
 /** It shares the pattern that is `known`, if that is the same. */
 export function snapshotOf({ rows, cols, rowPtr, colIdx, values }: CsrMatrix, known?: Pattern): CsrMatrix {
-  const same = known && areEqual(rowPtr, known.rowPtr) && areEqual(colIdx, known.colIdx);
+  const same = hasPattern({ rowPtr, colIdx }, known);
   const pattern = same ? known : { rowPtr: rowPtr.slice(), colIdx: new Int32Array(bufferLike(colIdx)) };
   const copy = { rows, cols, ...pattern, values: new Float64Array(bufferLike(values)) };
   if (!same) copy.colIdx.set(colIdx);

@@ -1,7 +1,7 @@
 import { SolverError } from '../support/error.js';
 import { atOnce, type Steps } from '../support/pacer.js';
 import type { CsrMatrix } from './csr.js';
-import { slicesOf, withKernels } from './stream.js';
+import { SLICE_ROWS, slicesOf, withKernels } from './stream.js';
 
 /** What one pass over a matrix tells. */
 export interface Survey {
@@ -20,15 +20,18 @@ export interface Survey {
 /** Surveys a matrix with sound row pointers. There is no result unless it is canonical, with finite values. */
 export function surveying(A: CsrMatrix): Steps<Survey | undefined> {
   return withKernels(function* (heap, kernels) {
-    const sizes = [8 * A.rows, 8 * A.rows, kernels.totalsBytes()];
+    const sizes = [8 * SLICE_ROWS, 8 * SLICE_ROWS, kernels.totalsBytes()];
     const [diagonal, maxima, totals] = sizes.map((bytes) => heap.allocateDirty(bytes));
+    const ofRows = { diagonal: new Float64Array(A.rows), maxima: new Float64Array(A.rows) };
     kernels.beginSurvey(totals);
     for (const slice of slicesOf(A, heap)) {
+      const [from, to] = slice;
       if (!kernels.surveyRows(...slice, A.cols, diagonal, maxima, totals)) return undefined;
+      ofRows.diagonal.set(heap.f64(diagonal, to - from), from);
+      ofRows.maxima.set(heap.f64(maxima, to - from), from);
       yield;
     }
     const [size, least, greatest, smallest] = heap.f64(totals, 4);
-    const ofRows = { diagonal: heap.f64(diagonal, A.rows).slice(), maxima: heap.f64(maxima, A.rows).slice() };
     return { ...ofRows, size, least, greatest, smallest, symmetric: kernels.isBalanced(totals) !== 0 };
   });
 }

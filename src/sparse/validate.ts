@@ -117,17 +117,6 @@ export function mended(given: CsrMatrix, name: string): CsrMatrix {
 
 export const hasImag = (input: unknown): input is CsrMatrix & { imag: Float64Array } => Object(input).imag != null;
 
-/** Checks the imaginary parts of a caller's matrix, whose frame is sound, and returns them as f64. */
-export function checkImag(frame: CsrMatrix, imag: unknown, name: string): Float64Array {
-  checkArrays(`${name}.`, { imag });
-  const values = imag as Float64Array;
-  if (values.length !== frame.values.length) {
-    throw invalidMatrix(`${name}.imag has ${values.length} entries, but values has ${frame.values.length}.`);
-  }
-  checkEntries({ ...frame, values }, `The imaginary part of ${name}`);
-  return values instanceof Float64Array ? values : Float64Array.from(values);
-}
-
 /** Whether a matrix has an imaginary part that is not zero. */
 export const isComplex = (input: unknown) =>
   hasImag(input) && isArrayLike(input.imag) && input.imag.some((part) => part !== 0);

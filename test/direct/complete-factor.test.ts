@@ -8,6 +8,7 @@ import { analyse, bytesBesideFronts, bytesNeeded } from '../../src/direct/symbol
 import { helmholtz } from '../../src/gallery/helmholtz.js';
 import { solve } from '../../src/node/index.js';
 import { orderMatrix } from '../../src/ordering/ordering.js';
+import { doubled, signOf } from '../../src/sparse/doubled.js';
 import { equilibrate } from '../../src/sparse/equilibration.js';
 import { scaleMatrix } from '../../src/sparse/scaling.js';
 import { Pacer } from '../../src/support/pacer.js';
@@ -15,7 +16,16 @@ import { randomSource, randomVector } from '../../src/support/random.js';
 import { startThreads } from '../../src/support/team.js';
 import { distance, length, residualOf, times } from '../helpers/check.js';
 import { dataMatrix, dataPath, hasData } from '../helpers/data.js';
-import { assemble, diag, grid, gridNegatives, ones, saddlePoint, withSpectrum } from '../helpers/problems.js';
+import {
+  assemble,
+  diag,
+  grid,
+  gridNegatives,
+  mapEntries,
+  ones,
+  saddlePoint,
+  withSpectrum,
+} from '../helpers/problems.js';
 
 const pacer = new Pacer();
 const analysed = async (A) => analyse(A, await orderMatrix(A, 'amd', true, pacer), pacer);
@@ -408,4 +418,32 @@ describe.skipIf(!hasData)('the public matrices', () => {
       expect(factor).toMatchObject({ complete: true, negativePivots: negative, replacedPivots: 0 });
     },
   );
+});
+
+describe.each([
+  ['symmetric', 'double'],
+  ['hermitian', 'double'],
+  ['symmetric', 'single'],
+  ['hermitian', 'single'],
+])('a complex %s matrix in %s precision', (kind, precision) => {
+  test.each([
+    ['a solid', () => helmholtz(11, 30)],
+    ['a grid whose twins are exchanged and delayed', () => grid(40, 1.3)],
+    ['a grid whose twins are parted', () => grid(23, 3.99)],
+  ])('is as accurate with half the products, on %s', async (_, make) => {
+    const B = make();
+    const size = Math.abs(B.values[1]);
+    const phase = (i, j) => 0.01 * size * Math.cos(i + j) * (kind === 'symmetric' ? 1 : Math.sign(i - j));
+    const S = doubled({ ...B, imag: mapEntries(B, phase).values }, kind);
+    const [whole, halved] = [
+      await factored(S, { precision }),
+      await factored(S, { precision, twinSign: signOf(kind) }),
+    ];
+    const [b] = vectors(S.rows, 1);
+    const [[x], [y]] = [await solved(whole, [b]), await solved(halved, [b])];
+    expect(halved.inertia).toEqual(whole.inertia);
+    expect(residualOf(S, y, b)).toBeLessThan(10 * residualOf(S, x, b));
+    // The rounding differs, so the other route has run.
+    expect(distance(x, y)).toBeGreaterThan(0);
+  });
 });

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { createSolver, fromDense, solve } from '../../src/index.js';
 import { balancedScales } from '../../src/sparse/balance.js';
+import { identity } from '../../src/sparse/csr.js';
 import { equilibrate } from '../../src/sparse/equilibration.js';
 import { Pacer } from '../../src/support/pacer.js';
 import { randomVector } from '../../src/support/random.js';
@@ -81,4 +82,12 @@ test.each([1, 1e-12, 1e-30])('a block %d·I under dense rows delays no pivots', 
   const { inertia, factor } = await examined(A, ones(n + 3));
   expect(inertia).toEqual({ negative: 3, zero: 0, positive: n, certain: true });
   expect(factor.entries).toBeLessThan(3.1 * n);
+});
+
+test('a diagonal matrix is solved in one step with no work space', async () => {
+  const n = 300_000;
+  const A = { ...identity(n), values: randomVector(n, 1, -16, 16).map((power, i) => (i % 3 ? 1 : -1) * 10 ** power) };
+  const { x, inertia, ...result } = await examined(A, A.values);
+  expect(result).toMatchObject({ status: 'converged', iterations: 1, vectors: 3, factor: { entries: 0 } });
+  expect([inertia.negative, x.every((value) => Math.abs(value - 1) < 1e-14)]).toEqual([n / 3, true]);
 });

@@ -2,6 +2,7 @@
 import { NONE } from '../support/arrays';
 import { Front, WINDOW, Worker } from './records';
 import { bytesOf, CELL, cells, tileOf, tilesFor, topOf } from './tiles';
+import { mirror } from './twins';
 import { formColumn } from './update';
 
 /** Smaller entries of L are dropped, far below the rounding errors, so that no product of them is subnormal. */
@@ -165,4 +166,27 @@ export function tryRow<T>(worker: Worker, j: i32, force: bool): void {
   const c = formColumn<T>(worker, partner, y, scratchColumn(worker, 2));
   if (isPivot<T>(worker, c, largestIn<T>(front, y))) pivotOn<T>(worker, partner, c, y);
   else tryPair<T>(worker, j, partner, a, c);
+}
+
+/** Eliminates the twins j and j + 1, whose block [a b; b ±a] is one complex pivot, if that is stable. */
+export function tryTwins<T>(worker: Worker, j: i32): void {
+  const front = worker.front;
+  const k = front.eliminated;
+  const x = scratchColumn(worker, 0);
+  const y = scratchColumn(worker, 1);
+  const a = formColumn<T>(worker, j, x, scratchColumn(worker, 2));
+  const c = worker.span.twinSign * a;
+  // A Hermitian matrix has a real diagonal.
+  const b = worker.span.twinSign > 0 ? 0 : (load<T>(x + bytesOf<T>(j + 1)) as f64);
+  store<T>(x + bytesOf<T>(j + 1), 0);
+  const size = max(abs(a), abs(b));
+  if (!isPivot<T>(worker, size, largestIn<T>(front, x))) return;
+  const first = tileOf<T>(k);
+  mirror<T>(worker.span, x + cells(first), y + cells(first), tilesFor<T>(front.size) - first, CELL);
+  exchange<T>(worker, k, j);
+  exchange<T>(worker, k + 1, j + 1);
+  const beside = abs(b) > negligible<T>() * size ? b : 0;
+  const squares = size * ((a / size) * (a / size) + (beside / size) * (beside / size));
+  eliminate<T>(worker, a, beside, a / size / squares, x, beside / size / squares, y);
+  eliminate<T>(worker, c, 0, c / size / squares, y, beside / size / squares, x);
 }

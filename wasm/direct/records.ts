@@ -21,6 +21,8 @@ export class Front {
   /** Those of them that are in its span and not finished, and whether there ever were any. */
   waiting: i32;
   inner: bool;
+  /** Whether it is the real form of a complex matrix, with each unknown's two rows side by side. */
+  twins: bool;
   size: i32;
   /** The rows that are fully summed, so may be pivots. */
   summed: i32;
@@ -183,6 +185,8 @@ export class SpanState {
   lastResort: f64;
   /** The bytes of a block for which there was no room. */
   shortfall: f64;
+  /** For the real form of a complex matrix the sign of its imaginary equations, and otherwise 0. */
+  twinSign: i32;
   /** Whether A had an entry outside the pattern that was analysed. */
   stray: bool;
   /** For each ghost row of the solves, the row that it is added to. Their numbers follow those of A. */

@@ -19,6 +19,7 @@ export function beginSpan(
   workers: i32,
   threshold: f64,
   lastResort: f64,
+  twinSign: i32,
 ): void {
   span.single = single;
   span.size = rows;
@@ -28,6 +29,7 @@ export function beginSpan(
   span.fronts = span.workers + WORKER_BYTES * workers;
   span.threshold = threshold;
   span.lastResort = lastResort;
+  span.twinSign = twinSign;
 }
 
 /** Takes the span of fronts and the analysis. */
@@ -76,6 +78,7 @@ export function pieceBytes(span: SpanState, f: i32, piece: i32): f64 {
 /** Takes copies of those pieces, from another memory. */
 export function adopt(span: SpanState, f: i32, record: Front, rows: Ints, block: usize): void {
   const front = span.front(f);
+  front.twins = record.twins;
   front.size = record.size;
   front.summed = record.summed;
   front.eliminated = record.eliminated;
@@ -84,7 +87,7 @@ export function adopt(span: SpanState, f: i32, record: Front, rows: Ints, block:
 }
 
 function packedBytes(): usize {
-  return cells(BAND * (DEPTH + 2));
+  return cells((BAND + 1) * (DEPTH + 2));
 }
 
 export function workerBytes(rows: i32): f64 {

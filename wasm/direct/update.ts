@@ -15,6 +15,10 @@ import {
   tilesFor,
   topOf,
 } from './tiles';
+import { mirror, packEvenRows } from './twins';
+
+/** With fewer pivots, the odd columns of a contribution block cost less to compute than to mirror. */
+const WORTH_MIRRORING = 8;
 
 /** Writes tile t of LD, from pivot `from` up to `to`. */
 function packTile<T>(front: Front, t: i32, from: i32, to: i32, out: usize): void {
@@ -51,15 +55,16 @@ function gatherColumn<T>(front: Front, j: i32, from: i32, to: i32, column: usize
   }
 }
 
-/** Brings the tiles `from` up to `to` of the window's columns up to date. Returns the flops. */
+/** Brings the tiles `from` up to `to` of the window's columns up to date, of twins only the even. Returns the flops. */
 export function loadWindow<T>(worker: Worker, from: i32, to: i32, packed: usize): f64 {
   const front = worker.front;
   const start = worker.windowStart;
   const width = worker.windowEnd - start;
   const stride = worker.stride;
+  const gap = front.twins ? 2 : 1;
   // The product takes four columns at a time, and those that are not wanted must hold no subnormal numbers.
-  for (let j = 0; j < width; j++) gatherColumn<T>(front, start + j, from, to, worker.column(j));
-  for (let j = width; (j & 3) !== 0; j++) {
+  for (let j = 0; j < width; j += gap) gatherColumn<T>(front, start + j, from, to, worker.column(j));
+  for (let j = width; (j & (4 * gap - 1)) !== 0; j += gap) {
     clearCells(worker.column(j) + cells(from), worker.column(j) + cells(to));
   }
   for (let k = 0; k < worker.applied; ) {
@@ -67,16 +72,20 @@ export function loadWindow<T>(worker: Worker, from: i32, to: i32, packed: usize)
     for (let t = 0; t < tilesFor<T>(width); t++) {
       packTile<T>(front, tileOf<T>(start) + t, k, k + depth, packed + cells(t * depth));
     }
+    for (let j = 0; j < width && gap === 2; j += 8) {
+      const first = packed + cells(tileOf<T>(j) * depth);
+      packEvenRows<T>(first, j + 4 < width ? first + cells(depth) : first, depth, first);
+    }
     for (let t = from; t < to; t++) {
       const tile = front.tile<T>(t) + cells(k);
-      for (let j = 0; j < width; j += 4) {
+      for (let j = 0; j < width; j += 4 * gap) {
         const weights = packed + cells(tileOf<T>(j) * depth) + (bytesOf<T>(j) & (CELL - 1));
-        subtractProduct<T>(worker.column(j) + cells(t), stride, tile, weights, depth);
+        subtractProduct<T>(worker.column(j) + cells(t), gap * stride, tile, weights, depth);
       }
     }
     k += depth;
   }
-  return 2 * (topOf<T>(to - from) as f64) * width * (worker.applied + 10);
+  return (2 * (topOf<T>(to - from) as f64) * width * (worker.applied + 10)) / gap;
 }
 
 /** Starts the tiles `from` up to `to` of the contribution block with the delayed columns and the children's entries. */
@@ -92,6 +101,47 @@ function assembleBand<T>(front: Front, from: i32, to: i32): f64 {
   return addChildren<T>(front, true, topOf<T>(from), topOf<T>(to));
 }
 
+/** Updates four columns of the contribution block, `gap` apart from j on, in the tiles from t up to `to`. */
+function updateColumns<T>(
+  front: Front,
+  j: i32,
+  gap: i32,
+  t: i32,
+  to: i32,
+  tile: usize,
+  weights: usize,
+  depth: i32,
+): void {
+  const origin = tileOf<T>(front.eliminated);
+  let target = tileAt<T>(front.block, TRIANGLE, t - origin) + cells(j - topOf<T>(origin));
+  for (; t < to; tile += cells(depth)) {
+    subtractProduct<T>(target, cells(gap), tile, weights, depth);
+    target += cells(topOf<T>(++t - origin));
+  }
+}
+
+/** Updates the even columns of a band whose tiles are packed, and after the last stretch makes the odd ones from them. */
+function updateTwins<T>(worker: Worker, from: i32, to: i32, depth: i32, packed: usize): void {
+  const front = worker.front;
+  const origin = tileOf<T>(front.eliminated);
+  const even = packed + cells((to - from) * depth);
+  for (let j = topOf<T>(origin), end = min(front.size, topOf<T>(to)); j < end; j += 8) {
+    const weights = front.row<T>(j) + cells(worker.applied);
+    // In f64, the tile on the diagonal ends before the last four of these columns.
+    const t = max(from, tileOf<T>(j + 4));
+    if (t > from && t > tileOf<T>(j)) {
+      updateColumns<T>(front, j, 1, t - 1, t, packed + cells((t - 1 - from) * depth), weights, depth);
+    }
+    if (t === to) continue;
+    packEvenRows<T>(weights, front.row<T>(j + 4) + cells(worker.applied), depth, even);
+    updateColumns<T>(front, j, 2, t, to, packed + cells((t - from) * depth), even, depth);
+  }
+  for (let t = from; t < to && worker.applied + depth === front.eliminated; t++) {
+    const tile = tileAt<T>(front.block, TRIANGLE, t - origin);
+    mirror<T>(worker.span, tile, tile + CELL, topOf<T>(t + 1 - origin) >> 1, 2 * CELL);
+  }
+}
+
 /** Subtracts the next stretch of pivots from a band of the contribution block. Returns the work, in flops. */
 export function updateBand<T>(worker: Worker, band: i32, packed: usize): f64 {
   const front = worker.front;
@@ -103,13 +153,11 @@ export function updateBand<T>(worker: Worker, band: i32, packed: usize): f64 {
   const entries = k === 0 ? assembleBand<T>(front, from, to) : 0;
   if (depth > 0) {
     for (let t = from; t < to; t++) packTile<T>(front, t, k, k + depth, packed + cells((t - from) * depth));
-    for (let j = front.eliminated & ~3, end = min(front.size, topOf<T>(to)); j < end; j += 4) {
-      const weights = front.row<T>(j) + cells(k);
-      let t = max(from, tileOf<T>(j));
-      let target = tileAt<T>(front.block, TRIANGLE, t - origin) + cells(j - topOf<T>(origin));
-      for (let tile = packed + cells((t - from) * depth); t < to; tile += cells(depth)) {
-        subtractProduct<T>(target, CELL, tile, weights, depth);
-        target += cells(topOf<T>(++t - origin));
+    if (front.twins && front.eliminated >= WORTH_MIRRORING) updateTwins<T>(worker, from, to, depth, packed);
+    else {
+      for (let j = front.eliminated & ~3, end = min(front.size, topOf<T>(to)); j < end; j += 4) {
+        const t = max(from, tileOf<T>(j));
+        updateColumns<T>(front, j, 1, t, to, packed + cells((t - from) * depth), front.row<T>(j) + cells(k), depth);
       }
     }
   }

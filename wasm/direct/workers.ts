@@ -3,10 +3,11 @@
 // own worker takes parts from the others, and whoever finishes a stage does the serial step that leads to the next. No
 // sum depends on who does what, and no thread waits for one that is absent.
 import { addChildren, addDelayed, addEntries, closeFront, openFront } from './assembly';
-import { tryRow } from './pivoting';
+import { tryRow, tryTwins } from './pivoting';
 import { take } from './pool';
 import { Front, NO_FRONT, SpanState, WINDOW, Worker } from './records';
 import { clearCells, tileOf, tilesFor, topOf } from './tiles';
+import { startsWithTwins } from './twins';
 import { loadWindow, updateBand } from './update';
 
 // The stages. The first four have one empty part, which lets a thread stop between serial steps.
@@ -28,6 +29,8 @@ const STEP_COST: f64 = 2000;
 const RUN = 256;
 /** So many delayed pivots swamp a front. */
 const CROWD = 64;
+/** Rather than delay more rows than this, a front parts its twins. */
+const DELAYED_TWINS = 16;
 /** A thread that has looked for work so often ends the turn, so as not to spin on a core that another needs. */
 const MOST_IDLE_LOOKS = 500_000;
 
@@ -144,12 +147,17 @@ function pivot<T>(worker: Worker): i32 {
   const front = worker.front;
   while (worker.candidate < worker.windowEnd) {
     if (worker.effort > STEP_FLOPS) return enter(worker, PIVOT, 1);
-    tryRow<T>(worker, worker.candidate, false);
+    if (!front.twins) tryRow<T>(worker, worker.candidate, false);
+    else if ((worker.candidate & 1) === 0) tryTwins<T>(worker, worker.candidate);
     worker.candidate = max(worker.candidate + 1, front.eliminated);
   }
   if (worker.candidate < front.summed) return moveWindow<T>(worker);
   const gained = front.eliminated - worker.roundStart;
   if (8 * gained < front.summed - front.eliminated) {
+    if (front.twins && (front.summed === front.size || front.summed - front.eliminated > DELAYED_TWINS)) {
+      front.twins = false;
+      return beginRound<T>(worker);
+    }
     if (front.summed < front.size) return relax(worker) ? beginRound<T>(worker) : beginBlock<T>(worker);
     if (gained === 0) tryRow<T>(worker, front.eliminated, true);
   }
@@ -167,6 +175,7 @@ function advance<T>(worker: Worker): i32 {
     case ASSEMBLE:
       addEntries<T>(worker);
       addDelayed<T>(front);
+      front.twins = startsWithTwins(worker.span, front);
       worker.threshold = worker.span.threshold;
       worker.windowEnd = 0;
       return beginRound<T>(worker);

@@ -43,7 +43,7 @@ function hashOf(i: u32, j: u32, value: f64): u64 {
 }
 
 /**
- * Notes each row's diagonal entry and largest magnitude. Returns whether all columns ascend within range, and all
+ * Notes each row's diagonal entry and largest magnitude, from the start of those arrays. Returns whether all columns ascend within range, and all
  * values are finite.
  */
 export function surveyRows(
@@ -74,8 +74,8 @@ export function surveyRows(
     }
     const size = reinterpret<f64>(largest);
     if (previous >= cols || !(size < Infinity)) return false;
-    diagonal[i] = own;
-    maxima[i] = size;
+    diagonal[i - from] = own;
+    maxima[i - from] = size;
     if (size > totals.size) totals.size = size;
     if (own < totals.least) totals.least = own;
     if (own > totals.greatest) totals.greatest = own;

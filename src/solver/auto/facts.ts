@@ -1,6 +1,7 @@
 import { bytesNeeded } from '../../direct/symbolic.js';
 import { estimateFactor } from '../../ordering/estimate.js';
 import type { Facts } from '../../precond/preconditioner.js';
+import { isDiagonal } from '../../sparse/csr.js';
 import { type Sample, sampleRows } from '../../sparse/sample.js';
 import { PLAIN_GROWTH, PLAIN_ITERATIONS, SCALAR_STENCIL } from '../../support/heuristics.js';
 import type { Pacer } from '../../support/pacer.js';
@@ -47,6 +48,7 @@ export async function gatherFacts(
     return { ...bare, sample, complete, plainIterations: seen ?? mirrored * expected };
   };
   if (given && !given.traits.factorises) return factsWith();
+  if (isDiagonal(A)) return factsWith({ flops: 0, entries: 0, bytes: { single: 0, double: 0 } });
   const ordering = namedOrdering(settings);
   // The estimate holds for meshes, not for saddle points.
   if (!given && regularDiagonal && !symbolic.hasAnalysis(ordering)) {

@@ -1,7 +1,7 @@
 import { asymmetryInWords } from '../../sparse/asymmetry.js';
 import { correctionsFor } from '../../sparse/backward-error.js';
 import { balancedScales } from '../../sparse/balance.js';
-import { type CsrMatrix, withoutZeros } from '../../sparse/csr.js';
+import { type CsrMatrix, isDiagonal, withoutZeros } from '../../sparse/csr.js';
 import { dominantRows, relaxRows, unitRows, withoutColumns } from '../../sparse/fixed-rows.js';
 import type { Pattern } from '../../sparse/pattern.js';
 import { multiplierOf, productWithMagnitude } from '../../sparse/products.js';
@@ -54,7 +54,17 @@ async function accepted(input: unknown, pacer: Pacer, known?: Pattern): Promise<
 }
 
 export async function storedProblem(input: unknown, pacer: Pacer, threads?: number, known?: Pattern): Promise<Problem> {
-  const [matrix, survey] = await accepted(input, pacer, known);
+  return problemOf(...(await accepted(input, pacer, known)), pacer, threads);
+}
+
+/** The problem of a canonical square matrix that nobody else holds. `balance` scales a symmetric one. */
+export async function problemOf(
+  matrix: CsrMatrix,
+  survey: Survey,
+  pacer: Pacer,
+  threads?: number,
+  balance = balancedScales,
+): Promise<Problem> {
   const n = matrix.rows;
   const { whole, form, asymmetry, eliminated } = formsOf(matrix, survey);
   const symmetric = !asymmetry;
@@ -63,10 +73,10 @@ export async function storedProblem(input: unknown, pacer: Pacer, threads?: numb
   const sizes = form === matrix ? survey : surveyOf(form);
   const { diagonal: d, maxima, size, least, greatest, smallest } = sizes;
   const even = symmetric && EVEN_ENOUGH * smallest >= size;
-  const s = symmetric && !even ? await balancedScales(form, pacer, sizes) : undefined;
+  const s = symmetric && !even ? await balance(form, pacer, sizes) : undefined;
   const scales = symmetric ? s && { row: s, column: s } : equilibrateGeneral(form);
   await pacer.breathe();
-  const dominant = scales ? dominantRows(form, d, scales.column) : eliminated;
+  const dominant = scales && !isDiagonal(form) ? dominantRows(form, d, scales.column) : eliminated;
   // Where every row is dominant, none stands out as fixed.
   const fixed = dominant.length < n ? dominant : eliminated;
 
