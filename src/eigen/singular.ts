@@ -1,19 +1,22 @@
 // What a singular B brings with it. Constraints leave negative pivots that belong to no finite eigenvalue. Mechanisms,
 // the vectors on which A vanishes too, leave pivots whose signs rounding decides, anew at each shift.
-import { dot, maxNorm, norm, scale } from '../dense/vector.js';
+import { dot, norm, scale } from '../dense/vector.js';
 import { type CsrMatrix, diagonal, multiply } from '../sparse/csr.js';
 import { multiplyBy } from '../sparse/scaling.js';
 import type { Pacer } from '../support/pacer.js';
 import { randomVector } from '../support/random.js';
 import { isDefiniteWith, SEMIDEFINITE } from './mass.js';
 import { CANCELLED_MASS, type Pencil, type ShiftedInverse } from './pencil.js';
+import { productWithMagnitude } from '../sparse/products.js';
 
 /** A share of a diagonal entry that outweighs rounding, also in entries that were written to 14 digits. */
 const SPRING = 3e-13;
 /** A factor that magnifies a scaled vector by less than this has no mechanism. */
 const SUSPICIOUS = 0.1 / SPRING;
-/** A row takes no part in a mechanism if its scaled entry is below this share of the largest. */
+/** A row takes no part in a mechanism if its scaled entry is below this share of the whole. */
 const AT_REST = 1e-9;
+/** The forces on a row balance if this share of them is left. */
+const CANCELLED_FORCE = 1e-4;
 /** With its diagonal scaled to 1, a B with no eigenvalue below this is singular only by its zero rows. */
 const REGULAR = 1e-11;
 /** No finite eigenvalue lies this far below 0, in units of the largest row ratio, that rounding does not explain. */
@@ -50,12 +53,15 @@ export async function mayHaveMechanisms(pencil: Pencil, inverse: ShiftedInverse,
   return !(growth < SUSPICIOUS);
 }
 
-/** Whether B vanishes on a scaled vector. If not, A merely has a part so stiff that rounding hides the rest. */
-function isWeightless(B: CsrMatrix, scaled: Float64Array, sizes: Float64Array): boolean {
+/** Whether a scaled vector is a mechanism. If not, A merely has a part so stiff that rounding hides the rest. */
+function isMechanism(A: CsrMatrix, B: CsrMatrix, scaled: Float64Array, sizes: Float64Array): boolean {
   const masses = diagonal(B);
-  if (scaled.every((entry, i) => masses[i] === 0 || Math.abs(entry) < AT_REST)) return true;
-  const x = scaled.map((entry, i) => entry / Math.sqrt(sizes[i]));
-  return dot(x, multiply(B, x)) <= CANCELLED_MASS * dot(x, multiplyBy(masses, x.slice()));
+  const x = scaled.map((entry, i) => (Math.abs(entry) < AT_REST ? 0 : entry / Math.sqrt(sizes[i])));
+  const diagonalMass = dot(x, multiplyBy(masses, x.slice()));
+  if (diagonalMass > 0) return dot(x, multiply(B, x)) <= CANCELLED_MASS * diagonalMass;
+  // It moves no mass. Nor must it pull on the rows at rest, however small they are beside its own.
+  const [forces, terms] = productWithMagnitude(A, x, [x.slice(), x.slice()]);
+  return forces.every((force, i) => Math.abs(force) <= CANCELLED_FORCE * terms[i]);
 }
 
 /**
@@ -73,10 +79,9 @@ export async function holdMechanisms(pencil: Pencil, B: CsrMatrix, pacer: Pacer)
   const taut = await pencil.factorAt(shift, pacer, springs(SPRING / 2));
   const count = slack.negative + slack.zero - taut.inertia.negative;
   const { vector } = await iterate(taut, sizes, 4, pacer).finally(taut.dispose);
-  if (count <= 0 || !isWeightless(B, vector, sizes)) return;
-  const least = AT_REST * maxNorm(vector);
+  if (count <= 0 || !isMechanism(pencil.A, B, vector, sizes)) return;
   // A multiplier's spring is negative, as a compliance is.
-  const signs = vector.map((entry, i) => (Math.abs(entry) < least ? 0 : masses[i] > 0 || stiffnesses[i] > 0 ? 1 : -1));
+  const signs = vector.map((entry, i) => (Math.abs(entry) < AT_REST ? 0 : masses[i] > 0 || stiffnesses[i] > 0 ? 1 : -1));
   pencil.addSprings({
     mechanisms: count,
     fixed: multiplyBy(signs, springs(SPRING)),

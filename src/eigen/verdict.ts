@@ -3,8 +3,8 @@ import type { Count } from './counter.js';
 import { isAccurate, type Pair } from './pair.js';
 import type { Doubt, SliceRequest } from './slice-types.js';
 
-/** A value has fewer than two sure digits if it is less than this many times its noise. */
-const FAINT = 100;
+/** A value has no sure digit if it is less than this many times its noise. */
+const FAINT = 10;
 /**
  * Faint values pass for zeros only if the next one is this many times larger. No two modes of a beam are so far apart.
  * To be left out of an interval that reaches down among them, they must be smaller still.

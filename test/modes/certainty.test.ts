@@ -129,6 +129,12 @@ describe('a singular M', () => {
     expect((await modes(K, M, { count: 60 })).values).toHaveLength(55);
   });
 
+  test.each([1e17, 1e20, 1e30])('does not pass off a massless link of %d as a mechanism', async (link) => {
+    const K = symmetricFrom(22, [...chainEntries(22), [0, 0, 1], ...chainEntries(2, link, 10)]);
+    const result = await modes(K, diagonalOf(list(22, (i) => +(i < 10 || i > 11))), { count: 2 });
+    expect(result).toMatchObject({ certain: false, message: expect.not.stringContaining('mechanism') });
+  });
+
   test('does not hide an eigenvalue far below 0', async () => {
     const K = symmetricFrom(3, [...list(2, (i) => [i, i, 1]), [2, 0, 1], [2, 2, 1e-9]]);
     expectValues(await modes(K, diagonalOf([1, 1, 0]), { count: 2 }), [1 - 1e9, 1]);
