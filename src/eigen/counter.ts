@@ -26,7 +26,7 @@ export class Counter implements Resource {
   /** How many factors the host has made. */
   hostFactors = 0;
   /** The zero pivots that no shift avoids. */
-  private nullity = 0;
+  nullity = 0;
   /** Whether the first factor has been looked at for mechanisms. */
   private screened = false;
 

@@ -1,18 +1,20 @@
 // What can be learnt about the B of a pencil by itself.
 import { createCpuBackend } from '../backend/cpu/cpu-backend.js';
 import { norm, scale } from '../dense/vector.js';
+import { analyse } from '../direct/symbolic.js';
 import { cg } from '../krylov/cg.js';
 import { add, type CsrMatrix, diagonal, identity } from '../sparse/csr.js';
 import { scaleMatrix } from '../sparse/scaling.js';
 import type { Pacer } from '../support/pacer.js';
 import { randomVector } from '../support/random.js';
-import { Pencil, type PencilOptions } from './pencil.js';
+import { Pencil } from './pencil.js';
 
 /** With its diagonal scaled to 1, a semidefinite matrix that was written to six digits has no eigenvalue below minus this. */
 export const SEMIDEFINITE = 1e-5;
 /** Below this many rows a factor costs next to nothing. */
 const LARGE = 2000;
 const MAX_STEPS = 200;
+const ROUND = 10;
 const RISK = 1e-8;
 
 /**
@@ -29,9 +31,14 @@ export async function isDefiniteByCg(A: CsrMatrix, pacer: Pacer, threads?: numbe
     const b = randomVector(A.rows, 0, -1, 1);
     iteration.space.write(iteration.rhs, [scale(1 / norm(b), b)]);
     await iteration.start();
-    for (let step = 0; step < MAX_STEPS; step++) {
-      const [{ stop }] = await iteration.advance(1, [RISK / Math.sqrt(A.rows)]);
+    const target = RISK / Math.sqrt(A.rows);
+    for (let left = MAX_STEPS, before = 1; left > 0; left -= ROUND) {
+      const [{ stop, estimates }] = await iteration.advance(ROUND, [target]);
       if (stop !== 'running') return stop === 'breakdown' ? undefined : stop === 'converged';
+      const estimate = estimates[estimates.length - 1];
+      // At this pace it would not get there.
+      if (estimate * (estimate / before) ** (left / ROUND) > target) break;
+      before = estimate;
       await pacer.breathe();
     }
     return undefined;
@@ -41,12 +48,9 @@ export async function isDefiniteByCg(A: CsrMatrix, pacer: Pacer, threads?: numbe
 }
 
 /** Whether B + share·diag(B) is positive definite on the rows that are not zero. Unknown if that takes too large a factor. */
-export async function isDefiniteWith(
-  share: number,
-  B: CsrMatrix,
-  options: PencilOptions,
-  pacer: Pacer,
-): Promise<boolean | undefined> {
+export async function isDefiniteWith(share: number, pencil: Pencil, pacer: Pacer): Promise<boolean | undefined> {
+  const { B, options } = pencil;
+  if (!B) return true;
   const scales = diagonal(B).map((entry) => (entry > 0 ? entry ** -0.5 : 0));
   if (B.values.length === scales.filter(Boolean).length) return true;
   const raised = scales.map((entry) => (entry > 0 ? share : 1));
@@ -54,8 +58,10 @@ export async function isDefiniteWith(
   if (!A.values.every(Number.isFinite)) return false;
   const quick = await isDefiniteByCg(A, pacer, options.threads);
   if (quick !== undefined) return quick;
-  const pencil = new Pencil(A, undefined, options);
-  if (!(await pencil.factorFits(pacer))) return undefined;
-  const { negative, zero } = await pencil.inertiaAt(0, pacer);
+  // The pencil's order serves B too, whose factor is often far smaller.
+  const { order } = await pencil.analysis(pacer);
+  const own = new Pencil(A, undefined, { ...options, analyse: (pattern) => analyse(pattern, order, pacer) });
+  if (!(await own.factorFits(pacer))) return undefined;
+  const { negative, zero } = await own.inertiaAt(0, pacer);
   return negative + zero === 0;
 }

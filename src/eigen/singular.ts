@@ -2,12 +2,12 @@
 // the vectors on which A vanishes too, leave pivots whose signs rounding decides, anew at each shift.
 import { dot, norm, scale } from '../dense/vector.js';
 import { type CsrMatrix, diagonal, multiply } from '../sparse/csr.js';
+import { productWithMagnitude } from '../sparse/products.js';
 import { multiplyBy } from '../sparse/scaling.js';
 import type { Pacer } from '../support/pacer.js';
 import { randomVector } from '../support/random.js';
 import { isDefiniteWith, SEMIDEFINITE } from './mass.js';
 import { CANCELLED_MASS, type Pencil, type ShiftedInverse } from './pencil.js';
-import { productWithMagnitude } from '../sparse/products.js';
 
 /** A share of a diagonal entry that outweighs rounding, also in entries that were written to 14 digits. */
 const SPRING = 3e-13;
@@ -81,7 +81,9 @@ export async function holdMechanisms(pencil: Pencil, B: CsrMatrix, pacer: Pacer)
   const { vector } = await iterate(taut, sizes, 4, pacer).finally(taut.dispose);
   if (count <= 0 || !isMechanism(pencil.A, B, vector, sizes)) return;
   // A multiplier's spring is negative, as a compliance is.
-  const signs = vector.map((entry, i) => (Math.abs(entry) < AT_REST ? 0 : masses[i] > 0 || stiffnesses[i] > 0 ? 1 : -1));
+  const signs = vector.map((entry, i) =>
+    Math.abs(entry) < AT_REST ? 0 : masses[i] > 0 || stiffnesses[i] > 0 ? 1 : -1,
+  );
   pencil.addSprings({
     mechanisms: count,
     fixed: multiplyBy(signs, springs(SPRING)),
@@ -94,12 +96,12 @@ export async function holdMechanisms(pencil: Pencil, B: CsrMatrix, pacer: Pacer)
  * null vectors get a trace of mass, and a pivot that cancels in the rows without mass is a constraint's, so negative.
  */
 export async function constraintPivots(pencil: Pencil, pacer: Pacer): Promise<{ below: number; certain: boolean }> {
-  const { B, options } = pencil;
+  const { B } = pencil;
   if (!B || pencil.definite) return { below: 0, certain: true };
   const masses = diagonal(B);
-  const regular = await isDefiniteWith(-REGULAR, B, options, pacer);
+  const regular = await isDefiniteWith(-REGULAR, pencil, pacer);
   if (regular && !masses.includes(0)) return { below: 0, certain: true };
-  const trace = regular ? 0 : (await isDefiniteWith(SPRING, B, options, pacer)) ? SPRING : SEMIDEFINITE;
+  const trace = regular ? 0 : (await isDefiniteWith(SPRING, pencil, pacer)) ? SPRING : SEMIDEFINITE;
   const shift = -FAR_BELOW[regular ? 'regular' : 'singular'] * pencil.rowRatios.most;
   const extra = pivotSizes(pencil, masses, shift).map((size, i) => size * (masses[i] > 0 ? trace : -SPRING / 3));
   const { negative, zero, certain } = await pencil.inertiaAt(shift, pacer, extra);

@@ -206,11 +206,11 @@ class Slicer {
   private async result(top?: Count): Promise<Slices> {
     const { request, lanczos, counter } = this;
     const { lower, upper, total, moved } = this.ends;
-    const [{ tiny }, { mechanisms }] = [counter, request.pencil];
+    const [{ tiny, nullity }, { mechanisms }] = [counter, request.pencil];
     const [found, answer] = [lanczos.pairs, this.inside.slice(0, request.count)];
     const countAt = (shift: number) => counter.at(shift, 1);
     const doubt = top
-      ? await doubtAbout(request, { found, answer, lower, top, tiny, countAt })
+      ? await doubtAbout(request, { found, answer, lower, top, tiny, nullity, countAt })
       : ({ cause: 'unfinished' } as const);
     return {
       ...{ pairs: answer, total, doubt, mechanisms, onEnd: moved, applications: lanczos.solves },

@@ -21,6 +21,8 @@ export interface Evidence {
   top: Count;
   /** A value below this counts as that large. */
   tiny: number;
+  /** The zero pivots that no shift avoided. A solve holds their rows still, which the pencil does not. */
+  nullity: number;
   countAt(shift: number): Promise<Count>;
 }
 
@@ -53,7 +55,7 @@ export async function doubtAbout(request: SliceRequest, evidence: Evidence): Pro
   // Without a count at the top, the search has used up the space.
   const values = countedValues(found);
   const counted = top.below < Infinity;
-  if (!lower.certain || (counted && !top.certain)) return { cause: 'inertia' };
+  if (evidence.nullity > 0 || !lower.certain || (counted && !top.certain)) return { cause: 'inertia' };
   if (counted && between(values, lower.shift, top.shift) !== top.below - lower.below) return { cause: 'inertia' };
   // Of the negative values only the number is asked, and the caller is told if one lies on the end.
   if (open && high === 0) return undefined;

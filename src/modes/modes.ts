@@ -87,7 +87,7 @@ async function checkAndFind(
   const pacer = new Pacer(options.signal);
   const { K, M, geometry, copies } = await realProblem(givenK, givenM, options, pacer);
   const pencil = createPencil(K, M, options);
-  if ((await isDefiniteWith(SEMIDEFINITE, pencil.B ?? M, pencil.options, pacer)) === false) throw indefiniteMass();
+  if ((await isDefiniteWith(SEMIDEFINITE, pencil, pacer)) === false) throw indefiniteMass();
   const fitting = vectorsFitting(options.memoryBudget, K.rows);
   const maxCount = options.maxCount ?? Math.max(Math.floor(fitting / copies), count ?? 0);
   const ofCaller = (number: number) => Math.ceil(number / copies);

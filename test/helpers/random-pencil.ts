@@ -81,7 +81,7 @@ export function randomPencil(seed, most = 40) {
     }
   }
 
-  const units = has('units', 0.3) ? list(n, () => decades(-4, 4)) : list(n, () => 1);
+  const units = has('units', 0.3) ? list(n, () => decades(-12, 12)) : list(n, () => 1);
   const [k, m] = [decades(-10, 10), decades(-10, 10)];
   const scaled = (entries, factor) => entries.map(([i, j, value]) => [i, j, factor * value * units[i] * units[j]]);
   const spectrum = values.map((value) => (value * k) / m).sort((a, b) => a - b);

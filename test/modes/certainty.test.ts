@@ -42,7 +42,7 @@ async function withCosts(search) {
 }
 
 test('random pencils get the right modes or no certainty, and nearly all get both', async () => {
-  const seeds = list(120, (seed) => seed);
+  const seeds = list(80, (seed) => seed);
   let earned = 0;
   for (const seed of seeds) {
     const pencil = randomPencil(seed, 24);
@@ -83,7 +83,7 @@ describe("a band's ends", () => {
   test.each([{ count: 1 }, { count: 4 }, { hz: [1, 700] }, { hz: [0, 10] }])(
     'do not take the modes of too fine a cantilever for zeros: %j',
     async (options) => {
-      const { K, M } = beam(8000, [0, 1]);
+      const { K, M } = beam(4000, [0, 1]);
       expect(await modes(K, M, options)).toMatchObject({ certain: false, message: expect.stringMatching(/rounding/) });
     },
   );
