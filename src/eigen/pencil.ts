@@ -1,25 +1,17 @@
 import type { Resource } from '../backend/backend.js';
-import { axpy, dot, norm } from '../dense/vector.js';
+import { axpy } from '../dense/vector.js';
 import type { Factorisation, FactorOptions, Inertia } from '../direct/factorisation.js';
 import { factorise } from '../direct/factorise.js';
 import type { Analysis } from '../direct/symbolic.js';
 import { add, type CsrMatrix, diagonal, identity, multiply, withoutZeros } from '../sparse/csr.js';
 import { equilibrate } from '../sparse/equilibration.js';
-import { productWithMagnitude } from '../sparse/products.js';
 import { rowMax } from '../sparse/scaling.js';
 import type { Pacer } from '../support/pacer.js';
-import { type Pair, ROUNDING } from './pair.js';
-import { compensatedProduct } from './products.js';
+import { createJudge } from './judge.js';
+import type { Pair } from './pair.js';
 
 /** Rows that differ in size by more than this, as a penalty's do, are graded. */
 export const GRADED = 1e6;
-
-/** A value with more noise than this share of it has lost digits that are worth a slower product. */
-const CANCELLED = 1e-7;
-
-/** B all but vanishes on a vector if xᵀBx is below this share of its terms, or if the rows with mass hold so little of |x|ᵀ|A||x|. */
-export const CANCELLED_MASS = 1e-4;
-const MASSLESS = 1e-12;
 
 /** (A − shift·B)⁻¹, by a complete factor. */
 export interface ShiftedInverse extends Resource {
@@ -103,11 +95,10 @@ export class Pencil {
   readonly B?: CsrMatrix;
   private analysed?: Analysis;
   private union?: Union;
-  private weights?: Float64Array;
+  private judging?: (vector: Float64Array) => Pair;
   private springs?: Springs;
   /** Scratch, which is kept because fresh memory costs more than the work that is done in it. */
   private shiftedValues?: Float64Array;
-  private products?: Float64Array[];
   private ratios?: { least: number; most: number };
 
   constructor(
@@ -178,7 +169,7 @@ export class Pencil {
   /** Adds to A's diagonal for good. What that does to a value counts as its noise. */
   addSprings(springs: Springs): void {
     [this.A, this.springs] = [plusDiagonal(this.A, springs.fixed), springs];
-    this.union = this.shiftedValues = undefined;
+    this.union = this.shiftedValues = this.judging = undefined;
   }
 
   /** Of A − shift·B, plus `extra` on its diagonal. Every factor is made here. Throws `too-large` past `maxBytes`. */
@@ -219,49 +210,9 @@ export class Pencil {
   }
 
   judge(vector: Float64Array): Pair {
-    this.products ??= [0, 1, 2, 3].map(() => new Float64Array(vector.length));
-    const [r, sizes] = productWithMagnitude(this.A, vector, this.products);
-    const [Bx, masses] = this.B ? productWithMagnitude(this.B, vector, this.products.slice(2)) : [vector, vector];
-    const mass = dot(vector, Bx);
-    let value = dot(vector, r) / mass;
-    // The sums of the magnitudes of the terms in xᵀAx, in its rows with mass, in xᵀBx and in the springs.
-    let [energy, carried, inertia, held] = [0, 0, 0, 0];
-    for (let i = 0; i < r.length; i++) {
-      const size = Math.abs(vector[i]);
-      energy += sizes[i] * size;
-      if (masses[i] !== 0) carried += sizes[i] * size;
-      inertia += Math.abs(masses[i]) * size;
-      if (this.springs) held += Math.abs(this.springs.fixed[i]) * size * size;
-    }
-    // Rows in which A is zero are no more exact than the softest of the others, with which their vectors mix.
-    const { least } = this.rowRatios;
-    const noise =
-      ((ROUNDING / 16) * (Math.max(energy, least * mass) + Math.abs(value) * inertia) + held) / Math.abs(mass);
-    const weightless = !this.definite && (mass < CANCELLED_MASS * inertia || carried < MASSLESS * energy);
-    const share = noise / Math.abs(value);
-    if (share > CANCELLED && share < 1) value = dot(vector, compensatedProduct(this.A, vector)) / mass;
-    for (let i = 0; i < r.length; i++) {
-      r[i] -= value * Bx[i];
-      sizes[i] += Math.abs(value * masses[i]);
-    }
-    if (this.B) multiplyEach([r, Bx, sizes], this.rowWeights(this.B));
-    const weight = norm(Bx);
-    const spurious = weightless && noise > Math.max(Math.abs(value) / 4, 1e-3 * least);
-    return {
-      value,
-      vector,
-      residual: norm(r),
-      weight,
-      magnitude: Math.max(norm(sizes), least * weight),
-      noise,
-      spurious,
-    };
-  }
-
-  /** A row without mass counts as if it had the most that any row has for its stiffness. */
-  private rowWeights(B: CsrMatrix): Float64Array {
-    this.weights ??= diagonal(B).map((mass, i) => (mass || rowMax(this.A, i) / this.rowRatios.least || 1) ** -0.5);
-    return this.weights;
+    const { A, B, definite, springs } = this;
+    this.judging ??= createJudge({ A, B, definite, least: this.rowRatios.least, springs: springs?.fixed });
+    return this.judging(vector);
   }
 
   private joined(): Union {

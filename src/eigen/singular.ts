@@ -6,8 +6,9 @@ import { productWithMagnitude } from '../sparse/products.js';
 import { multiplyBy } from '../sparse/scaling.js';
 import type { Pacer } from '../support/pacer.js';
 import { randomVector } from '../support/random.js';
+import { CANCELLED_MASS } from './judge.js';
 import { isDefiniteWith, SEMIDEFINITE } from './mass.js';
-import { CANCELLED_MASS, type Pencil, type ShiftedInverse } from './pencil.js';
+import type { Pencil, ShiftedInverse } from './pencil.js';
 
 /** A share of a diagonal entry that outweighs rounding, also in entries that were written to 14 digits. */
 const SPRING = 3e-13;

@@ -1,11 +1,11 @@
 import { describe, expect, test } from 'vitest';
-import { modes, solve } from '../../src/index.js';
+import { buckling, modes, solve } from '../../src/index.js';
 import { readMatrixFile } from '../../src/node/files.js';
 import { add, identity } from '../../src/sparse/csr.js';
 import { randomVector } from '../../src/support/random.js';
 import { residualOf } from '../helpers/check.js';
 import { dataPath, hasData } from '../helpers/data.js';
-import { diagonalOf, expectModes, freeGrid, freeGridValues } from '../helpers/pencils.js';
+import { bendingBeam, diagonalOf, expectModes, freeGrid, freeGridValues } from '../helpers/pencils.js';
 import { beam } from '../helpers/solid.js';
 import { list } from '../helpers/spectrum.js';
 import '../helpers/gpu.js';
@@ -48,6 +48,13 @@ test.each([
   const expected = freeGridValues(24, 2).map((value) => 1e9 * value);
   expect(result.backend).toBe('webgpu');
   expectModes(K, M, result, expected.slice(0, 3), { certain, zero: 1e6 });
+});
+
+test('buckling runs on WebGPU', async () => {
+  const { K, KG } = bendingBeam(40, { fixed: [0, 80] });
+  const { factors, certain, backend } = await buckling(K, KG, { count: 3, backend: 'webgpu' });
+  const known = [1, 2, 3].map((k) => expect.closeTo(-((k * Math.PI) ** 2), 2));
+  expect([factors, certain, backend]).toEqual([known, true, 'webgpu']);
 });
 
 describe('the negative subspace from multigrid', () => {
