@@ -8,6 +8,8 @@ import { corpusTable, manyOnModelTable, modelTables } from './cpu/contest.js';
 import { costsTable } from './cpu/costs.js';
 import { abortTable, factorTable, growthTable, searchTable } from './cpu/parts.js';
 import { race } from './cpu/race.js';
+import { complexTable, unsymmetricTable } from './factor/kinds.js';
+import { memberTables } from './factor/members.js';
 import { deviceFactorTables } from './gpu/factor.js';
 import { frameTable } from './gpu/frame.js';
 import { gpuHostTable, gpuTables, multigridHostTable } from './gpu/node.js';
@@ -40,6 +42,9 @@ const PARTS: Record<string, (peers: boolean) => Promise<Table | Table[]>> = {
   'multigrid-counts': () => deflatedTable(LARGE_MODELS),
   'multigrid-gpu': () => multigridGpuTable('disc-14'),
   modes: () => modesTable(['disc-9', 'block-14']),
+  complex: complexTable,
+  unsymmetric: unsymmetricTable,
+  'factor-members': memberTables,
   refill: refillTable,
   recycling: recyclingTable,
   inner: () => innerTable(['bcsstm10', 'bcsstm27', 'meg4', 'benzene', 'Si10H16']),

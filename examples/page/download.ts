@@ -38,7 +38,7 @@ export function downloadButtons(
   { what, stem, shapes, converged }: Vectors,
   { labels, body }: Summary,
 ): HTMLButtonElement[] {
-  const [columns, names] = [shapes.map(({ re }) => re), shapes.map(({ name }) => name)];
+  const names = shapes.map(({ name }) => name);
   const button = (label: string, ending: string, write: () => Iterable<Bytes>) => {
     const element = create(
       'button',
@@ -50,8 +50,8 @@ export function downloadButtons(
   };
   const carried = [labels && 'labels', shapes[0].facts && 'frequencies'].filter(Boolean).join(' and ');
   return [
-    button(converged ? `Download ${what}` : `Download unconverged ${what}`, 'mtx', () => writeVectors(columns, 'mtx')),
-    ...(carried ? [button(`CSV with ${carried}`, 'csv', () => writeLabelled(columns, labels, names))] : []),
+    button(converged ? `Download ${what}` : `Download unconverged ${what}`, 'mtx', () => writeVectors(shapes, 'mtx')),
+    ...(carried ? [button(`CSV with ${carried}`, 'csv', () => writeLabelled(shapes, labels, names))] : []),
     ...(body ? [button('For ParaView', 'vtu', () => writeVtu(body.nodal, shapes))] : []),
   ];
 }

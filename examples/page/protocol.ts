@@ -3,6 +3,7 @@ import type { Report } from '../../bench/gpu/benchmark.js';
 import type { Mesh } from '../../src/gallery/annulus.js';
 import type { Labels, Modes, Note, Progress, ReadOptions, SolveResult, SolverOptions } from '../../src/index.js';
 import type { Nodal } from '../../src/io/model/nodal.js';
+import type { Case } from '../../src/io/read.js';
 import type { Brake, Eigenpair } from '../../src/quadratic/index.js';
 
 export interface FileSource extends Pick<ReadOptions, 'variable' | 'triangle'> {
@@ -87,7 +88,7 @@ export interface Tasks {
   adapter: Task<undefined, Adapter | undefined>;
   summarize: Task<Problem, Summary>;
   /** One result for each right-hand side. */
-  solve: Task<{ problem: Problem; settings: Settings }, SolveResult[], Progress>;
+  solve: Task<{ problem: Problem; settings: Settings }, SolveResult<Case>[], Progress>;
   modes: Task<
     { problem: Problem; count: number; backend: Settings['backend'] },
     Modes,

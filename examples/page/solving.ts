@@ -1,6 +1,7 @@
 // Runs the chosen methods one after another, and shows each as it goes.
 import type { SolveResult } from '../../src/index.js';
 import { shapeName } from '../../src/io/model/vtu.js';
+import type { Case } from '../../src/io/read.js';
 import type { Activity } from './activity.js';
 import { inWorker } from './client.js';
 import { find } from './dom.js';
@@ -13,7 +14,7 @@ import { completeCurve, extendCurve, resetChart } from './view/chart.js';
 import { clearResults, Row } from './view/results.js';
 
 /** Of several right-hand sides, the one that a row reports: one that failed if any did, with the largest residual. */
-function worstOf(results: SolveResult[]): SolveResult {
+function worstOf(results: SolveResult<Case>[]): SolveResult<Case> {
   const failed = results.filter(({ status }) => status !== 'converged');
   return (failed.length > 0 ? failed : results).reduce((a, b) => (b.residual > a.residual ? b : a));
 }
@@ -29,7 +30,7 @@ async function runMethod(row: Row, problem: Problem, summary: Summary, settings:
     const worst = worstOf(results);
     const columns = results.map(({ x }) => x);
     const converged = worst.status === 'converged';
-    const shapes = columns.map((re, k) => ({ name: shapeName('solution', k, columns.length), re }));
+    const shapes = columns.map((x, k) => ({ name: shapeName('solution', k, columns.length), ...x }));
     row.finish(worst, downloadButtons({ what: 'x', stem: `x-${method}`, shapes, converged }, summary));
     completeCurve(method, worst.historyIterations, worst.history);
     return { worst, columns };
@@ -48,7 +49,7 @@ export async function solveWithEach(problem: Problem, summary: Summary, activity
   clearAnswer(summary);
   resetChart(methods, settings.rtol);
   find('div', '#chart').scrollIntoView({ block: 'nearest' });
-  let best: SolveResult | undefined;
+  let best: SolveResult<Case> | undefined;
   let converged = 0;
   for (const row of methods.map((method) => new Row(method))) {
     const name = METHOD_NAMES[row.method];
@@ -60,10 +61,14 @@ export async function solveWithEach(problem: Problem, summary: Summary, activity
     if (worst.iterations === 0 && worst.status !== 'converged') continue;
     if (best && worstOf([best, worst]) === worst) continue;
     best = worst;
-    const caveats = [columns.length > 1 && 'first column', worst.status !== 'converged' && 'not converged'];
+    const caveats = [
+      columns[0].im && 'real part',
+      columns.length > 1 && 'first column',
+      worst.status !== 'converged' && 'not converged',
+    ];
     showAnswer(
       summary,
-      columns[0],
+      columns[0].re,
       [row.method === 'auto' ? 'by the automatic method' : `by ${name}`, ...caveats].filter(Boolean).join(', '),
     );
   }

@@ -23,7 +23,7 @@ export async function readComplexVectors(source: Source, options?: VectorOptions
   return (await import('./read.js')).readComplexVectors(source, options);
 }
 
-/** Reads a matrix and, if it is real and its file has any, its right-hand sides. */
+/** Reads a matrix and, if its file has any, its right-hand sides. */
 export async function readSystem(source: Source, options?: ReadOptions): Promise<System> {
   return (await import('./read.js')).readSystem(source, options);
 }

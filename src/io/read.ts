@@ -1,5 +1,7 @@
 import type { ComplexVector } from '../dense/complex.js';
 import type { CsrMatrix } from '../sparse/csr.js';
+import { isComplex } from '../sparse/validate.js';
+import { SolverError } from '../support/error.js';
 import { Pacer } from '../support/pacer.js';
 import { asComplex, type Case, paired, realVectors } from './arrays/cases.js';
 import { chooseMatrix, chooseRhs, chooseVectors, listed } from './arrays/choose.js';
@@ -23,13 +25,15 @@ export interface System {
   matrix: CsrMatrix;
   /** The right-hand sides that the file holds for this matrix, if any. */
   rhs?: Float64Array[];
+  /** The same in its place, where they or the matrix are complex. */
+  complexRhs?: ComplexVector[];
   /** The node and direction of each row, if the file gives them. */
   labels?: Labels;
 }
 
 /** The right-hand sides in a matrix's file and their name there, or else a list of the arrays that were passed over. */
 export interface OwnRhs {
-  rhs?: Float64Array[];
+  rhs?: Case[];
   name?: string;
   passedOver?: string;
 }
@@ -99,11 +103,9 @@ function rhsFinder(matrix: Omit<Item, 'data'>, others: Item[]): MatrixFile['ownR
   return async (options) => {
     const { rhs, passedOver } = chooseRhs(matrix, others, options.length);
     if (!rhs) return { passedOver: listed(passedOver) || undefined };
-    const vectors = await columnsIn(rhs, options)
-      .then(realVectors)
-      .catch((error) => {
-        throw located(error === rhs.data ? 'Its right-hand side' : `Its right-hand side ${rhs.name}`, error);
-      });
+    const vectors = await columnsIn(rhs, options).catch((error) => {
+      throw located(error === rhs.data ? 'Its right-hand side' : `Its right-hand side ${rhs.name}`, error);
+    });
     return { rhs: vectors, name: rhs.name };
   };
 }
@@ -141,9 +143,15 @@ export async function readComplexVectors(source: Source, options: VectorOptions 
 export async function readSystem(source: Source, options: ReadOptions = {}): Promise<System> {
   const { matrix, labels, ownRhs } = await openMatrix(source, options);
   const system = { matrix, ...(labels && { labels }) };
-  if (matrix.imag?.some((part) => part !== 0)) return system;
   const { signal, onNote } = options;
-  const { rhs, passedOver } = await ownRhs({ length: matrix.rows, labels, signal, onNote });
+  const { rhs, passedOver } = await ownRhs({ length: matrix.rows, labels, signal, onNote }).catch((error): OwnRhs => {
+    // A complex matrix is read even if its right-hand side cannot be.
+    if (!isComplex(matrix) || !(error instanceof SolverError) || error.code === 'aborted') throw error;
+    onNote?.(warning(error.message));
+    return {};
+  });
   if (passedOver) onNote?.(warning(`Not taken as the right-hand side: ${passedOver}.`));
-  return rhs ? { ...system, rhs } : system;
+  if (!rhs) return system;
+  const hasParts = isComplex(matrix) || rhs.some(({ im }) => im);
+  return { ...system, ...(hasParts ? { complexRhs: rhs.map(asComplex) } : { rhs: realVectors(rhs) }) };
 }

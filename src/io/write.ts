@@ -216,6 +216,7 @@ export function writeVectors(columns: readonly Writable[], format: OutputFormat)
 export function writeLabelled(columns: readonly Writable[], labels?: Labels, names?: string[]): Iterable<Bytes> {
   const vectors = checkedColumns(columns);
   const places = labels ? { node: labels.node, direction: labels.direction } : {};
-  const heading = [...Object.keys(places), ...(names ?? namesOf(vectors))];
+  const given = vectors[0].im ? names?.flatMap((name) => [`${name}_re`, `${name}_im`]) : names;
+  const heading = [...Object.keys(places), ...(given ?? namesOf(vectors))];
   return encodeLines(csvLines([...Object.values(places), ...partsOf(vectors)], heading));
 }

@@ -7,7 +7,7 @@ import { getSystemErrorMap } from 'node:util';
 import { escaped, located, unsupported } from '../io/faults.js';
 import type { Labels } from '../io/model/labels.js';
 import type { Note } from '../io/notes.js';
-import { readMatrix, readVectors, type Source, type VectorOptions } from '../io/read.js';
+import { readMatrix, type Source } from '../io/read.js';
 import { OUTPUT_FORMATS, type OutputFormat, type Writable, writeLabelled, writeVectors } from '../io/write.js';
 import { SolverError } from '../support/error.js';
 import { clearProgress, showProgress, tell } from './terminal.js';
@@ -79,9 +79,6 @@ export const tellAbout =
   (source: string) =>
   ({ level, message }: Note) =>
     tell(`${level}: ${source}: ${message}`);
-
-export const readVectorsFile = (path: string, options?: VectorOptions) =>
-  readFileWith(path, (source) => readVectors(source, options));
 
 /** The file that writing to `path` would replace or create, with links followed. Throws if it cannot be written. */
 function writableTarget(path: string): string {

@@ -10,9 +10,10 @@ import type { Include } from '../io/model/deck.js';
 import type { Labels } from '../io/model/labels.js';
 import { warning } from '../io/notes.js';
 import { type Case, readCases, readColumns, readVectors } from '../io/read.js';
-import { checkMatrix } from '../sparse/check.js';
-import { add, type CsrMatrix, identity } from '../sparse/csr.js';
+import { add } from '../sparse/arithmetic.js';
+import { type CsrMatrix, identity } from '../sparse/csr.js';
 import { type Coordinates, checkGeometry } from '../sparse/geometry.js';
+import { checkSquare } from '../sparse/validate.js';
 import { SolverError } from '../support/error.js';
 import { randomVector } from '../support/random.js';
 import { includedContent, placeOf, readFileWith, tellAbout } from './files.js';
@@ -85,8 +86,8 @@ export async function loadSystem(
   const M: MatrixRequest | undefined = mass === undefined ? undefined : { source: mass, symmetry: 'symmetric' };
   const { matrices, ...loaded } = await loadMatrices({ A: { source, symmetry }, M }, flags);
   if (shift === undefined) return { ...loaded, matrix: matrices.A };
-  const A = checkMatrix(matrices.A);
-  return { ...loaded, matrix: add(1, A, -shift, matrices.M ? checkMatrix(matrices.M, 'M') : identity(A.rows)) };
+  const A = checkSquare(matrices.A, 'A');
+  return { ...loaded, matrix: add(1, A, -shift, matrices.M ? checkSquare(matrices.M, 'M') : identity(A.rows)) };
 }
 
 /** The vectors of FILE or FILE:VARIABLE, with an entry for each unknown. */
@@ -95,16 +96,22 @@ export function loadVectors(source: string, unknowns: Unknowns): Promise<Float64
   return readFileWith(path, (content) => readVectors(content, { ...unknowns, variable, onNote: tellAbout(source) }));
 }
 
+/** The same, where they may be complex. */
+export function loadCases(source: string, unknowns: Unknowns): Promise<Case[]> {
+  const { path, variable } = placeOf(source);
+  return readFileWith(path, (content) => readCases(content, { ...unknowns, variable, onNote: tellAbout(source) }));
+}
+
 /** The right-hand sides that `--rhs` names, or else those in the matrix's file, and a few words on which they are. */
 export async function loadRhs(
   flag: string | undefined,
   { unknowns, deck, origin: { path, ownRhs } }: Loaded,
-): Promise<{ vectors: Float64Array[]; description: string }> {
-  const ones = () => [new Float64Array(unknowns.length).fill(1)];
+): Promise<{ vectors: Case[]; description: string }> {
+  const ones = () => [{ re: new Float64Array(unknowns.length).fill(1) }];
   if (flag === 'ones') return { vectors: ones(), description: flag };
-  if (flag === 'random') return { vectors: [randomVector(unknowns.length, 1)], description: flag };
+  if (flag === 'random') return { vectors: [{ re: randomVector(unknowns.length, 1) }], description: flag };
   if (flag !== undefined && deck !== undefined) await warnOfTransforms(deck);
-  if (flag !== undefined) return { vectors: await loadVectors(flag, unknowns), description: flag };
+  if (flag !== undefined) return { vectors: await loadCases(flag, unknowns), description: flag };
   const onNote = tellAbout(path);
   const own = await ownRhs?.({ ...unknowns, onNote }).catch((error) => Promise.reject(located(path, error)));
   if (own?.rhs) return { vectors: own.rhs, description: escaped(`${path}:${own.name}`) };
@@ -112,14 +119,6 @@ export async function loadRhs(
     onNote(warning(`b is all ones. Passed over: ${own.passedOver}. To take one, use --rhs ${path}:NAME.`));
   }
   return { vectors: ones(), description: own?.passedOver ? `ones, not ${own.passedOver}` : 'ones, as none was given' };
-}
-
-/** The loads that `--rhs` names, which may be complex. */
-export async function loadCases(flag: string, loaded: Loaded): Promise<Case[]> {
-  if (inputPaths(flag).length === 0) return (await loadRhs(flag, loaded)).vectors.map((re) => ({ re }));
-  if (loaded.deck !== undefined) await warnOfTransforms(loaded.deck);
-  const { path, variable } = placeOf(flag);
-  return readFileWith(path, (content) => readCases(content, { ...loaded.unknowns, variable, onNote: tellAbout(flag) }));
 }
 
 /** The files that a deck names, which lie relative to it. */

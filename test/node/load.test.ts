@@ -77,7 +77,7 @@ test('matrices are aligned by label, whichever has the fewer', async () => {
 
 test("CalculiX's .dof file labels the rows, for loads and for coordinates", async () => {
   const loaded = await loadSystem(at('K.sti'), { dofs: at('K.dof') });
-  expect([...(await loadRhs(at('LOAD.mtx'), loaded)).vectors[0]]).toEqual(b);
+  expect([...(await loadRhs(at('LOAD.mtx'), loaded)).vectors[0].re]).toEqual(b);
   expect([...(await loadCoordinates(at('xyz.csv'), loaded)).x]).toEqual([0, 0, 0, 1, 1]);
   await refused(loadCoordinates(at('few.csv'), loaded), /few.csv: .*2 nodes/, 'invalid-option');
   await refused(loadSystem(at('short.txt'), { dofs: at('K.dof') }), /labels 5 rows/, 'invalid-matrix');

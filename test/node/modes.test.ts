@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
 import { readComplexVectors } from '../../src/index.js';
-import { readVectorsFile } from '../../src/node/files.js';
+import { readVectors } from '../../src/io/read.js';
 import { runCli } from '../helpers/cli.js';
 import { hzOf } from '../helpers/pencils.js';
 
@@ -27,7 +27,7 @@ test('modes prints the frequencies, and writes them and the shapes', async () =>
     near([1, hzOf(2), 2, 0]),
     near([2, hzOf(5), 5, 0]),
   ]);
-  const shapes = (await readVectorsFile(join(cwd, 'V.npy'))).map((shape) => [...shape]);
+  const shapes = (await readVectors(readFileSync(join(cwd, 'V.npy')))).map((shape) => [...shape]);
   expect(shapes).toEqual([near([3 ** -0.5, 3 ** -0.5]), near([-(6 ** -0.5), 2 * 6 ** -0.5])]);
 });
 

@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
 import { helmholtz } from '../../src/gallery/helmholtz.js';
-import { readVectors } from '../../src/io/read.js';
+import { readComplexVectors, readVectors } from '../../src/io/read.js';
 import { distance, residualOf } from '../helpers/check.js';
 import { runCli } from '../helpers/cli.js';
 import { ones } from '../helpers/problems.js';
@@ -18,6 +18,8 @@ const FILES = {
   'singular.mtx': `${BANNER}2 2 1\n1 1 1\n`,
   'lower.mtx': '%%MatrixMarket matrix coordinate real general\n2 2 3\n1 1 4\n2 1 1\n2 2 3\n',
   'B.csv': '3,1\n0,-1\n',
+  'Z.mtx': '%%MatrixMarket matrix coordinate complex symmetric\n2 2 3\n1 1 3 1\n2 1 0 1\n2 2 3 0\n',
+  'z.csv': 're,im\n1,1\n0,3\n',
   'long.csv': '1\n2\n3\n',
 };
 for (const [name, text] of Object.entries(FILES)) writeFileSync(join(cwd, name), text);
@@ -89,4 +91,15 @@ test.each([
   expect(stderr).toMatch(expected);
   expect(stderr).not.toMatch(/\n\s+at /);
   expect(readFileSync(join(cwd, 'K.mtx'), 'utf8')).toBe(FILES['K.mtx']);
+});
+
+test.each([
+  ['Z.mtx --shift 2 --rhs z.csv', 'z.npy', [1.8, -0.4, -0.4, 1.2]],
+  ['Z.mtx --shift 2', 'z.mtx', [0.2, 0.4, -0.6, -0.2]],
+  ['K.mtx --shift 2 --rhs z.csv', 'x.csv', [1, -1, -2, 5]],
+])('solve %s writes a complex x', async (line, out, expected) => {
+  const { status, stdout, stderr } = solve(`${line} --out ${out} --json`);
+  expect([status, JSON.parse(stdout).status], stderr).toEqual([0, 'converged']);
+  const [{ re, im }] = await readComplexVectors(readFileSync(join(cwd, out)));
+  expect(distance([...re, ...im], expected)).toBeLessThan(1e-12);
 });

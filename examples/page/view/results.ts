@@ -22,7 +22,7 @@ const table = find('table', '#results');
 const duration = (seconds: number) => (seconds < 1 ? `${Math.ceil(1000 * seconds)} ms` : `${seconds.toFixed(1)} s`);
 
 /** What really ran. */
-function details(asked: Method, result: SolveResult): string {
+function details(asked: Method, result: SolveResult<unknown>): string {
   const { method, preconditioner, description, factor, backend, negativeCount, outerIterations } = result;
   const posesAsIldl = preconditioner === 'ildl' && factor?.precision !== undefined;
   const names = [
@@ -40,7 +40,7 @@ function details(asked: Method, result: SolveResult): string {
 }
 
 /** What was given up on the way, which explains the kinks in a curve, and why a solve failed. */
-function remarks({ attempts, status, message }: SolveResult): string {
+function remarks({ attempts, status, message }: SolveResult<unknown>): string {
   const tried = attempts.slice(0, -1).map((step) => `${step.description} (${step.outcome})`);
   const failed = status !== 'converged' && status !== 'aborted';
   return [tried.length > 0 && `Tried first: ${tried.join('; ')}.`, failed && message].filter(Boolean).join(' ');
@@ -69,7 +69,7 @@ export class Row {
     if (stage === 'iterate') this.setFigures(iterations, residual);
   }
 
-  finish(result: SolveResult, downloads: HTMLButtonElement[]): void {
+  finish(result: SolveResult<unknown>, downloads: HTMLButtonElement[]): void {
     this.end(result.status, remarks(result));
     this.setFigures(result.iterations, result.residual);
     this.detail.textContent = details(this.method, result);

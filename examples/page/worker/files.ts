@@ -5,9 +5,10 @@ import { readPlacement } from '../../../src/io/model/coordinates.js';
 import { readLabels } from '../../../src/io/model/label-file.js';
 import { nodalOf } from '../../../src/io/model/nodal.js';
 import { warning } from '../../../src/io/notes.js';
-import { openMatrix, type ReadOptions, readVectors } from '../../../src/io/read.js';
-import { checkMatrix } from '../../../src/sparse/check.js';
+import { openMatrix, type ReadOptions, readCases } from '../../../src/io/read.js';
+import { checkComplex } from '../../../src/sparse/check.js';
 import { checkGeometry } from '../../../src/sparse/geometry.js';
+import { checkSquare } from '../../../src/sparse/validate.js';
 import type { FileSource } from '../protocol.js';
 import { commentOf } from './comment.js';
 import type { Loaded, RightHandSides } from './problem.js';
@@ -43,7 +44,7 @@ class Reader {
   matrix(file: File, name: string, choices: ReadOptions) {
     return this.read(file, async (options) => {
       const opened = await openMatrix(file, { ...options, ...choices });
-      return { ...opened, source: file.name, matrix: checkMatrix(opened.matrix, name) };
+      return { ...opened, source: file.name, matrix: checkSquare(checkComplex(opened.matrix, name), name) };
     });
   }
 }
@@ -86,6 +87,6 @@ export async function loadRhsFile(
   signal: AbortSignal,
 ): Promise<RightHandSides> {
   const reader = new Reader(signal);
-  const columns = await reader.read(file, (options) => readVectors(file, { ...options, length: matrix.rows, labels }));
+  const columns = await reader.read(file, (options) => readCases(file, { ...options, length: matrix.rows, labels }));
   return { name: file.name, columns, notes: reader.notes };
 }

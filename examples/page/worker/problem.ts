@@ -2,16 +2,17 @@
 import { atFarCorner, brake } from '../../../src/gallery/brake.js';
 import { helmholtz } from '../../../src/gallery/helmholtz.js';
 import type { Coordinates, CsrMatrix, Note } from '../../../src/index.js';
+import type { Case } from '../../../src/io/read.js';
 import { numberLabel } from '../../../src/plot/scale.js';
 import type { Brake } from '../../../src/quadratic/index.js';
-import { add } from '../../../src/sparse/csr.js';
+import { add } from '../../../src/sparse/arithmetic.js';
 import { randomVector } from '../../../src/support/random.js';
 import type { Disc, Problem, Source, Summary } from '../protocol.js';
 import { loadFiles, loadRhsFile } from './files.js';
 
 export interface RightHandSides {
   name: string;
-  columns: Float64Array[];
+  columns: Case[];
   notes?: Note[];
 }
 
@@ -45,21 +46,21 @@ async function loadSource(source: Source, signal: AbortSignal): Promise<Loaded> 
   if (source.kind === 'file') return loadFiles(source, signal);
   const { kind, size } = source;
   if (kind === 'helmholtz') {
-    const own = { name: 'A small source', columns: [bump(size)] };
+    const own = { name: 'A small source', columns: [{ re: bump(size) }] };
     return { name: `−Δ − k²I on a ${size}³ grid`, matrix: helmholtz(size), own, grid: size };
   }
   const { mesh, pad, model } = brake(size);
   const [disc, matrix, { coordinates }] = [{ mesh, pad }, atFarCorner(model), model];
-  const own = { name: 'A force on the rim', columns: [tap(disc, matrix.rows)] };
+  const own = { name: 'A force on the rim', columns: [{ re: tap(disc, matrix.rows) }] };
   return { name: 'K − |γ|²M of the brake disc', matrix, mass: model.M, model, coordinates, own, disc };
 }
 
 async function loadRhs(rhs: Problem['rhs'], loaded: Loaded, signal: AbortSignal): Promise<RightHandSides> {
   if (rhs instanceof File) return loadRhsFile(rhs, loaded, signal);
   const n = loaded.matrix.rows;
-  if (rhs === 'random') return { name: 'Random', columns: [randomVector(n, 1)] };
+  if (rhs === 'random') return { name: 'Random', columns: [{ re: randomVector(n, 1) }] };
   if (rhs === 'own' && loaded.own) return loaded.own;
-  return { name: rhs === 'own' ? 'Ones, as none was given' : 'Ones', columns: [new Float64Array(n).fill(1)] };
+  return { name: rhs === 'own' ? 'Ones, as none was given' : 'Ones', columns: [{ re: new Float64Array(n).fill(1) }] };
 }
 
 let kept: { version: number; loaded: Loaded } | undefined;

@@ -2,23 +2,27 @@ import { runGpuBenchmark, toMarkdown } from '../../../bench/gpu/benchmark.js';
 import { openGpu } from '../../../src/backend/webgpu/device.js';
 import { type CsrMatrix, modes } from '../../../src/index.js';
 import { sweep } from '../../../src/quadratic/index.js';
-import { solveAll } from '../../../src/solver/solver.js';
+import { solveCases } from '../../../src/solver/cases.js';
+import { kindOf } from '../../../src/sparse/doubled.js';
 import { symmetryOf } from '../../../src/sparse/symmetry.js';
+import { isComplex } from '../../../src/sparse/validate.js';
 import { hasCode } from '../../../src/support/error.js';
 import type { Pattern, Tasks } from '../protocol.js';
 import { load, loadSystem } from './problem.js';
 
 const PATTERN_CELLS = 256;
 const SYMMETRY = { exact: 'Symmetric', rounding: 'Symmetric to rounding', none: 'Not symmetric' };
+const COMPLEX = { symmetric: 'Complex symmetric', hermitian: 'Hermitian', general: 'Complex, not symmetric' };
 /** The part of the complex plane in which the disc squeals. */
 const SQUEAL = { reMin: -100, reMax: 100, imMin: 12_000, imMax: 15_000 };
 
-function patternOf({ rows, rowPtr, colIdx, values }: CsrMatrix): Pattern {
+function patternOf({ rows, rowPtr, colIdx, values, imag }: CsrMatrix): Pattern {
   const side = Math.max(1, Math.min(rows, PATTERN_CELLS));
   const cell = (index: number) => Math.floor((index * side) / rows);
   const counts = new Uint32Array(side * side);
   for (let i = 0; i < rows; i++) {
-    for (let p = rowPtr[i]; p < rowPtr[i + 1]; p++) if (values[p] !== 0) counts[cell(i) * side + cell(colIdx[p])]++;
+    for (let p = rowPtr[i]; p < rowPtr[i + 1]; p++)
+      if (values[p] !== 0 || imag?.[p]) counts[cell(i) * side + cell(colIdx[p])]++;
   }
   return { side, counts };
 }
@@ -61,14 +65,14 @@ export const tasks: Tasks = {
       pattern,
       rows: matrix.rows,
       entries: pattern.counts.reduce((sum, count) => sum + count, 0),
-      symmetry: SYMMETRY[symmetryOf(matrix).kind],
+      symmetry: isComplex(matrix) ? COMPLEX[kindOf(matrix)] : SYMMETRY[symmetryOf(matrix).kind],
       rhs: rhs.columns.length > 1 ? `${rhs.name}, ${rhs.columns.length} columns` : rhs.name,
     };
   },
 
   async solve({ problem, settings }, signal, onProgress) {
     const { matrix, rhs, coordinates } = await loadSystem(problem, signal);
-    return solveAll(matrix, rhs.columns, { ...settings, coordinates, signal, onProgress });
+    return solveCases(matrix, rhs.columns, { ...settings, coordinates, signal, onProgress });
   },
 
   async modes({ problem, ...options }, signal, onProgress) {

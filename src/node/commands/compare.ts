@@ -1,12 +1,13 @@
 import { type Command, InvalidArgumentError } from 'commander';
+import type { Case } from '../../io/read.js';
 import { historySvg } from '../../plot/history.js';
 import { givenRecipe } from '../../solver/auto/given.js';
+import { solveCases } from '../../solver/cases.js';
 import { settingsFrom } from '../../solver/options.js';
-import { solve } from '../../solver/solver.js';
 import { METHODS, type Method, type SolveResult, type SolverOptions } from '../../solver/types.js';
-import { checkMatrix } from '../../sparse/check.js';
 import type { CsrMatrix } from '../../sparse/csr.js';
-import { symmetryOf } from '../../sparse/symmetry.js';
+import { kindOf } from '../../sparse/doubled.js';
+import { checkSquare } from '../../sparse/validate.js';
 import { type ErrorCode, SolverError } from '../../support/error.js';
 import { alignColumns, labelledLines, wrapped } from '../columns.js';
 import { type Contender, contenders, meanInner } from '../comparison.js';
@@ -58,7 +59,7 @@ async function run(source: string, { method: methods, ...flags }: Flags): Promis
   if (flags.plot !== undefined)
     checkOutput(flags.plot, inputPaths(source, flags.mass, flags.rhs, flags.dofs, flags.coordinates));
   const system = await loadSystem(source, flags);
-  const A = checkMatrix(system.matrix);
+  const A = checkSquare(system.matrix, 'A');
   const { vectors: bs, description } = await loadRhs(flags.rhs, system);
   if (bs.length > 1) tell(`note: of the ${bs.length} right-hand sides, only the first is solved.`);
   const options = withOnePreconditioner(A, {
@@ -88,14 +89,18 @@ async function run(source: string, { method: methods, ...flags }: Flags): Promis
 /** On `auto`, each method would go on to stronger factors of its own, and the counts could not be compared. */
 function withOnePreconditioner(A: CsrMatrix, options: SolverOptions): SolverOptions {
   if (givenRecipe(settingsFrom(options), true)) return options;
-  return { ...options, preconditioner: symmetryOf(A).kind === 'none' ? 'milu' : 'ildl' };
+  return { ...options, preconditioner: kindOf(A) === 'general' ? 'milu' : 'ildl' };
 }
 
 /** Solves from scratch, so that each method's time holds all the set-up that it needs. */
-async function attempt(A: CsrMatrix, b: Float64Array, contender: Contender, options: SolverOptions) {
+async function attempt(A: CsrMatrix, b: Case, contender: Contender, options: SolverOptions) {
   const { label, ...choice } = contender;
   try {
-    const { x: _, ...result } = await solve(A, b, { ...options, ...choice, onProgress: solveProgress(options.rtol) });
+    const [{ x: _, ...result }] = await solveCases(A, [b], {
+      ...options,
+      ...choice,
+      onProgress: solveProgress(options.rtol),
+    });
     return { ...contender, ...result, meanInner: meanInner(result) } satisfies Ran;
   } catch (error) {
     if (!(error instanceof SolverError)) throw error;

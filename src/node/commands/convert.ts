@@ -4,12 +4,12 @@ import type { Dense } from '../../io/arrays/dense.js';
 import { Entries } from '../../io/arrays/entries.js';
 import { columnsOf, MAX_VECTORS } from '../../io/arrays/vectors.js';
 import { note } from '../../io/notes.js';
-import { matrixOf, readStored } from '../../io/read.js';
+import { type Case, matrixOf, readCases, readStored } from '../../io/read.js';
 import { looksIndexed } from '../../io/tables/matrix.js';
 import { type OutputFormat, writeMatrix, writeVectors } from '../../io/write.js';
 import type { CsrMatrix } from '../../sparse/csr.js';
 import { SolverError } from '../../support/error.js';
-import { checkOutput, outputFormat, placeOf, readFileWith, readVectorsFile, replaceFile, tellAbout } from '../files.js';
+import { checkOutput, outputFormat, placeOf, readFileWith, replaceFile, tellAbout } from '../files.js';
 import { type FileFlags, inputPaths, triangleOption } from '../load.js';
 
 interface Flags extends FileFlags {
@@ -34,7 +34,7 @@ async function run(source: string, path: string, flags: Flags): Promise<void> {
   const content = await load(source, flags, format);
   if (Array.isArray(content)) {
     await replaceFile(path, writeVectors(content, format));
-    console.log(`${path}: a full ${content[0].length}×${content.length} array`);
+    console.log(`${path}: a full ${content[0].re.length}×${content.length} array`);
   } else {
     await replaceFile(path, writeMatrix(content, format));
     console.log(`${path}: a ${content.rows}×${content.cols} matrix with ${content.values.length} entries`);
@@ -42,7 +42,7 @@ async function run(source: string, path: string, flags: Flags): Promise<void> {
 }
 
 /** A sparse matrix, or the columns of a full array. */
-async function load(source: string, flags: Flags, format: OutputFormat): Promise<CsrMatrix | Float64Array[]> {
+async function load(source: string, flags: Flags, format: OutputFormat): Promise<CsrMatrix | Case[]> {
   const entry = parseGallery(source);
   if (entry) {
     if (!flags.vectors && flags.variable === undefined) return galleryProblem(entry.name, entry.size).matrix;
@@ -50,13 +50,13 @@ async function load(source: string, flags: Flags, format: OutputFormat): Promise
   }
   const { path, variable } = placeOf(source, flags.variable);
   const onNote = tellAbout(source);
-  if (flags.vectors) return readVectorsFile(path, { variable, onNote });
+  if (flags.vectors) return readFileWith(path, (content) => readCases(content, { variable, onNote }));
   const options = { variable, triangle: flags.triangle, onNote };
   return readFileWith(path, async (content) => {
     const data = await readStored(content, options);
     if (data.labels) onNote(note('The rows are written in the order of node and direction, without their labels.'));
     const full = !(data instanceof Entries) && flags.triangle !== 'mirror' && staysFull(data, format);
-    return full ? columnsOf(data) : (await matrixOf(data, options)).matrix;
+    return full ? columnsOf(data).map((re) => ({ re })) : (await matrixOf(data, options)).matrix;
   });
 }
 

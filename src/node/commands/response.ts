@@ -26,9 +26,9 @@ import {
   type FileFlags,
   inputPaths,
   type Loaded,
-  loadCases,
   loadMatrices,
   loadPlacement,
+  loadRhs,
 } from '../load.js';
 import { parsePlaces, probesAt } from '../places.js';
 import { evenlySpaced } from '../ranges.js';
@@ -121,7 +121,7 @@ async function loadForces(
   M: CsrMatrix,
   coordinates?: Coordinates,
 ): Promise<Case[]> {
-  const cases = rhs === undefined ? [{ re: new Float64Array(M.rows) }] : await loadCases(rhs, loaded);
+  const cases = rhs === undefined ? [{ re: new Float64Array(M.rows) }] : (await loadRhs(rhs, loaded)).vectors;
   const inertial = base && baseLoad(checkMatrix(M, 'M'), coordinates ?? directionsOf(loaded), base);
   if (inertial) for (const { re } of cases) axpy(1, inertial, re);
   return cases;

@@ -2,9 +2,10 @@ import type { Command } from 'commander';
 import { dot } from '../../dense/vector.js';
 import { shapeName } from '../../io/model/vtu.js';
 import { historySvg } from '../../plot/history.js';
-import { solveAll } from '../../solver/solver.js';
+import { solveCases } from '../../solver/cases.js';
 import type { SolveResult, SolverOptions } from '../../solver/types.js';
 import { type CsrMatrix, multiply } from '../../sparse/csr.js';
+import { isComplex } from '../../sparse/validate.js';
 import { SolverError } from '../../support/error.js';
 import { labelledLines } from '../columns.js';
 import { meanInner } from '../comparison.js';
@@ -17,6 +18,7 @@ import {
   addMatrixArgument,
   addRhsFlag,
   inputPaths,
+  loadCases,
   loadPlacement,
   loadRhs,
   loadSystem,
@@ -26,6 +28,8 @@ import {
 } from '../load.js';
 import { checkShapesFile, shapesWriter } from '../shapes.js';
 import { clearProgress, showProgress, solveProgress } from '../terminal.js';
+
+type Report = Omit<SolveResult, 'x'>;
 
 interface Flags extends MatrixFlags {
   rhs?: string;
@@ -57,7 +61,7 @@ async function run(source: string, flags: Flags): Promise<void> {
   const system = await loadSystem(source, flags);
   const A = system.matrix;
   const { vectors: bs, description } = await loadRhs(flags.rhs, system);
-  const guesses = flags.x0 === undefined ? [] : await loadVectors(flags.x0, system.unknowns);
+  const guesses = flags.x0 === undefined ? [] : await loadCases(flags.x0, system.unknowns);
   if (guesses.length * bs.length > 1)
     throw new SolverError('invalid-option', '--x0 takes one vector, for one right-hand side.');
   const eigenpairs = await loadEigenpairs(flags.eigenpairs, A, system.unknowns);
@@ -67,12 +71,12 @@ async function run(source: string, flags: Flags): Promise<void> {
 
   showProgress('setting up');
   const onProgress = solveProgress(options.rtol);
-  const results = await solveAll(A, bs, { ...options, onProgress }, { x0: guesses[0] }).finally(clearProgress);
+  const results = await solveCases(A, bs, { ...options, onProgress }, guesses[0]).finally(clearProgress);
 
   const reports = results.map(({ x: _, ...report }) => ({ ...report, rhs: description }));
   if (flags.json) console.log(asJson(reports.length > 1 ? reports : reports[0]));
   else console.log(summary(source, A, description, results));
-  await writeShapes(results.map(({ x }, k) => ({ name: shapeName('solution', k, results.length), re: x })));
+  await writeShapes(results.map(({ x }, k) => ({ name: shapeName('solution', k, results.length), ...x })));
   if (flags.plot !== undefined) await replaceFile(flags.plot, plot(source, results));
   if (results.some(({ status }) => status !== 'converged')) process.exitCode = 1;
 }
@@ -87,7 +91,7 @@ async function loadEigenpairs(
   return { vectors, values: vectors.map((v) => dot(v, multiply(A, v)) / (dot(v, v) || 1)) };
 }
 
-function plot(title: string, results: SolveResult[]): string {
+function plot(title: string, results: Report[]): string {
   const curves = results.map(({ method, history, historyIterations }, k) => ({
     label: results.length > 1 ? `column ${k + 1}` : method,
     iterations: historyIterations,
@@ -96,22 +100,22 @@ function plot(title: string, results: SolveResult[]): string {
   return historySvg(curves, title);
 }
 
-function iterationsOf(result: SolveResult): string {
+function iterationsOf(result: Report): string {
   const { iterations, outerIterations } = result;
   const mean = meanInner(result)?.toFixed(1);
   return mean ? `${iterations} inner, ${mean} a solve; ${outerIterations} outer` : `${iterations}`;
 }
 
 /** The status and the message, which may itself start with the status. */
-function outcomeOf({ status, message }: SolveResult): string {
+function outcomeOf({ status, message }: Report): string {
   return status + inFlags(message.toLowerCase().startsWith(status) ? message.slice(status.length) : `. ${message}`);
 }
 
-function summary(source: string, A: CsrMatrix, rhs: string, results: SolveResult[]): string {
+function summary(source: string, A: CsrMatrix, rhs: string, results: Report[]): string {
   const last = results[results.length - 1];
   const { description, attempts, adapter, precision, negativeCount, seconds } = last;
   const rows: [string, string][] = [
-    ['matrix', `${source}: ${A.rows} rows, ${A.values.length} entries`],
+    ['matrix', `${source}: ${A.rows} rows, ${A.values.length} ${isComplex(A) ? 'complex ' : ''}entries`],
     ['b', results.length > 1 ? `${rhs}, ${results.length} columns` : rhs],
     ...attempts
       .slice(0, -1)
