@@ -35,11 +35,14 @@ function scratch() {
 function impliedImports({ code, language }) {
   if (/^import /m.test(code)) return '';
   const declares = (name) => new RegExp(`\\b(function\\*?|class|interface|type|const|let) ${name}\\b`).test(code);
+  // Two entries may export one type.
+  const imported = new Set();
   return Object.entries(ENTRIES)
     .map(([entry, declarations]) => {
       const names = [...read(declarations).matchAll(/export (type )?\{([^}]*)\}/g)]
         .flatMap(([, type = '', list]) => list.split(',').map((name) => name.trim() && type + name.trim()))
         .filter((name) => name && !declares(name.replace('type ', '')))
+        .filter((name) => !imported.has(name) && imported.add(name))
         .filter((name) => EXTENSIONS[language] === 'mts' || !name.startsWith('type '));
       return `import { ${names} } from '${entry}';`;
     })
