@@ -32,7 +32,7 @@ var<workgroup> rows: array<array<vec4f, THREADS>, QUADS>;
 // Columns past `last` repeat it, and only ever meet zeros.
 fn loadRow(start: u32, height: u32, last: u32, thread: u32) {
   for (var quad = 0u; 4u * quad <= last; quad++) {
-    let at = start + height * min(4u * quad + vec4u(0u, 1u, 2u, 3u), vec4u(last));
+    let at = start + height * min(4u * quad + FOUR, vec4u(last));
     rows[quad][thread] = vec4f(page[at.x], page[at.y], page[at.z], page[at.w]);
   }
 }

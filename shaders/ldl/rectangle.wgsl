@@ -1,13 +1,9 @@
 // The part of a run of L's columns that lies below its triangle. Forward, the run's solution is taken from the rows
 // below. Backward, theirs is taken from the run's, which is first divided by D. A team of threads shares each sum.
 
-// Reads for four terms are begun together. Past the last term they repeat it, with a factor of 0.
-fn minusFour(sum: Real, at: vec4u, positions: vec4u, counted: vec4<bool>, lane: u32) -> Real {
-  let l = select(vec4f(), vec4f(page[at.x], page[at.y], page[at.z], page[at.w]), counted);
-  let places = positions * LANES + lane;
-  let values = array(own[places.x], own[places.y], own[places.z], own[places.w]);
-  let half = minusProduct(minusProduct(sum, l.x, values[0]), l.y, values[1]);
-  return minusProduct(minusProduct(half, l.z, values[2]), l.w, values[3]);
+fn fourOwn(positions: vec4u, lane: u32) -> array<Real, 4> {
+  let at = positions * LANES + lane;
+  return array(own[at.x], own[at.y], own[at.z], own[at.w]);
 }
 
 fn rowShare(job: Job, row: u32, member: u32, lane: u32) -> Real {
@@ -18,10 +14,10 @@ fn rowShare(job: Job, row: u32, member: u32, lane: u32) -> Real {
   }
   // Four neighbouring columns lie in one strip.
   for (var k = job.first + 4u * member; k < job.end; k += 4u * job.detail) {
-    let wanted = k + vec4u(0u, 1u, 2u, 3u);
+    let wanted = k + FOUR;
     let columns = min(wanted, vec4u(job.end - 1u));
     let at = job.origin + columnAt(k, size) + row + (columns - k) * (size - (k & ~(STRIP - 1u)));
-    sum = minusFour(sum, at, job.front.firstPivot + columns, columns == wanted, lane);
+    sum = minusFour(sum, at, columns == wanted, fourOwn(job.front.firstPivot + columns, lane));
   }
   return sum;
 }
@@ -36,12 +32,12 @@ fn columnShare(job: Job, column: u32, member: u32, lane: u32) -> Real {
   }
   let start = job.origin + columnAt(column, front.size);
   for (var i = job.end + member; i < front.size; i += 4u * job.detail) {
-    let wanted = i + job.detail * vec4u(0u, 1u, 2u, 3u);
+    let wanted = i + job.detail * FOUR;
     let rows = min(wanted, vec4u(front.size - 1u));
     let listed = front.rest + max(rows, vec4u(front.pivots)) - front.pivots;
     let others = vec4u(word(listed.x), word(listed.y), word(listed.z), word(listed.w));
     let positions = select(others, front.firstPivot + rows, rows < vec4u(front.pivots));
-    sum = minusFour(sum, start + rows, positions, rows == wanted, lane);
+    sum = minusFour(sum, start + rows, rows == wanted, fourOwn(positions, lane));
   }
   return sum;
 }

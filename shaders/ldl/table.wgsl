@@ -1,6 +1,8 @@
 // The fronts of one level and the jobs on them, as ldl/table.ts writes them. A kernel's `Args` end with its `launch`.
 const STRIP = 32u;
 const RUN = 128u;
+// A thread begins its reads four at a time, so that they share one wait for memory.
+const FOUR = vec4u(0u, 1u, 2u, 3u);
 
 struct Launch {
   level: u32,

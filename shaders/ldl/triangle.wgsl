@@ -13,11 +13,17 @@ fn takeFrom(i: u32, l: f32, k: u32, lane: u32) {
 fn solveCorner(job: Job, top: u32, width: u32, lane: u32, slot: u32) {
   let height = job.front.size - job.first - top;
   let start = job.origin + columnAt(job.first + top, job.front.size) + job.first + top;
-  for (var at = slot * LANES + lane; at < width * STRIP; at += SLOTS * LANES) {
+  for (var at = 4u * (slot * LANES + lane); at < width * STRIP; at += 4u * SLOTS * LANES) {
     let later = at / STRIP;
-    let earlier = at % STRIP;
-    if (earlier < later) {
-      corner[select(at, earlier * STRIP + later, FORWARD)] = page[start + later * height + earlier];
+    let earlier = at % STRIP + FOUR;
+    // What lies on the diagonal or beyond it is never used.
+    if (earlier.x < later) {
+      let l = fourOfL(start + later * height + min(earlier, vec4u(later)));
+      let to = select(at + FOUR, earlier * STRIP + later, FORWARD);
+      corner[to.x] = l.x;
+      corner[to.y] = l.y;
+      corner[to.z] = l.z;
+      corner[to.w] = l.w;
     }
   }
   for (var step = 1u; step < width; step++) {
@@ -38,8 +44,11 @@ fn passOn(job: Job, top: u32, width: u32, lane: u32, slot: u32) {
     let start = job.origin + columnAt(job.first + select(i, top, FORWARD), size) + job.first + select(top, i, FORWARD);
     let stride = select(1u, size - job.first - top, FORWARD);
     var sum = values[i * LANES + lane];
-    for (var k = 0u; k < width; k++) {
-      sum = minusProduct(sum, page[start + k * stride], values[(top + k) * LANES + lane]);
+    for (var k = 0u; k < width; k += 4u) {
+      let within = min(k + FOUR, vec4u(width - 1u));
+      let at = (top + within) * LANES + lane;
+      let solved = array(values[at.x], values[at.y], values[at.z], values[at.w]);
+      sum = minusFour(sum, start + within * stride, within == k + FOUR, solved);
     }
     values[i * LANES + lane] = sum;
   }
