@@ -1,10 +1,12 @@
 // The checks that scripts/lavapipe.mjs runs in Deno. The first one that fails ends the process with status 1.
 import assert from 'node:assert/strict';
 import { Gpu, requestContext } from '../src/backend/webgpu/device.js';
+import { atFarCorner, brake } from '../src/gallery/brake.js';
 import { solve } from '../src/index.js';
 import { randomVector } from '../src/support/random.js';
 import { residualOf } from './helpers/check.js';
 import { dataMatrix, hasData } from './helpers/data.js';
+import { checkFactor, FRONTS, family } from './helpers/device-factor-checks.js';
 import {
   CONTROL,
   checkCycle,
@@ -19,6 +21,7 @@ import {
   SIZES,
 } from './helpers/kernel-checks.js';
 import { awkwardSolid, checkSetUp } from './helpers/multigrid.js';
+import { faultsOfModes, faultsOfSolve } from './helpers/solid-on-device.js';
 
 async function check(name, work) {
   const start = performance.now();
@@ -79,6 +82,22 @@ await check('a multigrid cycle', async () => {
 for (const [name, kernel] of Object.entries(CONTROL)) {
   await check(name, () => checkKernel(hardware, kernel, { n: 70, lanes: 4 }));
 }
+
+for (const [name, matrices] of Object.entries(FRONTS)) {
+  await check(`the complete factor: ${name}`, async () => {
+    for (const context of [software, hardware]) for (const A of matrices()) await checkFactor(context, A);
+  });
+}
+
+await check('the complete factor in four lanes', async () => {
+  await checkFactor(hardware, family([33, 7, 130], 100, 65), { lanes: 4 });
+});
+
+await check('a brake disc and its 10 lowest modes, with the factor on the device', async () => {
+  const { model } = brake(5);
+  assert.deepEqual(await faultsOfSolve(atFarCorner(model), { device }), []);
+  assert.deepEqual(await faultsOfModes(model.KE, model.M, 10, { device }), []);
+});
 
 if (hasData) {
   await check('MINRES-CG with ILU(0) on bcsstm10', async () => {
