@@ -106,7 +106,7 @@ export const NAMED_ITERATIONS = 1000;
  */
 export const RECYCLING = {
   window: (directions: number) => Math.min(120, 16 + 4 * directions),
-  gain: 1.1,
+  gain: 1.5,
   slowdown: 1.25,
 };
 
