@@ -15,6 +15,8 @@ const MAX_FAILURES = 4;
 interface Failure {
   cause: string;
   solveFailed?: boolean;
+  /** What to do instead, where no further search would help. */
+  remedy?: string;
   /** The part of the cell that may hold eigenvalues, where that was found to be small. */
   rest?: Region[];
 }
@@ -34,7 +36,9 @@ class Covering {
   readonly cells: Region[];
   readonly pending: Region[];
   shifts = 0;
-  failures = 0;
+  private failures = 0;
+  /** Once this is set, the covering is over. */
+  remedy?: string;
   private cause?: string;
 
   constructor(
@@ -54,9 +58,7 @@ class Covering {
     return [
       `Eigenvalues may be missing: ${percent}% of the region is not covered after ${counted(this.shifts)}.`,
       ...(this.cause ? [this.cause] : []),
-      this.failures === MAX_FAILURES
-        ? 'Try other solver options.'
-        : `${option('maxShifts', 'Allow more shifts', { offered: 'Raise %' })}, or narrow the region.`,
+      this.remedy ?? `${option('maxShifts', 'Allow more shifts', { offered: 'Raise %' })}, or narrow the region.`,
     ].join(' ');
   }
 
@@ -69,10 +71,11 @@ class Covering {
     this.found.push(...pairs.filter((one) => owner(one) === disc && gap(one.pair, this.region) <= one.error));
   }
 
-  divide(cell: Region, { cause, solveFailed, rest }: Failure): void {
+  divide(cell: Region, { cause, solveFailed, remedy, rest }: Failure): void {
     this.cause = cause;
     if (solveFailed) this.failures++;
-    const parts = rest ?? halves(cell);
+    this.remedy = this.failures === MAX_FAILURES ? 'Try other solver options.' : remedy;
+    const parts = remedy ? [cell] : (rest ?? halves(cell));
     this.pending.push(...parts);
     if (!rest && this.cells.includes(cell)) this.cells.splice(this.cells.indexOf(cell), 1, ...parts);
   }
@@ -85,7 +88,7 @@ export async function cover(region: Region, start: Region[], maxShifts: number, 
   for (; pending.length > 0; pending.shift()) {
     const [cell] = pending;
     if (discs.some((disc) => reach(disc, cell) < disc.radius)) continue;
-    if (covering.shifts === maxShifts || covering.failures === MAX_FAILURES) break;
+    if (covering.shifts === maxShifts || covering.remedy) break;
     covering.shifts++;
     const least = discOver(cell);
     const fraction = Math.max(0, 1 - covering.uncoveredShare);

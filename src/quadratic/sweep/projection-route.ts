@@ -1,20 +1,27 @@
 // The default route of a sweep. Each cell keeps a subspace from one speed to the next; most regions are one cell.
 
 import { abs } from '../../dense/complex.js';
+import { SUBSPACE_TRIAL } from '../../support/heuristics.js';
+import type { Pacer } from '../../support/pacer.js';
+import { option } from '../../support/wording.js';
 import type { Judged } from '../eigenpair.js';
 import { termsAt } from '../polynomial.js';
 import { Sketch } from '../projection/sketch.js';
 import { capacityFor, Subspace } from '../projection/subspace.js';
 import type { ScaledModel } from '../scaled-model.js';
+import { Trial } from '../trial.js';
 import type { Complex, Region } from '../types.js';
 import type { Outcome } from './cover.js';
+import { pileOf } from './pile.js';
 import { type Projections, projectedEigenpairs } from './projection-search.js';
-import { type Disc, extent, gap } from './region.js';
+import { type Disc, distance, extent, gap } from './region.js';
 import { CROWDED } from './shift-invert.js';
 import type { Speed } from './speed.js';
 
 /** A subspace that fails with fewer Ritz values than this in its cell did not fail for their number. */
 const SEVERAL = 8;
+/** About how many eigenvalues shifted solves find in one disc, once it has been split to suit them. */
+const IN_A_DISC = 20;
 
 /** The σ that is about the middle of −λ² over a disc. */
 function sigmaFor(disc: Disc): number {
@@ -29,6 +36,24 @@ function worthHalving(cell: Region, values: Complex[]): boolean {
   const spread = (numbers: number[]) => Math.max(...numbers) - Math.min(...numbers);
   const widest = Math.max(spread(inside.map(({ re }) => re)), spread(inside.map(({ im }) => im)));
   return inside.length >= SEVERAL && widest >= extent(cell) / 8;
+}
+
+function piledUp({ re }: Disc, n: number): Outcome {
+  const more = option('maxShifts', `allow ${n} shifts`, { offered: `set % to ${n}` });
+  return {
+    cause: `Up to ${n} eigenvalues pile up at ${Number(re.toPrecision(3))}: those of the stiff modes, which damping in proportion to the stiffness overdamps.`,
+    remedy: `Keep the region well away from that point, or ${more} for a long search.`,
+  };
+}
+
+/** Makes a subspace the whole space, whose dense problem has every eigenvalue. */
+async function fill(subspace: Subspace, pacer: Pacer): Promise<void> {
+  const { n } = subspace.model.backend;
+  if (!subspace.whole)
+    await subspace.extend(
+      Array.from({ length: n }, (_, i) => new Float64Array(n).fill(1, i, i + 1)),
+      pacer,
+    );
 }
 
 export class ProjectionRoute {
@@ -54,20 +79,32 @@ export class ProjectionRoute {
   /** Searches the disc over a cell. It returns nothing where shifted solves must take over. */
   async search(speed: Speed, disc: Disc, cell: Region, report: (done: number) => void): Promise<Outcome | undefined> {
     if (this.abandoned.has(cell)) return undefined;
+    const { omega, symmetric, factors, settings, pacer } = speed;
+    const [terms, sigma] = [termsAt(speed.unscaled, omega), sigmaFor(disc)];
+    const { n } = this.model.backend;
+    const pile = await pileOf(this.model, terms);
+    const fitsWhole = n === this.capacity;
+    if (pile && gap(pile, cell) <= pile.radius && !fitsWhole && settings.maxShifts < n) return piledUp(pile, n);
     const inherited = this.subspaces.get(cell);
     const subspace = inherited ?? this.create(cell);
-    const { omega, symmetric, settings, pacer } = speed;
-    const [terms, sigma] = [termsAt(speed.unscaled, omega), sigmaFor(disc)];
-    const search = { subspace, terms, rtol: settings.rtol, symmetric, sigma, onRound: report, pacer };
+    if (pile && fitsWhole && distance(pile, disc) < disc.radius + pile.radius) await fill(subspace, pacer);
+    const trial = new Trial(factors, symmetric.counts, pacer);
+    const mayGoOn = (values: number, approximations: number) => {
+      // A new subspace serves the later points too.
+      const discs = (inherited ? 1 : speed.pointsLeft) * Math.max(1, values / IN_A_DISC);
+      const round = { size: subspace.size, approximations, eigenvalues: true };
+      return trial.book(round, (prices) => SUBSPACE_TRIAL.share.sweep * discs * prices.ofDisc);
+    };
+    const search = { subspace, terms, rtol: settings.rtol, symmetric, sigma, onRound: report, mayGoOn, pacer };
     const { values, found } = await projectedEigenpairs(disc, search);
     const judged = found && (await this.judged(speed, subspace, found));
     if (judged?.every(({ accurate }) => accurate)) return judged;
     this.drop(cell);
     // It may only have been full of what other speeds needed.
-    if (inherited) return this.search(speed, disc, cell, report);
+    if (inherited && !trial.isOver) return this.search(speed, disc, cell, report);
     symmetric.release(sigma);
     this.abandoned.add(cell);
-    return !found && worthHalving(cell, values) ? { cause: CROWDED } : undefined;
+    return !found && !trial.isOver && worthHalving(cell, values) ? { cause: CROWDED } : undefined;
   }
 
   private async judged(speed: Speed, subspace: Subspace, found: NonNullable<Projections['found']>): Promise<Judged[]> {

@@ -35,6 +35,8 @@ export interface Projection extends GrowthOptions {
   terms: Term[];
   /** The largest backward error of a pair. */
   rtol: number;
+  /** Told of each round's Ritz values in the disc, and of all its approximations. Says whether another is worth its price. */
+  mayGoOn(values: number, approximations: number): Promise<boolean>;
 }
 
 interface RitzPair extends Approximation {
@@ -130,7 +132,8 @@ export async function projectedEigenpairs(disc: Disc, search: Projection): Promi
     const distances = poles.map((pole) => distance(pole, disc));
     const rim = { ...disc, radius: widestGap(disc.radius, RIM * disc.radius, distances) };
     const values = poles.filter((_, j) => distances[j] < rim.radius);
-    if (values.length > DISC_SEARCH.most[projected.damped ? 'damped' : 'undamped'] && n > SMALL) return { values };
+    if (values.length > DISC_SEARCH.most[projected.damped ? 'damped' : 'undamped'] && n > SMALL && !subspace.whole)
+      return { values };
     stepping &&= subspace.size < DISC_SEARCH.columnsEach * values.length;
     if (stepping) {
       stepping = await growth.steps(DISC_SEARCH.columnsEach * values.length + subspace.model.space.lanes);
@@ -149,6 +152,8 @@ export async function projectedEigenpairs(disc: Disc, search: Projection): Promi
     // What many pairs still need serves the probes too, so the rim can wait.
     const waits = pairs.filter(({ excess }) => norm(excess) > DISC_SEARCH.far).length >= DISC_SEARCH.many;
     const approximations = [...pairs, ...(waits ? [] : await round.probeResponses(rimPoints(rim, poles)))];
+    const isDone = approximations.every(({ excess }) => norm(excess) <= 1);
+    if (!isDone && !(await search.mayGoOn(values.length, approximations.length))) return { values };
     if (!(await growth.round(approximations))) return growth.finished ? success : { values };
   }
 }

@@ -60,7 +60,9 @@ export function shiftInvertAt(speed: Speed) {
     evaluate ??= await evaluatorOf(polynomial, pacer);
     const gamma = complex(re, im);
     const Q = evaluate(gamma);
-    const system = new ShiftedSystem(polynomial, gamma, Q, route, symmetric, await factors?.correctorFor(Q, pacer));
+    // A route that was named is kept to.
+    const exact = settings.route === 'projection' ? await factors.correctorFor(Q, pacer) : undefined;
+    const system = new ShiftedSystem(polynomial, gamma, Q, route, symmetric, exact);
     try {
       const outcome = await search(speed, system, radius, cell, report);
       if (!Array.isArray(outcome) && !outcome.rest) symmetric.release(system.sigma);

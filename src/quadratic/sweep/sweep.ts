@@ -53,14 +53,17 @@ export async function* spectraOf(
   const symmetric = new SymmetricSolvers(checked, settings.symmetric, model.unscaling);
   let factors: ComplexFactors | undefined;
   try {
-    if (settings.route === 'projection') factors = await ComplexFactors.of(model, settings.symmetric, pacer);
-    const projection = factors && new ProjectionRoute(model, memoryBudget);
+    factors = await ComplexFactors.of(model, settings.symmetric, pacer);
+    const projection = settings.route === 'projection' ? new ProjectionRoute(model, memoryBudget) : undefined;
     let start = [region];
     const sign = signer(checked.M);
-    for (const point of points) {
+    for (const [k, point] of points.entries()) {
       const [{ omega }, unscaled] = [point, { ...checked, parameters: point.parameters }];
       const judge = await Judge.at(unscaled, omega, model, rtol, pacer);
-      const search = searchAt({ omega, unscaled, judge, model, symmetric, factors, settings, pacer }, projection);
+      const search = searchAt(
+        { omega, unscaled, judge, pointsLeft: points.length - k, model, symmetric, factors, settings, pacer },
+        projection,
+      );
       const { cells, eigenvalues: pairs, ...found } = await cover(region, start, maxShifts, search);
       start = cells;
       const eigenvalues = pairs.map((pair) => ({ ...pair, signature: sign(pair.vector) }));
