@@ -17,7 +17,7 @@ const kernels = new Map<string, Kernel>();
 
 /** The one kernel of this name. */
 export function kernelNamed(name: string, family: Kernel['family'], source: () => string): Kernel {
-  const kernel = kernels.get(name) ?? { family, source: source() };
+  const kernel = kernels.get(name) ?? { family, name: family === 'plain' ? name : undefined, source: source() };
   kernels.set(name, kernel);
   return kernel;
 }
