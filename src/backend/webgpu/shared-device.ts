@@ -93,7 +93,7 @@ export class SharedDevice {
   readonly maxBytes: number;
   /** The most workgroups of a kernel that strides. Each leaves a partial sum of every dot product. */
   readonly maxGroups: number;
-  /** The threads of the one workgroup that adds those up. */
+  /** The threads of the one workgroup that adds those up: more where the device runs many at once. */
   readonly scalarSlots: number;
   /** That of the offset at which a dispatch finds its arguments. */
   readonly alignment: number;
@@ -120,7 +120,10 @@ export class SharedDevice {
     this.tuning = this.software ? SOFTWARE : HARDWARE;
     this.maxBytes = Math.min(limits.maxStorageBufferBindingSize, limits.maxBufferSize, 2 ** 32 - 4);
     this.maxGroups = Math.min(2048, limits.maxComputeWorkgroupsPerDimension, Math.ceil(this.maxBytes / 256));
-    const isWide = !this.software && limits.maxComputeInvocationsPerWorkgroup >= 4 * this.tuning.slots;
+    const isWide =
+      (info.subgroupMaxSize ?? 0) >= 16 &&
+      !this.software &&
+      limits.maxComputeInvocationsPerWorkgroup >= 4 * this.tuning.slots;
     this.scalarSlots = (isWide ? 4 : 1) * this.tuning.slots;
     this.alignment = limits.minUniformBufferOffsetAlignment;
     device.lost.then(({ message, reason }) => {

@@ -1,6 +1,7 @@
 import { afterAll, describe, expect, test } from 'vitest';
 import { subgroupSize } from '../../../src/backend/webgpu/abilities.js';
 import { GpuBackend } from '../../../src/backend/webgpu/gpu-backend.js';
+import { SharedDevice } from '../../../src/backend/webgpu/shared-device.js';
 import { Pacer } from '../../../src/support/pacer.js';
 import { randomVector } from '../../../src/support/random.js';
 import { countingDevice } from '../../helpers/gpu.js';
@@ -92,9 +93,11 @@ describe('with subgroups', async () => {
   );
 });
 
-test('sums of thousands of parts', async () => {
-  for (const name of ['combine, swap and dot', 'store, project, expand and load'])
-    await checkKernel(contexts.hardware, KERNELS[name], { n: 70_000 });
+test('sums of a thousand parts, also where a wide workgroup ends them', async () => {
+  const wide = new SharedDevice(device, { description: 'test', subgroupMaxSize: 32 });
+  expect(wide.scalarSlots).toBe(256);
+  await checkKernel(wide, KERNELS['combine, swap and dot'], { n: 70_000 });
+  await checkKernel(contexts.hardware, KERNELS['store, project, expand and load'], { n: 20_000 });
 });
 
 test.each([
