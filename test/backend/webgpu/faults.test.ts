@@ -15,8 +15,10 @@ vi.mock('../../../src/solver/auto/speeds.js', async (original) => ({
   cpuBandwidth: async () => 1e3,
 }));
 afterEach(() => vi.restoreAllMocks());
-const skipTheProbe = () =>
+function skipTheProbe() {
   vi.spyOn(Gpu.prototype, 'speeds').mockResolvedValue({ bandwidth: 1e9, dispatch: 1e-5, readback: 1e-3 });
+  vi.spyOn(Gpu.prototype, 'denseRate').mockResolvedValue(1e3);
+}
 
 const opened = [];
 async function open(options) {
