@@ -14,37 +14,46 @@ const LEAST_PIVOT = 1e-6;
 // The first block of the clique's first node.
 var<private> clique: u32;
 
-fn at(row: u32, column: u32) -> u32 {
-  let block = E_start(E_column(clique + row / HEIGHT)) + column / HEIGHT;
-  return (block * HEIGHT + row % HEIGHT) * HEIGHT + column % HEIGHT;
+fn rowAt(row: u32) -> u32 {
+  return (E_start(E_column(clique + row / HEIGHT)) * HEIGHT + row % HEIGHT) * HEIGHT;
 }
 
-// A pivot that is not positive becomes 1, so that L is always regular.
+fn at(row: u32, column: u32) -> u32 {
+  return row + column / HEIGHT * HEIGHT * HEIGHT + column % HEIGHT;
+}
+
+// The dot product of two rows, as `rowAt` gives them, from one column up to another.
+fn rowDot(a: u32, b: u32, first: u32, end: u32) -> f32 {
+  var sum = 0.0;
+  for (var k = first; k < end; k++) {
+    sum += E[at(a, k)] * E[at(b, k)];
+  }
+  return sum;
+}
+
+// Leaves L below the diagonal, and its reciprocals on it. A pivot that is not positive becomes 1, so L is always regular.
 fn factorise(size: u32) {
   for (var k = 0u; k < size; k++) {
-    var weight = 0.0;
-    for (var i = k; i < size; i++) {
-      let entry = E[at(i, k)];
-      var rest = entry;
-      for (var j = 0u; j < k; j++) {
-        rest -= E[at(i, j)] * E[at(k, j)];
-      }
-      if (i == k && rest > LEAST_PIVOT * abs(entry)) {
-        weight = inverseSqrt(rest);
-      }
-      E[at(i, k)] = select(weight * rest, 1.0, i == k && weight == 0.0);
+    let own = rowAt(k);
+    let entry = E[at(own, k)];
+    let pivot = entry - rowDot(own, own, 0u, k);
+    let isPositive = pivot > LEAST_PIVOT * abs(entry);
+    let weight = inverseSqrt(select(1.0, pivot, isPositive));
+    E[at(own, k)] = weight;
+    for (var i = k + 1u; i < size; i++) {
+      let row = rowAt(i);
+      E[at(row, k)] = select(0.0, weight * (E[at(row, k)] - rowDot(row, own, 0u, k)), isPositive);
     }
   }
 }
 
+// Puts L⁻ᵀ above the diagonal.
 fn invert(size: u32) {
   for (var j = 0u; j < size; j++) {
-    for (var i = j; i < size; i++) {
-      var rest = f32(i == j);
-      for (var k = j; k < i; k++) {
-        rest -= E[at(i, k)] * E[at(k, j)];
-      }
-      E[at(i, j)] = rest / E[at(i, i)];
+    let own = rowAt(j);
+    for (var i = j + 1u; i < size; i++) {
+      let row = rowAt(i);
+      E[at(own, i)] = -rowDot(row, own, j, i) * E[at(row, i)];
     }
   }
 }
@@ -55,17 +64,18 @@ fn work(node: u32) {
     return;
   }
   let size = (E_start(node + 1u) - clique) * HEIGHT;
-  let whole = args.whole != 0u;
   factorise(size);
   invert(size);
   for (var i = 0u; i < size; i++) {
-    for (var j = 0u; j <= i; j++) {
-      var value = select(E[at(i, j)], 0.0, whole);
-      for (var k = i; whole && k < size; k++) {
-        value += E[at(k, i)] * E[at(k, j)];
+    let own = rowAt(i);
+    for (var j = 0u; j < i + args.whole; j++) {
+      var value = 0.0;
+      if (args.whole != 0u) {
+        // Later rows need no column of L⁻ᵀ up to this one.
+        value = rowDot(own, rowAt(j), i, size);
+        E[at(rowAt(j), i)] = value;
       }
-      E[at(i, j)] = select(0.0, value, whole);
-      E[at(j, i)] = value;
+      E[at(own, j)] = value;
     }
   }
 }

@@ -4,6 +4,7 @@ import { SharedDevice } from '../../src/backend/webgpu/shared-device.js';
 import { axpy, dot } from '../../src/dense/vector.js';
 import { Pacer } from '../../src/support/pacer.js';
 import { randomVector } from '../../src/support/random.js';
+import { dispatchesAnIteration } from '../helpers/';
 import { distance, residualOf, times } from '../helpers/check.js';
 import { countingDevice } from '../helpers/gpu.js';
 import { ALIKE, awkwardSolid, checkSetUp, cycleOf, drop } from '../helpers/multigrid.js';

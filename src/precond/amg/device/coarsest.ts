@@ -13,10 +13,12 @@ import { denseInverse, paddedOrder } from './dense.js';
 import { extremeOf } from './lanczos.js';
 import type { DeviceMatrix } from './matrix.js';
 import { symmetricEntries } from './operators.js';
-import { ONE, type Recording, ZERO } from './recording.js';
+import { ONE, type Recording } from './recording.js';
 
 /** Enough to find an eigenvalue that is a thousandth of the largest below 0. Nearer ones are left to |D|. */
 const SHIFT_STEPS = 100;
+/** Rounding leaves a null vector an eigenvalue near 1e-6. Without this shift, x would drift along it from frame to frame. */
+const DRIFT_SHIFT = 1e-4;
 
 /** The last level of a hierarchy on a device, for the finest matrix `fine`. */
 export class DeviceCoarsest {
@@ -50,18 +52,20 @@ export class DeviceCoarsest {
   }
 
   /** A⁻¹. The definite form is shifted by twice the lowest eigenvalue, if that is negative. */
-  async inverse(A: DeviceMatrix, definite: boolean): Promise<Operator> {
+  async inverse(A: DeviceMatrix, definite: boolean, isSemidefinite: boolean): Promise<Operator> {
     const { recording } = this;
     const { backend, context, pacer } = recording;
     const rows = A.rows * A.height;
-    const shift = definite
-      ? extremeOf(recording, A, { steps: Math.min(rows, SHIFT_STEPS), multiple: -2, least: 0 })
-      : ZERO;
+    const shift = definite ? this.definiteShift(A) : recording.newNumber(isSemidefinite ? DRIFT_SHIFT : 0);
     if (!this.plan && this.isDense(rows)) return denseInverse(recording, A, shift, definite);
     const plan = this.plan ?? (await planFactor(await this.analysisOf(A), context, pacer));
     const entries = symmetricEntries(recording, A, allRows(A), ONE, shift);
     const factor = recording.adopt(await DeviceFactor.create(backend, entries, plan, { replacement: 1, pacer }));
     return definite ? factor.definite : factor;
+  }
+
+  private definiteShift(A: DeviceMatrix): number {
+    return extremeOf(this.recording, A, { steps: Math.min(A.rows * A.height, SHIFT_STEPS), multiple: -2, least: 0 });
   }
 
   /** Whether a dense inverse fits, and takes little time beside a solve or by itself. */

@@ -36,8 +36,11 @@ export async function denseInverse(
   const [S, panel, pivots] = [order ** 2, PANEL * order, order].map((words) => recording.allocate(words));
   const source = [A.pattern, valuesOf(recording, A), recording.numbers];
   recording.each(DENSE.fill, { end: order ** 2, bytes: 4 * S.size }, [...source, S], order, rows, A.height, shift);
+  const slices = Math.ceil(order / recording.context.tuning.slots);
+  const groups = recording.context.groupsFor(slices, PANEL * slices);
+  const solving = { kernel: DENSE.panel, lanes: 1, n: order, groups, bytes: 2 * panel.size };
   for (let top = 0; top < order; top += PANEL) {
-    recording.each(DENSE.panel, { end: order, bytes: PANEL * panel.size }, [S, panel, pivots], order, top);
+    recording.run({ ...solving, buffers: [S, panel, pivots], args: [top] });
     const tiles = { first: (top * order) / 16, end: order ** 2 / 16, bytes: 4 * (order ** 2 - top ** 2) };
     recording.each(DENSE.update, tiles, [S, panel, pivots], order, top);
   }

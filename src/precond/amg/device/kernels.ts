@@ -9,10 +9,10 @@ import spellDense from '../../../../shaders/amg/dense/spell.wgsl';
 import update from '../../../../shaders/amg/dense/update.wgsl';
 import galerkin from '../../../../shaders/amg/galerkin.wgsl';
 import gather from '../../../../shaders/amg/gather.wgsl';
+import groups from '../../../../shaders/amg/groups.wgsl';
 import hold from '../../../../shaders/amg/hold.wgsl';
 import items from '../../../../shaders/amg/items.wgsl';
 import extreme from '../../../../shaders/amg/lanczos/extreme.wgsl';
-import groups from '../../../../shaders/amg/lanczos/groups.wgsl';
 import multiply from '../../../../shaders/amg/lanczos/multiply.wgsl';
 import recur from '../../../../shaders/amg/lanczos/recur.wgsl';
 import start from '../../../../shaders/amg/lanczos/start.wgsl';
@@ -71,7 +71,7 @@ export const LANCZOS = {
 
 export const DENSE = {
   fill: kernel('dense fill', fill),
-  panel: kernel('dense panel', panel),
+  panel: kernel('dense panel', panel, {}, groups),
   update: kernel('dense update', update),
   spell: kernel('dense spell', spellDense),
 };

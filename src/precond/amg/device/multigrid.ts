@@ -119,7 +119,7 @@ export class DeviceMultigrid implements Preconditioner {
     const rounded = A.rounded ?? A;
     const ends = {
       first: finest.negated ? negativeOf(rounded) : rounded,
-      last: last && (await coarsest.inverse(last, isDefinite)),
+      last: last && (await coarsest.inverse(last, isDefinite, frames === 'semidefinite')),
     };
     const { apply, transfers } = await placeCycle(hierarchy, ends, devicePlacer(recording, A, finest.negated ? -1 : 1));
     if (!(await recording.readNumbers()).every((number) => number < LARGEST_RADIUS)) throw nearlyZero();

@@ -41,7 +41,9 @@ export class Recording implements Resource {
     backend.fusion.flush();
   }
 
-  newNumber(): number {
+  /** The place of a new number, which keeps this value unless a shader writes it. */
+  newNumber(value = 0): number {
+    this.backend.commands.session.write(this.numbers, 4 * this.numbersTaken, Float32Array.of(value));
     return this.numbersTaken++;
   }
 
