@@ -7,10 +7,18 @@ export async function nullDevice(): Promise<GPUDevice> {
   return ((await dawn.requestAdapter()) as GPUAdapter).requestDevice();
 }
 
+const MAP_READ = 0x1;
 const STORAGE = 0x80;
 const COPIES = 0x4 | 0x8;
 /** A storage buffer has at most this much memory behind it. */
 const BACKED = 2 ** 16;
+
+/** The null device copies nothing and clears nothing, so a read would show whatever the memory held before. */
+function readingZeros(buffer: GPUBuffer): GPUBuffer {
+  const mapped = buffer.getMappedRange.bind(buffer);
+  buffer.getMappedRange = (...range) => new Uint8Array(mapped(...range)).fill(0).buffer;
+  return buffer;
+}
 
 /**
  * The null device holds only 512 MiB. So a large storage buffer gets little memory, and tells its full size all the
@@ -28,6 +36,7 @@ export function withoutLargeBuffers(device: GPUDevice): GPUDevice {
 
   Object.defineProperty(device, 'queue', { value: queue });
   device.createBuffer = (descriptor) => {
+    if (descriptor.usage & MAP_READ) return readingZeros(createBuffer(descriptor));
     if (!(descriptor.usage & STORAGE) || descriptor.size <= BACKED) return createBuffer(descriptor);
     const buffer = createBuffer({ ...descriptor, size: BACKED });
     hollow.add(buffer);
