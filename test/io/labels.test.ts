@@ -72,6 +72,7 @@ test('directions may be words', async () => {
   expect(await vectors('node,direction,load\n5,Z,1.5\n5,my,2\n5,1,4\n', { labels })).toEqual([[4, 1.5, 2]]);
   expect(await vectors('5 UZ 1.5\n5 UX 2.5\n', { labels })).toEqual([[2.5, 1.5, 0]]);
   await refused(vectors('node,direction,load\n5,Z,1.5\n5,up,2\n', { labels }), /Line 3: "up"/);
+  await refused(readLabels('Eqn Knoten Richtung\n1 5 UX\n2 5 UY\n'), /"richtung" holds no numbers/);
 });
 
 describe('nodes that the program adds', () => {

@@ -19,6 +19,9 @@ export async function readLabels(source: Source, options: Pick<ReadOptions, 'sig
       "Each line must be a node and a direction, such as 12.3, or a row's number, its node and UX or the like.",
     );
   }
+  // Such as that a column of words was left out, after which the others would be taken for what they are not.
+  const doubt = table.notes?.find(({ level }) => level === 'note');
+  if (doubt) throw invalid(`${doubt.message} Name the columns node and direction.`);
   const last = columnOf(table, table.cols - 1);
   const place = (row: number) => `Row ${row + 1}`;
   if (table.cols > 1) return labelsFrom(columnOf(table, table.cols - 2), last, place);
