@@ -3,7 +3,7 @@ import { find } from './dom.js';
 /** A kind of long work with its buttons, its status line and its error line. One activity runs at a time. */
 export class Activity {
   private static readonly all: Activity[] = [];
-  private static current?: { controller: AbortController; done: Promise<void> };
+  private static current?: { controller: AbortController; done: Promise<void>; prelude?: Activity };
   private readonly start: HTMLButtonElement;
   private readonly cancel: HTMLButtonElement;
   private readonly status: HTMLElement;
@@ -17,7 +17,7 @@ export class Activity {
     this.alert = find('p', `#${id} [role=alert]`);
     // `aria-disabled` lets a button keep the focus, but does not stop its click.
     this.start.addEventListener('click', (event) => {
-      if (this.start.ariaDisabled !== 'true') return;
+      if (this.start.ariaDisabled !== 'true' || Activity.current?.prelude === this) return;
       event.preventDefault();
       event.stopImmediatePropagation();
     });
@@ -51,8 +51,11 @@ export class Activity {
     this.alert.textContent = error;
   }
 
-  /** Cancels what is running, waits for it to end, and runs `work`, which returns its closing status. */
-  run(work: (signal: AbortSignal) => Promise<string>): void {
+  /**
+   * Cancels what is running, waits for it to end, and runs `work`, which returns its closing status. A `prelude`, such as
+   * loading, gives way to a press of the button.
+   */
+  run(work: (signal: AbortSignal) => Promise<string>, { prelude = false } = {}): void {
     const previous = Activity.current;
     const controller = new AbortController();
     const { signal } = controller;
@@ -69,6 +72,6 @@ export class Activity {
     };
     previous?.controller.abort();
     Activity.setButtons(this);
-    Activity.current = { controller, done: finish() };
+    Activity.current = { controller, done: finish(), prelude: prelude ? this : undefined };
   }
 }

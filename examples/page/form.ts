@@ -3,16 +3,13 @@ import type { Method } from '../../src/index.js';
 import { METHODS } from '../../src/solver/types.js';
 import { create, find } from './dom.js';
 import { METHOD_NAMES, ORDERING_NAMES, PRECONDITIONER_NAMES, swatch } from './methods.js';
-import type { FileSource, Problem, Settings, Source } from './protocol.js';
-
-type Role = 'matrix' | 'mass' | 'labels' | 'coordinates' | 'rhs';
+import type { Arrays, FileSource, Problem, Role, Settings, Source, Upload } from './protocol.js';
 
 export const form = find('form', '#form');
 const rhs = find('select', '#rhs');
-const variable = find('input', '#variable');
 const hz = find('input', '#hz');
 const files: Partial<Record<Role, File>> = {};
-let version = 0;
+let [version, structure] = [0, 0];
 
 for (const method of METHODS) {
   const box = create('input', { type: 'checkbox', name: 'method', value: method });
@@ -32,11 +29,30 @@ const chosenKind = () => new FormData(form).get('source') as Source['kind'];
 function showControls(): void {
   const kind = chosenKind();
   for (const field of form.querySelectorAll<HTMLElement>('[data-source]')) field.hidden = field.dataset.source !== kind;
-  find('label', '#variable-field').hidden =
-    kind !== 'file' || !/\.(mat|npz|zip|tar|tgz)\b/i.test(files.matrix?.name ?? '');
-  find('label', '#hz-field').hidden = kind !== 'file' || !files.mass;
+  // A field that is only hidden would still be validated.
+  hz.disabled = kind !== 'file' || !files.mass;
+  find('label', '#hz-field').hidden = hz.disabled;
   find('div', '#rhs-drop').hidden = rhs.value !== 'file';
   rhs.options[0].text = kind === 'file' ? 'The file’s' : 'Built in';
+}
+
+const listIn = (role: Role) => document.querySelector<HTMLSelectElement>(`#${role}-drop select`);
+
+/** Gives a box a list to pick from, if its file holds several arrays. */
+export function offerArrays({ role, names }: Arrays): void {
+  if (names.length < 2 || listIn(role)) return;
+  const options = [['', 'Automatic'], ...names.map((name) => [name, name])].map(([value, text]) =>
+    create('option', { value }, text),
+  );
+  find('div', `#${role}-drop`).append(
+    create('select', { 'aria-label': `The array to take from ${files[role]?.name}` }, ...options),
+  );
+}
+
+/** Counts a change of a box, or of another control, so that what depends on it is not kept. */
+function countChange(role?: Role): void {
+  if (role !== 'rhs') version++;
+  if (role === undefined || role === 'matrix' || role === 'mass') structure++;
 }
 
 /** Puts a file into its box, or empties the box. */
@@ -46,11 +62,10 @@ function takeFile(role: Role, file?: File): void {
   name.dataset.prompt ??= name.textContent;
   name.textContent = file?.name ?? name.dataset.prompt;
   find('div', `#${role}-drop`).classList.toggle('filled', file !== undefined);
+  listIn(role)?.remove();
+  countChange(role);
   if (role === 'rhs') rhs.value = 'file';
-  else version++;
-  if (role !== 'matrix') return;
-  find('input', '[name=source][value=file]').checked = true;
-  variable.value = '';
+  if (role === 'matrix') find('input', '[name=source][value=file]').checked = true;
 }
 
 /** A file dropped outside the boxes is the matrix. */
@@ -87,7 +102,9 @@ export function watchProblem(listener: () => void, refuse: (reason: string) => v
       if (!target.files[0]) return;
       takeFile(roleAt(target) as Role, target.files[0]);
       target.value = ''; // Or a file that was mended could not be chosen again.
-    } else if (target !== rhs) version++;
+    } else if (target !== rhs) countChange(roleAt(target));
+    // A load from a file was for the problem that has been left.
+    if (target instanceof HTMLInputElement && target.name === 'source' && rhs.value === 'file') rhs.value = 'own';
     changed();
   });
   for (const button of form.querySelectorAll('.remove')) {
@@ -100,12 +117,15 @@ export function watchProblem(listener: () => void, refuse: (reason: string) => v
   changed();
 }
 
+function uploadIn(role: Role): Upload | undefined {
+  const file = files[role];
+  return file && { role, file, variable: listIn(role)?.value || undefined };
+}
+
 function chosenFiles(): FileSource | undefined {
-  const { matrix: file, mass, labels, coordinates } = files;
+  const [matrix, mass, labels, coordinates] = (['matrix', 'mass', 'labels', 'coordinates'] as const).map(uploadIn);
   const triangle = (find('select', '#triangle').value || undefined) as FileSource['triangle'];
-  return (
-    file && { kind: 'file', file, mass, labels, coordinates, triangle, variable: variable.value.trim() || undefined }
-  );
+  return matrix && { kind: 'file', matrix, mass, labels, coordinates, triangle };
 }
 
 /** The problem, or what it still lacks. */
@@ -113,9 +133,9 @@ export function chosenProblem(): Problem | string {
   const kind = chosenKind();
   const source = kind === 'file' ? chosenFiles() : { kind, size: Number(find('select', `#${kind}-size`).value) };
   if (!source) return 'Choose a matrix file.';
-  const b = rhs.value === 'file' ? files.rhs : (rhs.value as Problem['rhs']);
+  const b = rhs.value === 'file' ? uploadIn('rhs') : (rhs.value as Problem['rhs']);
   if (!b) return 'Choose a file for the right-hand side.';
-  return { version, source, rhs: b, hz: kind === 'file' ? Number(hz.value) : undefined };
+  return { version, structure, source, rhs: b, hz: hz.disabled ? undefined : Number(hz.value) };
 }
 
 export const chosenMethods = () => new FormData(form).getAll('method') as Method[];

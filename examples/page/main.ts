@@ -3,7 +3,7 @@ import { Activity } from './activity.js';
 import { offerBenchmark } from './benchmark.js';
 import { inWorker } from './client.js';
 import { find } from './dom.js';
-import { chosenProblem, chosenSettings, form, watchProblem } from './form.js';
+import { chosenProblem, chosenSettings, form, offerArrays, watchProblem } from './form.js';
 import type { Adapter, Problem, Summary } from './protocol.js';
 import { solveWithEach } from './solving.js';
 import { offerVibration } from './vibration.js';
@@ -29,7 +29,7 @@ function showAdapter(adapter?: Adapter): void {
 
 async function load(problem: Problem, signal: AbortSignal) {
   solving.say(problem.source.kind === 'file' ? 'Reading…' : 'Building the matrix…');
-  const summary = await inWorker('summarize', problem, signal);
+  const summary = await inWorker('summarize', problem, signal, (arrays) => signal.aborted || offerArrays(arrays));
   signal.throwIfAborted();
   showMatrix(summary);
   clearAnswer(summary);
@@ -39,7 +39,6 @@ async function load(problem: Problem, signal: AbortSignal) {
 }
 
 async function changeProblem(signal: AbortSignal): Promise<string> {
-  shown = undefined;
   showMatrix();
   clearAnswer();
   clearResults();
@@ -64,7 +63,10 @@ find('p', '#threads').textContent = crossOriginIsolated
   : 'CPU: one thread, as the page is not cross-origin isolated';
 inWorker('adapter', undefined).then(showAdapter, () => showAdapter());
 watchProblem(
-  () => solving.run(changeProblem),
+  () => {
+    shown = undefined;
+    solving.run(changeProblem, { prelude: true });
+  },
   (reason) => solving.say('', reason),
 );
 form.addEventListener('submit', (event) => {

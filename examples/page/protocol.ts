@@ -6,12 +6,26 @@ import type { Nodal } from '../../src/io/model/nodal.js';
 import type { Case } from '../../src/io/read.js';
 import type { Brake, Eigenpair } from '../../src/quadratic/index.js';
 
-export interface FileSource extends Pick<ReadOptions, 'variable' | 'triangle'> {
-  kind: 'file';
+export type Role = 'matrix' | 'mass' | 'labels' | 'coordinates' | 'rhs';
+
+/** The file in one of the form's boxes, and the array that was picked there. */
+export interface Upload extends Pick<ReadOptions, 'variable'> {
+  role: Role;
   file: File;
-  mass?: File;
-  labels?: File;
-  coordinates?: File;
+}
+
+/** The names of the arrays in a box's file. */
+export interface Arrays {
+  role: Role;
+  names: string[];
+}
+
+export interface FileSource extends Pick<ReadOptions, 'triangle'> {
+  kind: 'file';
+  matrix: Upload;
+  mass?: Upload;
+  labels?: Upload;
+  coordinates?: Upload;
 }
 
 export type Source = { kind: 'helmholtz' | 'brake'; size: number } | FileSource;
@@ -19,9 +33,11 @@ export type Source = { kind: 'helmholtz' | 'brake'; size: number } | FileSource;
 export interface Problem {
   /** Changes whenever `source` does, so that the Worker can keep the matrix between tasks. */
   version: number;
+  /** Changes only when K or M does. */
+  structure: number;
   source: Source;
   /** `own` is the gallery problem's load, or what the matrix's file holds, or else ones. */
-  rhs: 'own' | 'ones' | 'random' | File;
+  rhs: 'own' | 'ones' | 'random' | Upload;
   /** With a mass matrix from a file, the system is K − (2π·hz)²M. */
   hz?: number;
 }
@@ -86,7 +102,7 @@ export type Task<Input, Output, Update = never> = (
 
 export interface Tasks {
   adapter: Task<undefined, Adapter | undefined>;
-  summarize: Task<Problem, Summary>;
+  summarize: Task<Problem, Summary, Arrays>;
   /** One result for each right-hand side. */
   solve: Task<{ problem: Problem; settings: Settings }, SolveResult<Case>[], Progress>;
   modes: Task<

@@ -8,7 +8,7 @@ import { count, create, find } from './dom.js';
 import { downloadButtons } from './download.js';
 import { chosenSettings } from './form.js';
 import type { Growth, Problem, Summary } from './protocol.js';
-import { showShape } from './view/answer.js';
+import { clearAnswer, showShape } from './view/answer.js';
 import { drawGrowth } from './view/growth.js';
 
 /** The disc's speeds, in rad/s. */
@@ -20,24 +20,33 @@ const table = find('table', '#frequencies');
 const wanted = find('input', '#mode-count');
 const shapes = find('span', '#shapes');
 
+const squealButton = find('button', '#draw-squeal');
+
+/** What has been found, which lasts as long as K and M stay the same. */
+let kept: { structure?: number; modes?: Modes } = {};
+
+const reveal = () => find('section', '#answer').scrollIntoView({ block: 'nearest' });
 const hertz = (frequency: number) => `${numberLabel(frequency, 6)} Hz`;
 
 function clearModes(): void {
+  kept.modes = undefined;
   table.hidden = true;
   table.tBodies[0].replaceChildren();
   shapes.replaceChildren();
 }
 
-function listModes({ frequencies, residuals, vectors, converged }: Modes, summary: Summary): void {
-  const draw = (k: number) => {
-    const label = `Mode ${k + 1}, at ${hertz(frequencies[k])}${converged ? '' : ', not converged'}`;
-    showShape(summary, { re: vectors[k], im: new Float64Array() }, label);
-  };
+function drawMode({ frequencies, vectors, converged }: Modes, k: number, summary: Summary): void {
+  const label = `Mode ${k + 1}, at ${hertz(frequencies[k])}${converged ? '' : ', not converged'}`;
+  showShape(summary, { re: vectors[k], im: new Float64Array() }, label);
+}
+
+function listModes(found: Modes, summary: Summary): void {
+  const { frequencies, residuals, vectors, converged } = found;
   const rows = frequencies.map((frequency, k) => {
     const button = create('button', { type: 'button', class: 'small', 'aria-label': `Draw mode ${k + 1}` }, 'Draw');
     button.addEventListener('click', () => {
-      draw(k);
-      find('section', '#answer').scrollIntoView({ block: 'nearest' });
+      drawMode(found, k, summary);
+      reveal();
     });
     const cells = [hertz(frequency), residuals[k].toExponential(1), button];
     const number = create('th', { scope: 'row' }, String(k + 1));
@@ -49,16 +58,18 @@ function listModes({ frequencies, residuals, vectors, converged }: Modes, summar
   shapes.replaceChildren(
     ...downloadButtons({ what: 'shapes', stem: 'modes', shapes: modeShapes(vectors, frequencies), converged }, summary),
   );
-  draw(0);
 }
 
 async function findModes(problem: Problem, summary: Summary, signal: AbortSignal): Promise<string> {
   clearModes();
+  clearAnswer(summary);
   listing.say('Searching…');
   const input = { problem, count: Math.min(wanted.valueAsNumber, summary.rows), backend: chosenSettings().backend };
   const found = await inWorker('modes', input, signal, (at) => listing.say(`Found ${at.count} of ${at.total}…`));
   signal.throwIfAborted();
+  kept.modes = found;
   listModes(found, summary);
+  if (found.vectors.length > 0) drawMode(found, 0, summary);
   return found.message;
 }
 
@@ -69,7 +80,13 @@ function showSqueal(speeds: Growth[], summary: Summary): string {
   const caveat = gaps > 0 ? ` At ${gaps} speeds the search was incomplete, and may have missed a mode.` : '';
   if (unstable.length === 0) return `On this mesh no mode that was found is unstable.${caveat}`;
   const { omega, frequency, re, im, vector } = unstable.reduce((a, b) => (b.re > a.re ? b : a));
-  showShape(summary, vector, `The unstable mode at ${omega} rad/s`);
+  const draw = () => showShape(summary, vector, `The unstable mode at ${omega} rad/s`);
+  squealButton.hidden = false;
+  squealButton.onclick = () => {
+    draw();
+    reveal();
+  };
+  draw();
   return (
     `Unstable at ${unstable.length} of ${speeds.length} speeds, and most at ${omega} rad/s. There the disc squeals at ` +
     `${count(Math.round(frequency))} Hz: λ = ${numberLabel(re, 3)} + ${numberLabel(im, 5)}i.${caveat}`
@@ -82,6 +99,8 @@ async function sweepSpeeds(problem: Problem, summary: Summary, signal: AbortSign
     drawGrowth(SPEEDS, speeds);
     sweeping.say(`${speeds.length} of ${SPEEDS.length} speeds searched…`);
   };
+  squealButton.hidden = true;
+  clearAnswer(summary);
   advance();
   await inWorker('sweep', { problem, omega: SPEEDS, backend: chosenSettings().backend }, signal, (speed) => {
     speeds.push(speed);
@@ -93,12 +112,20 @@ async function sweepSpeeds(problem: Problem, summary: Summary, signal: AbortSign
 
 let shown: { problem: Problem; summary: Summary } | undefined;
 
-/** Empties the cards, and shows those that suit the problem. */
+/** Shows the cards that suit the problem, and empties them if K or M has changed. */
 export function offerVibration(loaded?: typeof shown): void {
   shown = loaded;
   find('div', '#vibration').hidden = !shown?.summary.hasMass;
   find('section', '#squeal').hidden = !shown?.summary.disc;
+  if (!shown) return;
+  if (kept.structure === shown.problem.structure) {
+    // Its labels or its mesh may be new.
+    if (kept.modes) listModes(kept.modes, shown.summary);
+    return;
+  }
+  kept = { structure: shown.problem.structure };
   clearModes();
+  squealButton.hidden = true;
   drawGrowth(SPEEDS, []);
   for (const activity of [listing, sweeping]) activity.say('');
 }

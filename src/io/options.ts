@@ -11,6 +11,8 @@ export interface ReadOptions {
   triangle?: TriangleChoice;
   /** Hears of each decision that the file did not make itself, such as a mirrored triangle. */
   onNote?: (note: Note) => void;
+  /** Hears the names of the file's arrays, each as `variable` takes it. */
+  onArrays?: (names: string[]) => void;
   /** Stops the reading, with the error `aborted`. */
   signal?: AbortSignal;
 }
@@ -29,6 +31,7 @@ const RULES: Record<keyof (ReadOptions & VectorOptions), [expected: string, acce
   variable: ['a name', (value) => typeof value === 'string'],
   triangle: ["'mirror' or 'keep'", (value) => TRIANGLE_CHOICES.includes(value)],
   onNote: ['a function', (value) => typeof value === 'function'],
+  onArrays: ['a function', (value) => typeof value === 'function'],
   signal: ['an AbortSignal', (value: unknown) => value instanceof AbortSignal],
   length: ['a whole number, 0 or more', (value) => Number.isInteger(value) && value >= 0],
   labels: ['{ node, direction }, as readSystem gives them', (value) => value !== null && areLabels(value)],
@@ -39,7 +42,7 @@ export function checkOptions(options: ReadOptions | VectorOptions, vectors: bool
   if (typeof options !== 'object' || options === null) {
     throw refuse(`The options must be an object, not ${shown(options)}.`);
   }
-  const known = ['variable', ...(vectors ? ['length', 'labels'] : ['triangle']), 'onNote', 'signal'];
+  const known = ['variable', ...(vectors ? ['length', 'labels'] : ['triangle']), 'onNote', 'signal', 'onArrays'];
   for (const [name, value] of Object.entries(options)) {
     if (!known.includes(name)) throw refuse(`There is no option ${shown(name)}; the options are ${known.join(', ')}.`);
     const [expected, accepts] = RULES[name as keyof typeof RULES];

@@ -7,7 +7,7 @@ import { asComplex, type Case, paired, realVectors } from './arrays/cases.js';
 import { chooseMatrix, chooseRhs, chooseVectors, listed } from './arrays/choose.js';
 import { type Dense, entriesOf } from './arrays/dense.js';
 import { Entries } from './arrays/entries.js';
-import { dataOf, type Item, numbered } from './arrays/items.js';
+import { dataOf, type Item, numbered, titleOf } from './arrays/items.js';
 import { type Completed, complete } from './arrays/triangle.js';
 import { vectorsOf } from './arrays/vectors.js';
 import { chunksOf, type Source, startReading } from './bytes/input.js';
@@ -55,9 +55,11 @@ async function itemsOf(
   checkOptions(options, kind !== 'matrix');
   const pacer = new Pacer(options.signal);
   const purpose = { kind, length: lengthOf(options), labels: options.labels, include };
-  return numbered(
+  const items = numbered(
     await pacer.race(withinMemory(() => readItems(chunksOf(source, pacer), startReading(pacer), purpose))),
   );
+  options.onArrays?.(items.filter(({ name, data }) => name !== '' && !(data instanceof Error)).map(titleOf));
+  return items;
 }
 
 const lengthOf = ({ length, labels }: VectorOptions) => length ?? labels?.node.length;

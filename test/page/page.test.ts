@@ -275,13 +275,16 @@ describe('with WebGPU switched off', () => {
     expect(await textOf('#sweep [role=status]')).toMatch(/squeals at 2,\d{3} Hz: λ = \d/);
     expect(await textOf('#answer-label')).toMatch(/^The unstable mode/);
     await expectBlueAndRed('#disc-picture');
+    await page.click('[aria-label="Draw mode 1"]');
+    await page.click('#draw-squeal');
+    expect(await textOf('#answer-label')).toMatch(/^The unstable mode/);
     expect((await colorsOf('#growth canvas')).red).toBeGreaterThan(100);
   });
 
   test('nothing is wider than a phone', async () => {
     await press('#solve .start');
-    await page.setViewportSize({ width: 340, height: 700 });
-    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(340);
+    await page.setViewportSize({ width: 320, height: 700 });
+    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(320);
   });
 
   test('K and M give the frequencies of a chain, and its response by multigrid and by a complete factor', async () => {
@@ -347,6 +350,33 @@ describe('with WebGPU switched off', () => {
     for (const role of ['coordinates', 'labels', 'mass']) await press(`#${role}-drop .remove`);
     expect(await page.isVisible('#vibration')).toBe(false);
     await choose(['auto'], { preconditioner: 'auto', ordering: 'auto' });
+  });
+
+  test('one file holds K and M, whose modes outlast a frequency that is solved as soon as it is typed', async () => {
+    const matrix = (name, a, b) => `DMIG,${name},0,6,2\nDMIG,${name},1,1,,1,1,${a}\nDMIG,${name},2,1,,2,1,${b}\n`;
+    for (const role of ['matrix', 'mass'])
+      await upload(role, 'both.pch', matrix('KAA', '8.', '18.') + matrix('MAA', '2.', '2.'));
+    expect(await textOf('#solve [role=alert]')).toMatch(/Several arrays.*Pick one from the list/);
+    await page.selectOption('#matrix-drop select', 'KAA');
+    await page.selectOption('#mass-drop select', 'MAA');
+    await press('#modes .start');
+    await page.fill('#hz', String(1 / (2 * Math.PI)));
+    await page.press('#hz', 'Enter');
+    await page.locator('#solve [role=status]', { hasText: '1 of 1' }).waitFor();
+    expect(await downloadX('auto')).toEqual([near([1 / 6, 1 / 16])]);
+    expect(await textOf('#frequencies')).toMatch(/0\.31831 Hz.*0\.477465 Hz/s);
+
+    await upload('mass', 'half.mtx', '%%MatrixMarket matrix coordinate real general\n2 2 3\n1 1 2\n2 1 1\n2 2 2\n');
+    expect(await textOf('#solve [role=alert]')).toMatch(/^half\.mtx: .*symmetric.*“A lone triangle” to mirror/);
+    await page.fill('#hz', '-1');
+    await press('#mass-drop .remove');
+    await upload('matrix', 'free.txt', '1 1 1\n1 2 -1\n2 2 1\n3 3 1\n');
+    await upload('rhs', 'b.txt', '1\n-1\n1\n');
+    await press('#solve .start');
+    expect(await textOf(row('auto'))).toMatch(/Converged.*singular/s);
+    await page.check('[value=helmholtz]');
+    await idle();
+    expect(await textOf('#solve [role=status]')).toBe('Ready.');
   });
 
   test.each([

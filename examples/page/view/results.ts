@@ -39,11 +39,20 @@ function details(asked: Method, result: SolveResult<unknown>): string {
     .join(' · ');
 }
 
-/** What was given up on the way, which explains the kinks in a curve, and why a solve failed. */
-function remarks({ attempts, status, message }: SolveResult<unknown>): string {
+/** What was given up on the way, which explains the kinks in a curve; why a solve failed; and any warning. */
+function remarks({ attempts, status, message, residual, history }: SolveResult<unknown>): string {
   const tried = attempts.slice(0, -1).map((step) => `${step.description} (${step.outcome})`);
   const failed = status !== 'converged' && status !== 'aborted';
-  return [tried.length > 0 && `Tried first: ${tried.join('; ')}.`, failed && message].filter(Boolean).join(' ');
+  // The first sentence of a success says no more than the row.
+  const said = failed ? message : message.replace(/^.*?\.( |$)/, '');
+  const wasBetter = status !== 'converged' && (history.at(-1) ?? 0) > 2 * residual;
+  return [
+    tried.length > 0 && `Tried first: ${tried.join('; ')}.`,
+    said,
+    wasBetter && 'The residual here is that of the best x, which was kept; the curve ends at the last.',
+  ]
+    .filter(Boolean)
+    .join(' ');
 }
 
 export class Row {

@@ -8,7 +8,7 @@ import type { Brake } from '../../../src/quadratic/index.js';
 import { add } from '../../../src/sparse/arithmetic.js';
 import { randomVector } from '../../../src/support/random.js';
 import type { Disc, Problem, Source, Summary } from '../protocol.js';
-import { loadFiles, loadRhsFile } from './files.js';
+import { type Listener, loadFiles, loadRhsFile } from './files.js';
 
 export interface RightHandSides {
   name: string;
@@ -22,7 +22,8 @@ export interface Loaded extends Pick<Summary, 'name' | 'comment' | 'notes' | 'gr
   mass?: CsrMatrix;
   model?: Brake['model'];
   coordinates?: Coordinates;
-  own?: RightHandSides;
+  /** What comes with the matrix, which may be no columns. It is read only if it is wanted. */
+  own(listener: Listener): Promise<RightHandSides>;
 }
 
 /** A small smooth bump in the middle slice of the m³ grid, off its axes so that it excites many modes. */
@@ -42,42 +43,47 @@ function tap({ mesh: { nodes } }: Disc, n: number): Float64Array {
   return force;
 }
 
-async function loadSource(source: Source, signal: AbortSignal): Promise<Loaded> {
-  if (source.kind === 'file') return loadFiles(source, signal);
+async function loadSource(source: Source, listener: Listener): Promise<Loaded> {
+  if (source.kind === 'file') return loadFiles(source, listener);
   const { kind, size } = source;
   if (kind === 'helmholtz') {
-    const own = { name: 'A small source', columns: [{ re: bump(size) }] };
+    const own = async () => ({ name: 'A small source', columns: [{ re: bump(size) }] });
     return { name: `−Δ − k²I on a ${size}³ grid`, matrix: helmholtz(size), own, grid: size };
   }
   const { mesh, pad, model } = brake(size);
   const [disc, matrix, { coordinates }] = [{ mesh, pad }, atFarCorner(model), model];
-  const own = { name: 'A force on the rim', columns: [{ re: tap(disc, matrix.rows) }] };
+  const own = async () => ({ name: 'A force on the rim', columns: [{ re: tap(disc, matrix.rows) }] });
   return { name: 'K − |γ|²M of the brake disc', matrix, mass: model.M, model, coordinates, own, disc };
 }
 
-async function loadRhs(rhs: Problem['rhs'], loaded: Loaded, signal: AbortSignal): Promise<RightHandSides> {
-  if (rhs instanceof File) return loadRhsFile(rhs, loaded, signal);
+async function loadRhs(rhs: Problem['rhs'], loaded: Loaded, listener: Listener): Promise<RightHandSides> {
+  if (typeof rhs !== 'string') return loadRhsFile(rhs, loaded, listener);
   const n = loaded.matrix.rows;
   if (rhs === 'random') return { name: 'Random', columns: [{ re: randomVector(n, 1) }] };
-  if (rhs === 'own' && loaded.own) return loaded.own;
-  return { name: rhs === 'own' ? 'Ones, as none was given' : 'Ones', columns: [{ re: new Float64Array(n).fill(1) }] };
+  const own = rhs === 'own' ? await loaded.own(listener) : undefined;
+  if (own?.columns.length) return own;
+  return {
+    name: own ? 'Ones, as none was given' : 'Ones',
+    columns: [{ re: new Float64Array(n).fill(1) }],
+    notes: own?.notes,
+  };
 }
 
 let kept: { version: number; loaded: Loaded } | undefined;
 
 /** What the source holds, which is kept from task to task. */
-export async function load({ version, source }: Problem, signal: AbortSignal): Promise<Loaded> {
+export async function load({ version, source }: Problem, listener: Listener): Promise<Loaded> {
   if (kept?.version !== version) {
     kept = undefined; // Two large matrices are never held at once.
-    kept = { version, loaded: await loadSource(source, signal) };
+    kept = { version, loaded: await loadSource(source, listener) };
   }
   return kept.loaded;
 }
 
 /** The system to solve. */
-export async function loadSystem(problem: Problem, signal: AbortSignal): Promise<Loaded & { rhs: RightHandSides }> {
-  const loaded = await load(problem, signal);
-  const system = { ...loaded, rhs: await loadRhs(problem.rhs, loaded, signal) };
+export async function loadSystem(problem: Problem, listener: Listener): Promise<Loaded & { rhs: RightHandSides }> {
+  const loaded = await load(problem, listener);
+  const system = { ...loaded, rhs: await loadRhs(problem.rhs, loaded, listener) };
   const { hz } = problem;
   if (!hz || !loaded.mass) return system;
   const matrix = add(1, loaded.matrix, -((2 * Math.PI * hz) ** 2), loaded.mass);

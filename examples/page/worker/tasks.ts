@@ -39,7 +39,7 @@ export const tasks: Tasks = {
     }
   },
 
-  async summarize(problem, signal) {
+  async summarize(problem, signal, onArrays) {
     const {
       matrix,
       rhs,
@@ -51,7 +51,7 @@ export const tasks: Tasks = {
       body,
       labels,
       mass,
-    } = await loadSystem(problem, signal);
+    } = await loadSystem(problem, { signal, onArrays });
     const pattern = patternOf(matrix);
     return {
       name,
@@ -71,18 +71,18 @@ export const tasks: Tasks = {
   },
 
   async solve({ problem, settings }, signal, onProgress) {
-    const { matrix, rhs, coordinates } = await loadSystem(problem, signal);
+    const { matrix, rhs, coordinates } = await loadSystem(problem, { signal });
     return solveCases(matrix, rhs.columns, { ...settings, coordinates, signal, onProgress });
   },
 
   async modes({ problem, ...options }, signal, onProgress) {
-    const { matrix, model, mass, coordinates } = await load(problem, signal);
+    const { matrix, model, mass, coordinates } = await load(problem, { signal });
     if (!mass) throw new Error('The problem has no mass matrix.');
     return modes(model?.KE ?? matrix, mass, { ...options, coordinates, signal, onProgress });
   },
 
   async sweep({ problem, ...options }, signal, report) {
-    const { model } = await load(problem, signal);
+    const { model } = await load(problem, { signal });
     if (!model) throw new Error('The problem is not a brake.');
     for await (const { omega, covered, eigenvalues } of sweep(model, { ...options, region: SQUEAL, signal })) {
       report({ omega, covered, mode: eigenvalues.sort((a, b) => b.re - a.re)[0] });
