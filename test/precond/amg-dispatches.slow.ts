@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { galleryProblem } from '../../src/gallery/gallery.js';
+import { dispatchesAnIteration } from '../helpers/dispatches.js';
 import { countingDevice } from '../helpers/gpu.js';
-import { dispatchesAnIteration } from '../helpers/multigrid.js';
 
 test('an iteration of SQMR with multigrid on brake:25 takes at most 26 dispatches', async () => {
   const gpu = await countingDevice();
