@@ -141,6 +141,8 @@ export const DEPENDENT_STEPS = { multigrid: 45, triangular: 600 };
  * the bytes that it moves for an entry of L; and the dispatches of the factorisation and of one application.
  */
 export const DEVICE_FACTOR = { iterations: 6, padding: 1.3, bytes: 60, dispatches: 1000, solveDispatches: 200 };
+/** Guessed: each level of its tree takes some dispatches in every solve, so a deeper tree is left to the host. */
+export const DEVICE_FACTOR_LEVELS = 1024;
 /** Guessed: a preconditioner keeps its first scales until those of new values differ from them this much, row against row. */
 export const SCALES_DRIFT = 1e3;
 /** Guessed: the GPU may fall behind the CPU by so many seconds and readbacks: first batches are short, and wait for uploads. */

@@ -1,6 +1,7 @@
 // A whole factorisation and a solve, planned from the analysis alone. Nothing is allocated on the device here.
 import { positionsIn } from '../../../sparse/permutation.js';
 import { SolverError } from '../../../support/error.js';
+import { DEVICE_FACTOR_LEVELS } from '../../../support/heuristics.js';
 import type { Pacer, Steps } from '../../../support/pacer.js';
 import type { Kernel } from '../kernels.js';
 import type { SharedDevice } from '../shared-device.js';
@@ -12,8 +13,6 @@ import { type Front, levelsOf, type Tree } from './tree.js';
 
 /** Drivers are slow to find room for larger buffers, or refuse them. */
 const PAGE_BYTES = 2 ** 30;
-/** Each level takes some dispatches in every solve, so a deeper tree is no work for a device. */
-const MAX_LEVELS = 1024;
 
 /** Beside the sharing: the flops that are done in the time of moving a byte, in a factorisation and in a solve. */
 const HARDWARE = { terms: 16, turns: 1, flopsPerByte: { dense: 10, solve: 0.25 } };
@@ -75,7 +74,8 @@ export type PlanLimits = Pick<SharedDevice, 'maxBytes' | 'software' | 'tuning'> 
 const unsuited = (reason: string) => new SolverError('gpu-limit', `The complete factor ${reason}.`);
 
 function checkFronts(levels: readonly Front[][], pageLength: number): void {
-  if (levels.length > MAX_LEVELS) throw unsuited(`has ${levels.length} levels, which wait for each other on a GPU`);
+  if (levels.length > DEVICE_FACTOR_LEVELS)
+    throw unsuited(`has ${levels.length} levels, which wait for each other on a GPU`);
   for (const level of levels)
     for (const { size, pivots } of level)
       if (size > MAX_FRONT_ROWS || Math.min(pivots, STRIP) * size > pageLength)
