@@ -6,7 +6,7 @@ import { figure, type Table } from '../table.js';
 
 const SIDE = 256;
 const ITERATIONS = 10;
-const ROUNDS = 60;
+const ROUNDS = 200;
 const STORAGE = 0x80;
 
 function poisson(side: number) {
@@ -48,8 +48,8 @@ function bare(device: GPUDevice, count: number): (encoder: GPUCommandEncoder) =>
   };
 }
 
-/** The median milliseconds of each, taken in turns. The encoders are dropped. */
-function medians(device: GPUDevice, encodes: ((encoder: GPUCommandEncoder) => void)[]): number[] {
+/** The least milliseconds of each, taken in turns. The encoders are dropped. */
+function bestTimes(device: GPUDevice, encodes: ((encoder: GPUCommandEncoder) => void)[]): number[] {
   const times = encodes.map((): number[] => []);
   for (let round = 0; round < ROUNDS; round++) {
     for (const [k, encode] of encodes.entries()) {
@@ -59,7 +59,7 @@ function medians(device: GPUDevice, encodes: ((encoder: GPUCommandEncoder) => vo
       times[k].push(performance.now() - start);
     }
   }
-  return times.map((all) => all.sort((a, b) => a - b)[ROUNDS / 2]);
+  return times.map((all) => Math.min(...all));
 }
 
 export async function frameTable(preconditioners: DevicePreconditioner[]): Promise<Table> {
@@ -80,7 +80,7 @@ export async function frameTable(preconditioners: DevicePreconditioner[]): Promi
       solver.encodeSolve(encoder, { b, x, maxIterations: ITERATIONS, report });
     };
     const counts = [update, frame].map(dispatchesOf);
-    const [ours, least] = medians(device, [frame, bare(device, counts[1])]);
+    const [ours, least] = bestTimes(device, [frame, bare(device, counts[1])]);
     rows.push([preconditioner, ...counts.map(String), figure(ours), figure(least), (ours / least).toFixed(2)]);
     solver.dispose();
   }

@@ -12,12 +12,12 @@ const [FORGET, FIRST_SWEEP, SWEEP, SCALE, SCALE_EVENLY] = [0, 1, 2, 3, 4];
 export interface DeviceScales {
   /** A `Row` of exponents.wgsl for each row. */
   readonly rows: GPUBuffer;
-  /** The exponent of A's largest entry. */
-  readonly largest: GPUBuffer;
+  /** The `Sizes` of scaling.wgsl, which begin with the exponent of A's largest entry. */
+  readonly sizes: GPUBuffer;
 }
 
 /** What queues the scaling of entries that hold A itself: `evenly`, or each row by a scale of its own. */
-export function scaler(backend: GpuBackend, entries: DeviceEntries, { rows, largest }: DeviceScales, evenly: boolean) {
+export function scaler(backend: GpuBackend, entries: DeviceEntries, { rows, sizes }: DeviceScales, evenly: boolean) {
   const spare = backend.commands.session.storage(rows.size, 'The scales');
   // The stages pass the rows back and forth, and an even count of them ends in `rows`.
   const stages = evenly ? [FIRST_SWEEP, SCALE_EVENLY] : [FIRST_SWEEP, SWEEP, SWEEP, SCALE];
@@ -26,7 +26,7 @@ export function scaler(backend: GpuBackend, entries: DeviceEntries, { rows, larg
     const { firstRow, endRow, firstEntry, high } = range;
     const { rowPtr, colIdx } = entries.indicesOf(range);
     const groups = stage === FORGET ? 1 : groupsOver(backend, endRow - firstRow);
-    launch(backend, SCALING, groups, [rowPtr, colIdx, high, from, to, largest], [endRow, firstRow, firstEntry, stage]);
+    launch(backend, SCALING, groups, [rowPtr, colIdx, high, from, to, sizes], [endRow, firstRow, firstEntry, stage]);
   }
 
   return () => {

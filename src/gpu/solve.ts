@@ -59,7 +59,7 @@ export class Solve {
     this.iterates = session.storage(3 * 4 * n, 'A set of three iterates');
     this.state = session.storage(STATE_BYTES, 'The state of a solve');
     this.report = session.storage(4 * REPORT_WORDS, 'The report');
-    this.scales = { rows: session.storage(8 * n, 'The scales'), largest: session.storage(4, 'The scales') };
+    this.scales = { rows: session.storage(8 * n, 'The scales'), sizes: session.storage(8, 'The scales') };
     session.write(
       this.scales.rows,
       0,
@@ -95,7 +95,7 @@ export class Solve {
     const correction = await method.solution();
     const [share] = pairBits(hasEntries ? FRAME_AIM.stored : FRAME_AIM.recorded);
     const decide = (stage: number) => {
-      const buffers = [scalarsOf(correction).buffer, state, partials, this.scales.largest, report];
+      const buffers = [scalarsOf(correction).buffer, state, partials, this.scales.sizes, report];
       launch(backend, KERNELS.control, 1, buffers, [groups, stage, share]);
     };
     const judge = async (stage: number) => {

@@ -32,6 +32,8 @@ describe.each(Object.keys(MOST))('with %s', (preconditioner) => {
     const patched = reweighted(A, (i) => (inPatch(i) ? (preconditioner === 'none' ? 4 : 1024) : 1));
     for (const matrix of [scaled(A, 1e-20), scaled(patched, 2 ** 60)])
       await loop.solved(solver, matrix, b, { update: true, rtol: 1e-3 / 2, maxIterations });
+    const pinned = mapEntries(A, (i, j, value) => (i === j && i % 97 === 0 ? 1e20 : value));
+    if (preconditioner !== 'none') await loop.solved(solver, pinned, b, { update: true, maxIterations });
     solver.dispose();
   });
 
