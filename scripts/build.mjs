@@ -6,8 +6,11 @@ import { dirname, join } from 'node:path';
 import { build } from 'esbuild';
 import { build as rolldown } from 'rolldown';
 import { releaseOptions, rolldownAssets, root } from './assets.mjs';
+import { buildHdf5, HDF5_FROM_A_CHUNK, sharedHdf5 } from './hdf5.mjs';
 
 rmSync(join(root, 'dist'), { recursive: true, force: true });
+
+await buildHdf5();
 
 // Rolldown keeps what an entry has loaded in one chunk. esbuild would cut it up by the lazy modules that use each part.
 await rolldown({
@@ -18,14 +21,24 @@ await rolldown({
   preserveEntrySignatures: 'strict',
   // A module that only some entries load lazily is no fault.
   checks: { ineffectiveDynamicImport: false },
+  external: ['h5wasm'],
   plugins: [rolldownAssets],
-  output: { dir: 'dist/browser', chunkFileNames: 'chunks/[name]-[hash].js', minify: true, sourcemap: true },
+  output: {
+    dir: 'dist/browser',
+    paths: { h5wasm: HDF5_FROM_A_CHUNK },
+    chunkFileNames: 'chunks/[name]-[hash].js',
+    minify: true,
+    sourcemap: true,
+  },
 });
 
 await build({
   ...releaseOptions,
   splitting: true,
   sourcemap: true,
+  // These scripts are not minified, and the browser's maps hold the sources once.
+  sourcesContent: false,
+  plugins: [...releaseOptions.plugins, sharedHdf5],
   chunkNames: 'chunks/[name]-[hash]',
   entryPoints: {
     index: 'src/node/index.ts',

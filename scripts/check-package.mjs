@@ -6,7 +6,13 @@ import { join } from 'node:path';
 import { program } from 'commander';
 import { launchBrowser } from './browser.mjs';
 import { BUNDLERS, checkOnlySolver, checkSize, MOST_BYTES, runInBrowser } from './package/bundles.mjs';
-import { checkBrowserImports, checkManifest, checkSourceMaps, checkTypes } from './package/contents.mjs';
+import {
+  checkBrowserImports,
+  checkInstalledSize,
+  checkManifest,
+  checkSourceMaps,
+  checkTypes,
+} from './package/contents.mjs';
 import { checkFrameEntry } from './package/frame.mjs';
 import { gitUrl, install, pack, useFromNode } from './package/installs.mjs';
 
@@ -41,9 +47,10 @@ for (const [source, spec] of Object.entries(specs)) {
 
 // With no `webgpu` package beside it, a consumer cannot lean on that package's types.
 const consumer = join(temporary, 'tarball-bare');
+await check('an install takes under 10 MB', () => checkInstalledSize(consumer));
 await check('publint has nothing to say', () => checkManifest(consumer));
 await check('a consumer passes tsc --strict', () => checkTypes(consumer));
-await check('every script has a source map with its sources', () => checkSourceMaps(consumer));
+await check("every script has a source map, and the browser's hold the sources", () => checkSourceMaps(consumer));
 await check('the browser build imports nothing from Node', () => checkBrowserImports(consumer));
 
 const browser = await launchBrowser();

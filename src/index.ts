@@ -35,7 +35,7 @@ export type {
 export { add, diagonal, multiply, submatrix, transpose } from './sparse/arithmetic.js';
 export { assembler, fromDense, fromTriplets, type Pattern, type Triplets } from './sparse/build.js';
 export type { ComplexHostVector } from './sparse/complex-vectors.js';
-export type { CsrMatrix } from './sparse/csr.js';
+export type { CsrInput, CsrMatrix } from './sparse/csr.js';
 export type { HostVector, MatrixInput } from './sparse/foreign.js';
 export type { Coordinates, NearNullSpace } from './sparse/geometry.js';
 export { type ErrorCode, SolverError } from './support/error.js';

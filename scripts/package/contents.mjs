@@ -1,6 +1,6 @@
 // What an installed copy holds: its manifest, its declarations and its source maps.
 import assert from 'node:assert/strict';
-import { readdirSync, readFileSync } from 'node:fs';
+import { lstatSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { build } from 'esbuild';
 import { publint } from 'publint';
@@ -24,8 +24,8 @@ export async function checkManifest(folder) {
 
 export function checkTypes(folder) {
   const tsc = [process.execPath, join(root, 'node_modules/typescript/bin/tsc'), '--strict', '--noEmit', 'typed.mts'];
-  sh(folder, [...tsc, 'typed-gpu.mts']);
-  sh(folder, [...tsc, 'typed-gpu.mts', '--module', 'nodenext']);
+  sh(folder, [...tsc, 'typed-gpu.mts', '--lib', 'esnext,dom']);
+  sh(folder, [...tsc, '--module', 'nodenext']);
   // A project for Node alone has Node's types, and none of the browser's.
   const nodeOnly = ['--lib', 'es2022', '--types', 'node', '--typeRoots', join(root, 'node_modules/@types')];
   sh(folder, [...tsc, '--module', 'nodenext', ...nodeOnly]);
@@ -37,11 +37,22 @@ export function checkSourceMaps(folder) {
     const [, name] = /^\/\/# sourceMappingURL=(.+)$/m.exec(readFileSync(script, 'utf8')) ?? [];
     assert(name, `${script} names no source map`);
     const { sources, sourcesContent } = JSON.parse(readFileSync(join(dirname(script), name), 'utf8'));
-    assert.equal(sourcesContent?.filter((text) => text !== null).length ?? 0, sources.length, `sources of ${name}`);
+    if (script.includes(join('dist', 'browser')))
+      assert.equal(sourcesContent?.filter((text) => text !== null).length ?? 0, sources.length, `sources of ${name}`);
     return sources;
   });
   assert(mapped.some((source) => source.endsWith('src/krylov/minres.ts')));
   return `${scripts.length} files`;
+}
+
+/** Every dependency counts, but `webgpu`, which this install lacks. */
+export function checkInstalledSize(folder) {
+  const modules = join(folder, 'node_modules');
+  const files = readdirSync(modules, { recursive: true }).map((name) => lstatSync(join(modules, name)));
+  const bytes = files.reduce((sum, file) => sum + (file.isFile() ? file.size : 0), 0);
+  const size = `${(bytes / 1e6).toFixed(1)} MB`;
+  assert(bytes < 10e6, `it takes ${size}`);
+  return size;
 }
 
 /** The browser build must import nothing but its own files, even on a branch that a browser never takes. */

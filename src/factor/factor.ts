@@ -6,6 +6,7 @@ import { type ComplexHostVector, isComplexVector, needsComplexVector } from '../
 import type { CsrMatrix } from '../sparse/csr.js';
 import { type HostVector, type MatrixInput, toCsr } from '../sparse/foreign.js';
 import { checkSquare, isComplex } from '../sparse/validate.js';
+import { type Usable, usable } from '../support/disposable.js';
 import { SolverError } from '../support/error.js';
 import { explained, guarded } from '../support/memory.js';
 import { atOnce, Pacer } from '../support/pacer.js';
@@ -121,14 +122,20 @@ class CallersFactor implements Factor<Float64Array | ComplexVector> {
 }
 
 /** The complete factor of a square matrix: real or complex, symmetric or not. Call `dispose` when done. */
-export function factor(A: CsrMatrix & { imag: Float64Array }, options?: FactorOptions): Promise<Factor<ComplexVector>>;
-export function factor(A: MatrixInput, options?: FactorOptions): Promise<Factor>;
-export function factor(input: MatrixInput, options?: FactorOptions): Promise<Factor<Float64Array | ComplexVector>> {
+export function factor(
+  A: CsrMatrix & { imag: Float64Array },
+  options?: FactorOptions,
+): Promise<Factor<ComplexVector> & Usable>;
+export function factor(A: MatrixInput, options?: FactorOptions): Promise<Factor & Usable>;
+export function factor(
+  input: MatrixInput,
+  options?: FactorOptions,
+): Promise<Factor<Float64Array | ComplexVector> & Usable> {
   return guarded(async () => {
     const limits = limitsFrom(options);
     const given = toCsr(input, 'A');
     const A = copyOf(checkSquare(checkComplex(given, 'A'), 'A'));
     const refill = refiller(given as CsrMatrix, A);
-    return new CallersFactor(await keptFactor(A, limits), A, refill);
+    return usable(new CallersFactor(await keptFactor(A, limits), A, refill));
   })();
 }

@@ -2,7 +2,7 @@
 // Those are listed and bound once, and a frame only repeats them.
 import type { Command } from '../backend/webgpu/commands.js';
 import type { GpuBackend } from '../backend/webgpu/gpu-backend.js';
-import { ARGUMENT_BYTES } from '../backend/webgpu/kernels.js';
+import { ARGUMENT_BYTES, type Kernel } from '../backend/webgpu/kernels.js';
 import { pipelineOf } from '../backend/webgpu/pipelines.js';
 import { USAGE } from '../backend/webgpu/session.js';
 import type { Step } from './steps.js';
@@ -21,11 +21,27 @@ export async function capture({ commands, fusion }: GpuBackend, queue: () => unk
   }
 }
 
-/**
- * Compiles and binds commands, with their arguments in a buffer that never changes. With `single` they work in plain
- * f32 whatever the backend's arithmetic, and a vector then fills the first half of its buffer.
- */
-export async function bind({ commands }: GpuBackend, captured: readonly Command[], single = false): Promise<Step[]> {
+const fixedKernels = new WeakMap<Kernel, Kernel>();
+
+function withFixedArguments(kernel: Kernel): Kernel {
+  const fixed = fixedKernels.get(kernel) ?? { ...kernel, fixedArguments: true };
+  fixedKernels.set(kernel, fixed);
+  return fixed;
+}
+
+interface Manner {
+  /** They work in plain f32 whatever the backend's arithmetic. A vector then fills the first half of its buffer. */
+  single?: boolean;
+  /** Their kernels come many times in a frame, and so are worth pipelines of their own that are quicker to encode. */
+  repeated?: boolean;
+}
+
+/** Compiles and binds commands, with their arguments in a buffer that never changes. */
+export async function bind(
+  { commands }: GpuBackend,
+  captured: readonly Command[],
+  { single, repeated }: Manner = {},
+): Promise<Step[]> {
   const { session } = commands;
   const { context } = session;
   let bytes = 0;
@@ -38,15 +54,16 @@ export async function bind({ commands }: GpuBackend, captured: readonly Command[
   const buffer = session.allocate(bytes + ARGUMENT_BYTES, USAGE.uniform | USAGE.copyTarget, 'Arguments');
   const steps = captured.map(async (command, k): Promise<Step> => {
     if (typeof command === 'function') return command;
-    const { kernel, lanes, n, args, buffers, groups } = command;
+    const { lanes, n, args, buffers, groups } = command;
+    const kernel = repeated ? withFixedArguments(command.kernel) : command.kernel;
     words.set([n, ...args], offsets[k] / 4);
     const compilation = single ? pipelineOf(context, kernel, 'single', lanes) : commands.prepare(kernel, lanes);
     const { pipeline, layout } = await compilation.promise;
     const group = session.bindGroup(layout, [
-      { buffer, size: ARGUMENT_BYTES },
+      { buffer, offset: repeated ? offsets[k] : 0, size: ARGUMENT_BYTES },
       ...buffers.map((buffer) => ({ buffer })),
     ]);
-    return { pipeline, group, offsets: [offsets[k]], workgroups: groups };
+    return { pipeline, group, offsets: repeated ? undefined : [offsets[k]], workgroups: groups };
   });
   session.write(buffer, 0, words);
   return Promise.all(steps);

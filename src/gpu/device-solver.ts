@@ -2,8 +2,9 @@ import { GpuBackend } from '../backend/webgpu/gpu-backend.js';
 import { pairBits } from '../backend/webgpu/numbers.js';
 import { SharedDevice } from '../backend/webgpu/shared-device.js';
 import { invalidOption, member } from '../solver/rules.js';
-import type { CsrMatrix } from '../sparse/csr.js';
+import type { CsrInput } from '../sparse/csr.js';
 import { checkDimension, invalidMatrix, shown } from '../sparse/validate.js';
+import { type Usable, usable } from '../support/disposable.js';
 import { SolverError } from '../support/error.js';
 import { FRAME_SINGLE_RTOL } from '../support/heuristics.js';
 import type { Accepted } from './matrix.js';
@@ -109,9 +110,9 @@ async function solverOn(
  */
 export async function createDeviceSolver(
   device: GPUDevice,
-  A: CsrMatrix | DeviceMatrix,
+  A: CsrInput | DeviceMatrix,
   options?: DeviceSolverOptions,
-): Promise<DeviceSolver> {
+): Promise<DeviceSolver & Usable> {
   if (typeof member(device, 'createComputePipeline') !== 'function')
     throw invalidOption(`The first argument must be a GPUDevice, but is ${shown(device)}.`);
   const settings = solverSettings(options, !isOperator(A));
@@ -130,7 +131,7 @@ export async function createDeviceSolver(
   contexts.set(device, context);
   const backend = new GpuBackend(context, n, (...kernels) => soundForm(context, ...kernels));
   try {
-    return await solverOn(backend, matrix, settings);
+    return usable(await solverOn(backend, matrix, settings));
   } catch (error) {
     backend.dispose();
     throw error;

@@ -1,4 +1,4 @@
-export type { CsrMatrix } from '../sparse/csr.js';
+export type { CsrInput, CsrMatrix } from '../sparse/csr.js';
 export { type ErrorCode, SolverError } from '../support/error.js';
 export { createDeviceSolver } from './device-solver.js';
 export type {

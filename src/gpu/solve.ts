@@ -121,10 +121,12 @@ export class Solve {
       this.pass(KERNELS.answer, x, [iterates]);
     });
     return async (single) => {
-      const lists = [before, start, iteration, after];
-      const bound = await Promise.all(
-        lists.map((list) => bind(backend, list, single && list !== before && list !== after)),
-      );
+      const bound = await Promise.all([
+        bind(backend, before),
+        bind(backend, start, { single, repeated: true }),
+        bind(backend, iteration, { single, repeated: true }),
+        bind(backend, after),
+      ]);
       return { before: bound[0], start: bound[1], iteration: bound[2], after: bound[3] };
     };
   }

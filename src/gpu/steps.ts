@@ -2,7 +2,7 @@
 export interface BoundDispatch {
   pipeline: GPUComputePipeline;
   group: GPUBindGroup;
-  offsets: number[];
+  offsets?: number[];
   workgroups: number;
 }
 
@@ -24,7 +24,8 @@ export function encodeSteps(encoder: GPUCommandEncoder, label: string, lists: re
       pass ??= encoder.beginComputePass({ label });
       if (step.pipeline !== bound) pass.setPipeline(step.pipeline);
       bound = step.pipeline;
-      pass.setBindGroup(0, step.group, step.offsets);
+      if (step.offsets) pass.setBindGroup(0, step.group, step.offsets);
+      else pass.setBindGroup(0, step.group);
       pass.dispatchWorkgroups(step.workgroups);
     }
   }

@@ -43,7 +43,8 @@ export class DawnLoadError extends SolverError {
 /** Undefined if the package is not installed. */
 async function importDawn(): Promise<typeof import('webgpu') | undefined> {
   try {
-    return await import('webgpu');
+    // It loads a native binary by a computed path, which a framework's bundler cannot follow.
+    return await import(/* webpackIgnore: true */ /* turbopackIgnore: true */ 'webgpu');
   } catch (cause) {
     if (/Cannot find (package|module) 'webgpu'/.test((cause as Error).message)) return undefined;
     throw new DawnLoadError(cause as Error);

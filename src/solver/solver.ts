@@ -4,6 +4,7 @@ import { checkComplex } from '../sparse/check.js';
 import type { ComplexHostVector } from '../sparse/complex-vectors.js';
 import { toCsr } from '../sparse/foreign.js';
 import { shown } from '../sparse/validate.js';
+import { type Usable, usable } from '../support/disposable.js';
 import { SolverError } from '../support/error.js';
 import { explained, guarded } from '../support/memory.js';
 import { type AnyResult, Engine } from './engine.js';
@@ -21,8 +22,8 @@ import type {
 } from './types.js';
 
 /** Sets up once for many solves with one matrix. Call `dispose` when done. */
-export async function createSolver(A: Matrix, options?: SolverOptions): Promise<Solver> {
-  return keptSolver(A, settingsFrom(options));
+export async function createSolver(A: Matrix, options?: SolverOptions): Promise<Solver & Usable> {
+  return usable(await keptSolver(A, settingsFrom(options)));
 }
 
 export async function keptSolver(A: Matrix, settings: Settings): Promise<Solver> {

@@ -10,6 +10,9 @@ export interface CsrMatrix {
   imag?: Float64Array;
 }
 
+/** The same in any arrays of numbers, such as `Uint32Array` and `Float32Array`. */
+export type CsrInput = { [Key in keyof CsrMatrix]: CsrMatrix[Key] extends number ? number : ArrayLike<number> };
+
 // Inside the library every matrix is canonical: each row is sorted by column and has no duplicates.
 
 /** y = Ax. */

@@ -1,7 +1,7 @@
 // Nested arrays and the matrices of mathjs and ml-matrix, which are known by the marks that those packages set.
 import { SolverError } from '../support/error.js';
 import { fromDense, fromTriplets } from './build.js';
-import type { CsrMatrix } from './csr.js';
+import type { CsrInput, CsrMatrix } from './csr.js';
 import { invalidMatrix, isArrayLike } from './validate.js';
 
 type Rows = readonly ArrayLike<number>[];
@@ -19,7 +19,7 @@ export interface MlMatrix {
   to2DArray(): Rows;
 }
 
-export type MatrixInput = CsrMatrix | Rows | MathjsMatrix | MlMatrix;
+export type MatrixInput = CsrMatrix | CsrInput | Rows | MathjsMatrix | MlMatrix;
 
 /** A list of numbers, or a matrix with one column or one row. */
 export type HostVector = ArrayLike<number> | Rows | MathjsMatrix | MlMatrix;

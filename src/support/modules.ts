@@ -1,4 +1,5 @@
 // Compiles the embedded WebAssembly modules, once each, for a memory that is shared or not.
+import { SolverError } from './error.js';
 
 /** All that a memory can have: 4 GiB. */
 export const MAX_PAGES = 65536;
@@ -22,6 +23,18 @@ function sharing(binary: Uint8Array): Uint8Array<ArrayBuffer> {
   return rewritten;
 }
 
+function moduleOf(binary: Uint8Array<ArrayBuffer>): WebAssembly.Module {
+  try {
+    return new WebAssembly.Module(binary);
+  } catch (cause) {
+    if (!/Content.Security.Policy|\bCSP\b|unsafe-eval/i.test((cause as Error).message)) throw cause;
+    const message =
+      "This page's Content-Security-Policy forbids WebAssembly. Add 'wasm-unsafe-eval' to its script-src and, for " +
+      'threads, blob: to its worker-src.';
+    throw new SolverError('unsupported-format', message, { cause });
+  }
+}
+
 const compiled = { shared: new Map<string, WebAssembly.Module>(), own: new Map<string, WebAssembly.Module>() };
 
 export function compile(code: string, shared: boolean): WebAssembly.Module {
@@ -32,7 +45,7 @@ export function compile(code: string, shared: boolean): WebAssembly.Module {
     // scripts/assets.mjs has flipped the same bits in every byte. A module starts with a zero, which shows them.
     const flipped = code.charCodeAt(0);
     for (let k = 0; k < binary.length; k++) binary[k] = code.charCodeAt(k) ^ flipped;
-    module = new WebAssembly.Module(shared ? sharing(binary) : binary);
+    module = moduleOf(shared ? sharing(binary) : binary);
     modules.set(code, module);
   }
   return module;

@@ -13,6 +13,10 @@ export async function use(file: Blob): Promise<Float64Array | string> {
     // @ts-expect-error: a frequency is a number
     eigenvalues[0].frequency.toUpperCase();
   }
+  await solve(
+    { rows: 1, cols: 1, rowPtr: Uint32Array.of(0, 1), colIdx: Uint32Array.of(0), values: Float32Array.of(2) },
+    [1],
+  );
   // @ts-expect-error: there is no such method
   await solve(A, [1], { method: 'qr' });
   try {

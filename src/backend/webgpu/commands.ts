@@ -45,6 +45,7 @@ export class Commands {
 
   dispatch(dispatch: Dispatch): void {
     if (this.session.failure) return;
+    if (this.captured) return void this.captured.push(dispatch);
     const compilation = this.prepare(dispatch.kernel, dispatch.lanes);
     const { tally } = this;
     this.overhead++;
@@ -52,8 +53,7 @@ export class Commands {
       tally.dispatches++;
       tally.bytes += dispatch.bytes;
       tally.cost += costOf(dispatch, this.session.context);
-    } else if (this.captured) this.captured.push(dispatch);
-    else this.inTurn(() => this.recorder.dispatch(compilation.done as Pipeline, dispatch), compilation);
+    } else this.inTurn(() => this.recorder.dispatch(compilation.done as Pipeline, dispatch), compilation);
   }
 
   /** Lets `record` add its own commands, at a guessed cost. */

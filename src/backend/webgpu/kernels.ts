@@ -11,6 +11,8 @@ export interface Kernel {
   /** Its pipeline's label, if not the family. */
   readonly name?: string;
   readonly source: string;
+  /** Its arguments are bound at a fixed offset, which costs the host less in each dispatch, and a bind group for each. */
+  readonly fixedArguments?: boolean;
 }
 
 const kernels = new Map<string, Kernel>();

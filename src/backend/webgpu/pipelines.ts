@@ -62,7 +62,7 @@ async function compile(
   lanes: number,
 ): Promise<Pipeline> {
   const code = await codeOf(context, kernel, arithmetic, lanes);
-  const buffers: GPUBufferBindingLayout[] = [{ type: 'uniform', hasDynamicOffset: true }];
+  const buffers: GPUBufferBindingLayout[] = [{ type: 'uniform', hasDynamicOffset: !kernel.fixedArguments }];
   for (const [, next] of code.matchAll(/var<storage(.)/g))
     buffers.push({ type: next === ',' ? 'storage' : 'read-only-storage' });
   return compileShader(context, kernel.name ?? kernel.family, code, buffers);
