@@ -160,7 +160,7 @@ export const FRAME_AIM = { stored: 0.99, recorded: 0.5 };
 
 // A subspace against complex factors, in responses and sweeps
 
-/** Fitted, roughly: the nanoseconds of work with a complex factor, beside those of `FACTOR_PRICE`. */
+/** Fitted: roughly, the nanoseconds of work with a complex factor, beside those of `FACTOR_PRICE`. */
 export const COMPLEX_PRICE = {
   /** A factorisation: for the call, and for an entry of the doubled matrix. */
   call: 100_000,
@@ -171,7 +171,7 @@ export const COMPLEX_PRICE = {
   /** The number of steps in the search of a disc, their orthogonalisation for a row, and their dense work. */
   arnoldi: { steps: 150, row: 200_000, dense: 300e6 },
 };
-/** Fitted, roughly: the nanoseconds of a subspace's work. */
+/** Fitted: roughly, the nanoseconds of a subspace's work. */
 export const SUBSPACE_PRICE = {
   /** A real set-up, as a number of real factors. */
   setUp: 3,
