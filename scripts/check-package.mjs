@@ -15,6 +15,7 @@ import {
 } from './package/contents.mjs';
 import { checkFrameEntry } from './package/frame.mjs';
 import { gitUrl, install, pack, useFromNode } from './package/installs.mjs';
+import { checkNext } from './package/next.mjs';
 
 const { git } = program.name('npm run test:package --').option('--no-git', 'check the tarball only').parse().opts();
 
@@ -44,6 +45,8 @@ for (const [source, spec] of Object.entries(specs)) {
     });
   }
 }
+
+await check('Next.js builds with no configuration', () => checkNext(join(temporary, 'tarball')));
 
 // With no `webgpu` package beside it, a consumer cannot lean on that package's types.
 const consumer = join(temporary, 'tarball-bare');

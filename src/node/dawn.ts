@@ -1,7 +1,5 @@
 import { spawn } from 'node:child_process';
 import { existsSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { pathToFileURL } from 'node:url';
 import { isMainThread } from 'node:worker_threads';
 import { SolverError } from '../support/error.js';
 import { useTheCpu } from '../support/wording.js';
@@ -18,13 +16,18 @@ let loaded: Promise<GPU | undefined> | undefined;
 async function hasVulkanAdapter(): Promise<boolean> {
   const namesDriver = process.env.VK_ICD_FILENAMES || process.env.VK_DRIVER_FILES;
   if (!namesDriver && !GPU_DEVICE_FILES.some((file) => existsSync(file))) return false;
-  const dawn = pathToFileURL(createRequire(import.meta.url).resolve('webgpu')).href;
-  const probe = `import(process.argv[1]).then(async ({ create }) => {
+  // The child looks the package up, so that no bundler sees it named here.
+  const probe = `const dawn = require('node:module').createRequire(process.argv[1]).resolve('webgpu');
+  import(require('node:url').pathToFileURL(dawn)).then(async ({ create }) => {
     globalThis.gpu = create([]);
     process.exit((await gpu.requestAdapter()) ? 0 : 1);
   })`;
   const env = { ...process.env, NODE_OPTIONS: '', ELECTRON_RUN_AS_NODE: '1' };
-  const child = spawn(process.execPath, ['-e', probe, dawn], { env, stdio: 'ignore', timeout: PROBE_TIMEOUT_MS });
+  const child = spawn(process.execPath, ['-e', probe, import.meta.url], {
+    env,
+    stdio: 'ignore',
+    timeout: PROBE_TIMEOUT_MS,
+  });
   return new Promise((resolve) => {
     child.on('error', () => resolve(true));
     child.on('exit', (status) => resolve(status === 0));
