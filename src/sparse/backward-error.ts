@@ -7,7 +7,7 @@ import { spreadOf } from './scaling.js';
 const ROUNDING = 2 ** -51;
 /** So many digits of an entry of x may be lost to its being small. */
 const HARMLESS_DIGITS = 4;
-export const MOST_CORRECTIONS = 5;
+const MOST_CORRECTIONS = 5;
 
 /**
  * Sets r = b − Ax, but 0 where that is only rounding, which would swamp the correction of far smaller rows. Returns the

@@ -44,10 +44,10 @@ function doubledPattern({ rows, cols, rowPtr: starts, colIdx: columns }: CsrMatr
   return { rows: 2 * rows, cols: 2 * cols, rowPtr, colIdx };
 }
 
-/** The real form of A. Its pattern is the same for every kind. An earlier form of that pattern may be `reused`. */
-export function doubled(A: CsrMatrix, kind: ComplexKind, reused?: CsrMatrix): CsrMatrix {
+/** The real form of A. Its pattern is the same for every kind. */
+export function doubled(A: CsrMatrix, kind: ComplexKind): CsrMatrix {
   const { rows, rowPtr, values: real, imag } = A;
-  const form = reused ?? { ...doubledPattern(A), values: new Float64Array(4 * real.length) };
+  const form = { ...doubledPattern(A), values: new Float64Array(4 * real.length) };
   const [{ values }, sign] = [form, signOf(kind)];
   for (let i = 0; i < rows; i++) {
     const width = 2 * (rowPtr[i + 1] - rowPtr[i]);

@@ -11,8 +11,13 @@ import { LARGE_ENOUGH, multiplyBy, type Scales, scaled, spreadOf } from './scali
 const EFFORT = { each: 200, least: 1e6 };
 /** Rows, or entries that are looked at, between looks at the clock. */
 const SLICE = 16_384;
-/** The grain for an unsymmetric matrix whose own diagonal will not do. */
-const UNSYMMETRIC_GRAIN = 4;
+/**
+ * Entries within this factor count as alike. The coarse grain mends only what could be taken for zero, in a pass or two.
+ * The fine one can take dozens. It is for an unsymmetric matrix whose diagonal will not do, and for scales that are spread
+ * more than `GRADED`, which show that the matrix came badly scaled.
+ */
+const GRAIN = { coarse: 1e4, fine: 4 };
+const GRADED = 1e8;
 /** The most by which a scale is changed. */
 const MOST_CHANGE = 1e100;
 
@@ -84,8 +89,7 @@ function runAway(changes: Float64Array, A: CsrMatrix): boolean {
 
 /** Improves on scales `s` that give a symmetric A rows of max-norm 1. It returns `s` itself if they are good enough. */
 export function* matchedScales(A: CsrMatrix, diagonal: Float64Array, s: Float64Array): Steps<Float64Array> {
-  // Widely spread scales are evidence that the matrix came badly scaled, and then they are mended with a finer grain.
-  const grain = spreadOf(s) > 1 / LARGE_ENOUGH ** 2 ? 2 : 1 / LARGE_ENOUGH;
+  const grain = spreadOf(s) > GRADED ? GRAIN.fine : GRAIN.coarse;
   const most = yield* matching(A, diagonal, { row: s, column: s }, grain);
   if (!most || most.rowPrices.every((price) => price === 0)) return s;
   // In a matrix that is singular by its pattern, the matched rows can be matched among themselves.
@@ -107,11 +111,11 @@ export function* matchedScales(A: CsrMatrix, diagonal: Float64Array, s: Float64A
 export function* matchedColumns(A: CsrMatrix, scales: Scales): Steps<Scales & { columnOf: Int32Array }> {
   const [diagonal, { row, column }] = [diagonalOf(A), scales];
   const isWeak = (entry: number, i: number) => !(scaled(Math.abs(entry), row[i], column[i]) > LARGE_ENOUGH);
-  const found = diagonal.some(isWeak) ? yield* matching(A, diagonal, scales, UNSYMMETRIC_GRAIN) : undefined;
+  const found = diagonal.some(isWeak) ? yield* matching(A, diagonal, scales, GRAIN.fine) : undefined;
   if (!found) return { row, column, columnOf: naturalOrder(A.rows) };
   const { columnOf, rowOf, rowPrices, columnPrices } = found;
   const [up, down] = [rowPrices, columnPrices].map((prices) =>
-    new Float64Array(prices).map((price) => UNSYMMETRIC_GRAIN ** price),
+    new Float64Array(prices).map((price) => GRAIN.fine ** price),
   );
   const free = naturalOrder(A.rows).filter((j) => rowOf[j] < 0);
   for (let i = 0, k = 0; k < free.length; i++) if (columnOf[i] < 0) columnOf[i] = free[k++];

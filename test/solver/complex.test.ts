@@ -88,6 +88,14 @@ test.each(BACKENDS)('multigrid on the real part serves a damped solid on %s', as
   expect(iterations).toBeLessThan(10 + 2 * (await solve(real, b.re, { ...options, backend: 'cpu' })).iterations);
 });
 
+test('auto turns to multigrid where a damped solid has no room for a factor', async () => {
+  const { KE, M, coordinates } = brake(3).model;
+  const [A, b] = [add(1, damped(KE, 0.03), -1e6, M), complexB(KE.rows)];
+  const { entries } = (await solve(A, b)).factor;
+  const { preconditioner } = await expectSolved(A, b, solve(A, b, { coordinates, memoryBudget: 4 * entries }));
+  expect(preconditioner).toBe('amg');
+});
+
 test.each([
   [{ method: 'minres-cg' }, 'invalid-option', /half of its eigenvalues are negative/],
   [{ method: 'cg' }, 'invalid-option', /half of its eigenvalues are negative/],
