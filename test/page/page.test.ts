@@ -203,6 +203,21 @@ describe('with WebGPU switched off', () => {
     expect(await downloadX('auto')).toEqual([near([0.6, 0.4, -0.2])]);
   });
 
+  test('an uploaded complex system is solved, and x comes back complex', async () => {
+    await upload(
+      'matrix',
+      'Z.mtx',
+      '%%MatrixMarket matrix coordinate complex symmetric\n2 2 3\n1 1 1 1\n2 1 0 1\n2 2 1 0\n',
+    );
+    await upload('rhs', 'z.csv', 're,im\n1,1\n0,3\n');
+    expect(await textOf('#facts')).toMatch(/Nonzeros\s+4\s+Structure\s+Complex symmetric/);
+    await press('#solve .start');
+    const [banner, , ...lines] = (await downloaded(`${row('auto')} button`)).trim().split('\n');
+    expect(banner).toBe('%%MatrixMarket matrix array complex general');
+    expect(lines.flatMap((line) => line.split(' ').map(Number))).toEqual(near([1.8, -0.4, -0.4, 1.2]));
+    await choose(['auto'], { rhs: 'own' });
+  });
+
   test('a second thread shares the work', async () => {
     // Each thread that the solver's Worker starts is made to report once a kernel has returned in it.
     const spy = () => {
