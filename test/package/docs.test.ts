@@ -105,7 +105,7 @@ test('a wrong sample and a broken link are caught, and sound ones are not', () =
     '```js\nconst { x } = await solve(A, b, { device, signal });\nawait solve(A, x, { methd: "cg" });\n```',
     '```ts\nconst options: SweepOptions = { omega: 1 };\n```',
     '```js\nimport { solve } from "minres-cg";\nawait solve(fromDense([[1]]), [1]);\n```',
-    '[a](#the-solve-function) [b](#solve) [c](../../LICENSE) ![d](none.png) `[e](code)`',
+    '[a](#the-solve-function) [b](#solve) [c](../LICENSE) ![d](none.png) `[e](code)`',
   ].join('\n');
   const places = typeErrors(samplesOf('made-up.md', text)).match(/^made-up.md:\d+/gm);
   expect(places).toEqual(['made-up.md:4', 'made-up.md:7', 'made-up.md:11']);
