@@ -1,6 +1,6 @@
 // Builds dist/: the browser's modules, Node's modules with the command, and the type declarations.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, rmSync } from 'node:fs';
+import { appendFileSync, chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { build } from 'esbuild';
@@ -32,6 +32,15 @@ await rolldown({
   },
 });
 
+// Rolldown's own helpers have no source, and get no map. Some tools warn of a script without one.
+for (const name of readdirSync(join(root, 'dist/browser/chunks')).filter((name) =>
+  name.startsWith('rolldown-runtime'),
+)) {
+  const script = join(root, 'dist/browser/chunks', name);
+  writeFileSync(`${script}.map`, JSON.stringify({ version: 3, sources: [], names: [], mappings: '' }));
+  appendFileSync(script, `\n//# sourceMappingURL=${name}.map\n`);
+}
+
 await build({
   ...releaseOptions,
   splitting: true,
@@ -62,3 +71,16 @@ execFileSync(
     stdio: 'inherit',
   },
 );
+
+// Only the declarations that an entry leads to are shipped.
+const { exports } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
+const entries = Object.values(exports).flatMap((conditions) => Object.values(conditions));
+const needed = new Set(entries.filter((path) => path.endsWith('.d.ts')).map((path) => join(root, path)));
+for (const file of needed) {
+  for (const [, path] of readFileSync(file, 'utf8').matchAll(/['"](\.\.?\/[^'"]+)\.js['"]/g))
+    needed.add(join(dirname(file), `${path}.d.ts`));
+}
+for (const name of readdirSync(join(root, 'dist/types'), { recursive: true })) {
+  const file = join(root, 'dist/types', name);
+  if (name.endsWith('.d.ts') && !needed.has(file)) rmSync(file);
+}

@@ -32,7 +32,9 @@ function watchBuffers() {
 /** Runs in the page: how far down the picture the disc, which alone is nearly white, has its centre. */
 function depthOfDisc(canvas) {
   const { width, height } = canvas;
-  const { data } = canvas.getContext('2d').getImageData(0, 0, width, height);
+  const copy = new OffscreenCanvas(width, height).getContext('2d');
+  copy.drawImage(canvas, 0, 0);
+  const { data } = copy.getImageData(0, 0, width, height);
   const white = Array.from({ length: width * height }, (_, k) => k).filter(
     (k) => data[4 * k] > 220 && data[4 * k + 2] > 235,
   );
