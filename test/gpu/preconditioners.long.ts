@@ -63,8 +63,9 @@ test('MINRES solves a saddle point', async () => {
 
 test('a factor that turns poor shows in the report', async () => {
   const solver = await loop.solver(A, { preconditioner: 'ldl', method: 'sqmr' });
+  await loop.solved(solver, A, b, { rtol: 1e-4, maxIterations: 1 });
   const hollow = mapEntries(A, (i, j, value) => (i === j ? 0 : value * (2 + Math.sin(i * j))));
-  const { stop, residual, actual } = await loop.solve(solver, hollow, b, { update: true, maxIterations: 3 });
+  const { stop, residual, actual } = await loop.solve(solver, hollow, b, { update: true, maxIterations: 1 });
   expect(stop).not.toBe(0);
   expect(residual / actual).toBeCloseTo(1, 3);
 });
