@@ -4,7 +4,7 @@ import { axpy, dot, scale } from '../dense/vector.js';
 import { SolverError } from '../support/error.js';
 import type { Pacer } from '../support/pacer.js';
 import { randomVector } from '../support/random.js';
-import { option } from '../support/wording.js';
+import { indefiniteMass } from './pair.js';
 
 /** The basis grows by about this many columns at a time, since its final size is unknown. */
 const CHUNK = 16;
@@ -228,9 +228,3 @@ class NewBlock {
     return better;
   }
 }
-
-export const indefiniteMass = (evidence = 'xᵀMx < 0 for some x') =>
-  new SolverError(
-    'invalid-matrix',
-    `M must be positive semidefinite, but ${evidence}. For a geometric stiffness, use ${option('buckling', 'buckling', { otherwise: 'the command buckle' })}.`,
-  );

@@ -1,4 +1,5 @@
-// What a solve may need of this folder. It loads on first use, as one chunk.
+// The searches of this folder. They load on first use, as one chunk.
 export { findOutliers } from './outliers.js';
 export { Pencil } from './pencil.js';
-export { findByMultigrid, findNegativeSubspace } from './search.js';
+export { findByMultigrid, findNegativeSubspace, negativeHalf, searchResultOf } from './search.js';
+export { sliceSpectrum } from './slicing.js';

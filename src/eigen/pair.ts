@@ -1,3 +1,6 @@
+import { SolverError } from '../support/error.js';
+import { option } from '../support/wording.js';
+
 /** A product's rounding error, as a share of the sum of its terms' magnitudes. It leaves room for a factor's growth. */
 export const ROUNDING = 5e-14;
 
@@ -29,3 +32,13 @@ export function isAccurate({ value, residual, weight, magnitude, noise }: Pair, 
     residual <= Math.max(tolerance * Math.max(Math.abs(value), least) * weight, noise * weight, ROUNDING * magnitude)
   );
 }
+
+export const indefiniteMass = (evidence = 'xᵀMx < 0 for some x') =>
+  new SolverError(
+    'invalid-matrix',
+    `M must be positive semidefinite, but ${evidence}. For a geometric stiffness, use ${option('buckling', 'buckling', { otherwise: 'the command buckle' })}.`,
+  );
+
+/** Values that are closer to a pair's than this are its copies. */
+export const copiesWithin = ({ value, noise }: Pair, tiny: number) =>
+  Math.max(1e-9 * Math.abs(value), 16 * noise + tiny);

@@ -3,10 +3,10 @@
 import { type Count, Counter, furtherFrom } from './counter.js';
 import { Ends, SPARE_VALUES } from './ends.js';
 import { Lanczos, type Run } from './lanczos.js';
-import { byValue, isAccurate, type Pair } from './pair.js';
+import { byValue, copiesWithin, isAccurate, type Pair } from './pair.js';
 import type { ShiftedInverse } from './pencil.js';
 import type { SliceRequest, Slices } from './slice-types.js';
-import { between, copiesWithin, countedValues, doubtAbout, isAsked } from './verdict.js';
+import { between, countedValues, doubtAbout, isAsked } from './verdict.js';
 
 /** Vectors are locked for good, so they may be no rougher than this. */
 const LOCKING_TOLERANCE = 1e-4;

@@ -1,6 +1,6 @@
 // The one check that earns `certain`: it compares what a search has found with what was asked.
 import type { Count } from './counter.js';
-import { isAccurate, type Pair } from './pair.js';
+import { copiesWithin, isAccurate, type Pair } from './pair.js';
 import type { Doubt, SliceRequest } from './slice-types.js';
 
 /** A value has no sure digit if it is less than this many times its noise. */
@@ -79,7 +79,3 @@ export async function doubtAbout(request: SliceRequest, evidence: Evidence): Pro
   const areZeros = mayBeZeros && (await isGap(4 * level, GAP.kept, evidence));
   return areZeros ? undefined : { cause: 'rounding', level: Math.max(...faint.map(({ noise }) => noise)) };
 }
-
-/** Values that are closer to a pair's than this are its copies. */
-export const copiesWithin = ({ value, noise }: Pair, tiny: number) =>
-  Math.max(1e-9 * Math.abs(value), 16 * noise + tiny);

@@ -5,7 +5,6 @@ import type { Analysis } from '../direct/symbolic.js';
 import { byValue, type Pair } from '../eigen/pair.js';
 import { Pencil, type PencilOptions } from '../eigen/pencil.js';
 import type { Slices } from '../eigen/slice-types.js';
-import { sliceSpectrum } from '../eigen/slicing.js';
 import { cheapestAnalysis } from '../solver/auto/ordering.js';
 import { Devices } from '../solver/devices.js';
 import { checkOptions, invalidOption, RULES, type Rule } from '../solver/options.js';
@@ -104,6 +103,7 @@ async function findOn(backend: Backend, sides: Side[], task: Task): Promise<Omit
     const last: Pair | undefined = pairs[count - 1];
     const high = last?.value ?? (pairs[0]?.value ?? sides[0].lowest) / INFINITE;
     const known = pairs.length;
+    const { sliceSpectrum } = await import('../eigen/index.js');
     const found = await sliceSpectrum({
       ...{ backend, low: -Infinity, high, open: true, count, maxCount: count, tolerance: task.rtol, pacer },
       pencil: new Pencil({ ...KG, values: KG.values.map((value) => sign * value) }, K, task.factors),

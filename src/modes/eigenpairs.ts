@@ -1,6 +1,5 @@
 import type { Backend } from '../backend/backend.js';
 import { axpy, norm } from '../dense/vector.js';
-import { findNegativeSubspace, negativeHalf, searchResultOf } from '../eigen/search.js';
 import type { SearchRequest, SearchResult } from '../eigen/search-types.js';
 import { none } from '../precond/none.js';
 import { gpuWins } from '../solver/auto/gpu.js';
@@ -111,6 +110,7 @@ async function findOn(backend: Backend, task: Task): Promise<Omit<Eigenpairs, 'b
     pacer,
     onProgress: (count) => options.onProgress?.({ count }),
   };
+  const { findNegativeSubspace, negativeHalf, searchResultOf } = await import('../eigen/index.js');
   const found =
     pencil?.graded && !(await pencil.factorFits(pacer))
       ? searchResultOf(await sliceByMultigrid(negativeHalf(request, pencil)), request)

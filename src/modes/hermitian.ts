@@ -1,8 +1,7 @@
 // The modes of a Hermitian pencil from those of its real form, where x and ix are two vectors with one eigenvalue.
 import { axpy, dot, scale } from '../dense/vector.js';
-import { byValue, type Pair } from '../eigen/pair.js';
+import { byValue, copiesWithin, type Pair } from '../eigen/pair.js';
 import type { Pencil } from '../eigen/pencil.js';
-import { copiesWithin } from '../eigen/verdict.js';
 import { multiply } from '../sparse/csr.js';
 import { type Geometry, rigidMotions } from '../sparse/geometry.js';
 import type { Pacer } from '../support/pacer.js';

@@ -1,5 +1,5 @@
 // The checks of a pencil's matrices.
-import { indefiniteMass } from '../eigen/basis.js';
+import { indefiniteMass } from '../eigen/pair.js';
 import { invalidOption, numberThat } from '../solver/options.js';
 import { asSymmetric } from '../sparse/as-symmetric.js';
 import { checkComplex, checkMatrix } from '../sparse/check.js';

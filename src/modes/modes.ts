@@ -1,9 +1,7 @@
 import type { ComplexVector } from '../dense/complex.js';
-import { indefiniteMass } from '../eigen/basis.js';
 import { isDefiniteWith, SEMIDEFINITE } from '../eigen/mass.js';
-import { byValue } from '../eigen/pair.js';
+import { byValue, indefiniteMass } from '../eigen/pair.js';
 import type { SliceRequest, Slices } from '../eigen/slice-types.js';
-import { sliceSpectrum } from '../eigen/slicing.js';
 import { Devices } from '../solver/devices.js';
 import { checkOptions, invalidOption, RULES, type Rule } from '../solver/options.js';
 import { separated } from '../sparse/doubled.js';
@@ -124,7 +122,10 @@ async function checkAndFind(
 /** By complete factors if they fit, and otherwise by multigrid. */
 async function findModes(request: SliceRequest, geometry: Geometry, threads?: number): Promise<Slices> {
   try {
-    const slice = request.backend.name === 'webgpu' ? (await import('./on-device.js')).sliceOnDevice : sliceSpectrum;
+    const slice =
+      request.backend.name === 'webgpu'
+        ? (await import('./on-device.js')).sliceOnDevice
+        : (await import('../eigen/index.js')).sliceSpectrum;
     if (await request.pencil.factorFits(request.pacer)) return { factorBackend: 'cpu', ...(await slice(request)) };
   } catch (error) {
     if (!hasCode(error, 'too-large')) throw error;

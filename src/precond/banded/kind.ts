@@ -3,7 +3,6 @@
 import { type StoredSystem, scaledCopy } from '../../sparse/scaled-system.js';
 import { fromFactor } from '../incomplete/from-factor.js';
 import { costAt } from '../incomplete/kinds.js';
-import { milu } from '../incomplete/milu.js';
 import type { PreconditionerKind } from '../preconditioner.js';
 
 const BANDWIDTH = 20;
@@ -26,6 +25,7 @@ export const banded: PreconditionerKind = ({ bandwidth = BANDWIDTH, ordering }) 
       ? await symbolic.order(A, ordering, symmetric, pacer)
       : await weightedOrder(A, bandwidth, symmetric, pacer);
     const { within, isAll } = band(A, order, bandwidth);
+    const { milu } = await import('../incomplete/factors.js');
     const F = await milu(within, order, symmetric, 0, pacer);
     return fromFactor({ ...F, complete: F.complete && isAll });
   },

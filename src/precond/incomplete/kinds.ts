@@ -1,4 +1,5 @@
-// The preconditioners that are a pair of triangular factors, which a backend can hold.
+// The preconditioners that are a pair of triangular factors, which a backend can hold. Their code is loaded when one is
+// first set up.
 import type { OrderingName } from '../../ordering/ordering.js';
 import type { CsrMatrix } from '../../sparse/csr.js';
 import type { Factor } from '../../sparse/factor.js';
@@ -8,10 +9,6 @@ import type { Pacer } from '../../support/pacer.js';
 import { ldl } from '../ldl.js';
 import type { Cost, Facts, PreconditionerKind, Recipe } from '../preconditioner.js';
 import { fromFactor } from './from-factor.js';
-import { ildl as factorIldl } from './ildl.js';
-import { ilu0 as factorIlu0 } from './ilu0.js';
-import { ilutp } from './ilutp.js';
-import { milu as factorMilu } from './milu.js';
 
 const FILL = 3;
 const DROP_TOLERANCE = 1e-3;
@@ -26,12 +23,16 @@ interface Ordered {
   pacer: Pacer;
 }
 
-function setUpIn(ordering: OrderingName, factor: (ordered: Ordered) => Promise<Factor>): Recipe['setUp'] {
+function setUpIn(
+  ordering: OrderingName,
+  factor: (factors: typeof import('./factors.js'), ordered: Ordered) => Promise<Factor>,
+): Recipe['setUp'] {
   return async (system, { symbolic, maxBytes, pacer }) => {
     const { symmetric } = system;
     const A = scaledCopy(system as StoredSystem);
     const order = await symbolic.order(A, ordering, symmetric, pacer);
-    return fromFactor(await factor({ A, order, symmetric, maxEntries: maxBytes && maxBytes / BYTES_PER_ENTRY, pacer }));
+    const ordered = { A, order, symmetric, maxEntries: maxBytes && maxBytes / BYTES_PER_ENTRY, pacer };
+    return fromFactor(await factor(await import('./factors.js'), ordered));
   };
 }
 
@@ -59,7 +60,7 @@ export const ilu0: PreconditionerKind = ({ ordering = 'natural' }) => ({
   inColours: () => ilu0({ ordering: 'multicolor' }),
   cost: (facts) =>
     costAt(1, facts, ordering === 'multicolor' ? facts.entries / Math.max(1, facts.n) + 2 : DEPENDENT_STEPS.triangular),
-  setUp: setUpIn(ordering, ({ A, order, symmetric, pacer }) => factorIlu0(A, order, symmetric, pacer)),
+  setUp: setUpIn(ordering, (factors, { A, order, symmetric, pacer }) => factors.ilu0(A, order, symmetric, pacer)),
 });
 
 /** The modified factor, which adds what it drops to the diagonal; or, `unmodified`, one of an unsymmetric A that does not. */
@@ -72,10 +73,10 @@ export const milu: PreconditionerKind = ({ dropTolerance = DROP_TOLERANCE, unmod
     ordering,
     traits: { needsEntries: true, exact },
     cost: (facts) => (exact ? ldl({}).cost(facts) : costAt(FILL, facts)),
-    setUp: setUpIn(ordering, ({ A, order, symmetric, maxEntries = Infinity, pacer }) =>
+    setUp: setUpIn(ordering, (factors, { A, order, symmetric, maxEntries = Infinity, pacer }) =>
       unmodified
-        ? ilutp(A, order, { dropTolerance, maxEntries }, pacer)
-        : factorMilu(A, order, symmetric, dropTolerance, pacer),
+        ? factors.ilutp(A, order, { dropTolerance, maxEntries }, pacer)
+        : factors.milu(A, order, symmetric, dropTolerance, pacer),
     ),
   };
 };
@@ -89,8 +90,8 @@ export const ildl: PreconditionerKind = (parameters) => {
     ordering,
     traits: { needsEntries: true, needsSymmetry: true },
     cost: (facts) => costAt(fill, facts),
-    setUp: setUpIn(ordering, ({ A, order, maxEntries, pacer }) =>
-      factorIldl(A, order, { fill, dropTolerance, maxEntries }, pacer),
+    setUp: setUpIn(ordering, (factors, { A, order, maxEntries, pacer }) =>
+      factors.ildl(A, order, { fill, dropTolerance, maxEntries }, pacer),
     ),
   };
 };

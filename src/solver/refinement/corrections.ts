@@ -1,8 +1,6 @@
 import type { Job } from '../job.js';
 import type { Budget } from '../plan.js';
 import type { PreparedPlan } from '../prepared-plan.js';
-import { findNullVectors } from '../singular/null-vectors.js';
-import { shorten } from '../singular/shortest.js';
 import { Trace } from '../trace.js';
 import { Allowance } from './allowance.js';
 import { KrylovRun } from './krylov-run.js';
@@ -47,7 +45,7 @@ async function correctAll(
 
 /** Runs a plan's method on right-hand sides side by side, one in each lane, until each has an ending. */
 export async function runPlan(prepared: PreparedPlan, traces: Trace[], budget: Budget, job: Job): Promise<void> {
-  const foundSingular = (monitor: Monitor) => {
+  const foundSingular = async (monitor: Monitor) => {
     const { trace } = monitor;
     const worth = LEAST_SEARCH + monitor.allowance.spent;
     const solve = async (rhs: RightHandSide) => {
@@ -55,6 +53,7 @@ export async function runPlan(prepared: PreparedPlan, traces: Trace[], budget: B
       await correctAll(prepared, [own], { ...budget, trial: worth, worth }, job);
       trace.iterations = own.iterations;
     };
+    const { findNullVectors } = await import('../singular/null-vectors.js');
     return findNullVectors(monitor, prepared, solve, job.pacer);
   };
   while ((await correctAll(prepared, traces, budget, job, foundSingular)) === 'interrupted') {
@@ -62,5 +61,7 @@ export async function runPlan(prepared: PreparedPlan, traces: Trace[], budget: B
   }
   const { problem } = prepared.context;
   const isLastResort = prepared.plan.isStrongest || budget.worth === Infinity;
-  if (problem.asymmetry && isLastResort) for (const trace of traces) await shorten(problem, trace, job);
+  if (!problem.asymmetry || !isLastResort) return;
+  for (const trace of traces.filter(({ rhs }) => !rhs.converged))
+    await (await import('../singular/shortest.js')).shorten(problem, trace, job);
 }
