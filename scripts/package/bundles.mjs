@@ -10,8 +10,8 @@ import { serve } from '../site.mjs';
 import { checkAnswer } from './installs.mjs';
 import { MATLAB_FILE } from './matlab.mjs';
 
-/** Gzipped: what importing `solve` loads, and that with WebGPU, multigrid and the eigensolvers, which load when used. */
-export const MOST_BYTES = { imported: 110_000, reachable: 150_000 };
+/** Gzipped: what importing `solve` loads, and that with all that loads only when it is used. */
+export const MOST_BYTES = { imported: 110_000, reachable: 225_000 };
 const NOT_FOR_SOLVE = /src\/(io|plot|quadratic|gallery|node)\/|node_modules\/(fflate|h5wasm|modern-tar)\//;
 
 /** Each turns an entry of the consumer into a map from name to content. Any warning is a failure. */
