@@ -153,8 +153,8 @@ describe('what is not supported is named, with what to do', () => {
     [/empty/, ''],
   ])('%s', (message, file) => refused(read(file), message, 'unsupported-format'));
 
-  test('a complex matrix given to solve', async () => {
+  test('a complex matrix given to solve with a real b', async () => {
     const matrix = await readMatrix('%%MatrixMarket matrix array complex general\n1 1\n1 2\n');
-    await refused(solve(matrix, [1]), /complex.*real system/, 'unsupported-format');
+    await refused(solve(matrix, [1]), /complex.*\{ re, im \}/, 'unsupported-format');
   });
 });
