@@ -7,6 +7,7 @@ import { GpuBackend } from '../../src/backend/webgpu/gpu-backend.js';
 import { DeviceAlgebra } from '../../src/precond/amg/device/algebra.js';
 import { HostAlgebra } from '../../src/precond/amg/host/algebra.js';
 import type { BlockPattern } from '../../src/precond/amg/pattern.js';
+import { ldl } from '../../src/precond/ldl.js';
 import type { Placement, Preconditioner } from '../../src/precond/preconditioner.js';
 import { SymbolicCache } from '../../src/precond/symbolic-cache.js';
 import { cheapestAnalysis } from '../../src/solver/auto/ordering.js';
@@ -51,7 +52,9 @@ function pairSetUps(twins: Twins): void {
   Context.prototype.setUp = async function (choice, job) {
     const made = await setUp.call(this, choice, job);
     const context = { symbolic: new SymbolicCache(cheapestAnalysis), geometry: this.geometry, pacer: new Pacer() };
-    hostSetUps.set(made, (system) => choice.recipe.setUp(system, context));
+    // The device's complete factor is in f32, whatever the host's would have been.
+    const recipe = choice.recipe.traits.factorises ? ldl(choice.recipe) : choice.recipe;
+    hostSetUps.set(made, (system) => recipe.setUp(system, context));
     return made;
   };
 
