@@ -33,15 +33,18 @@ fn work(block: u32) {
     }
   }
   for (var r = 0u; r < HEIGHT; r++) {
-    for (var c = 0u; c < WIDTH; c++) {
-      var sum = right[r * WIDTH + c];
-      if (args.withLeft != 0u) {
-        sum = 0.0;
-        for (var k = 0u; k < HEIGHT; k++) {
-          sum += F[within(i, HEIGHT, k, r, args.leftTransposed)] * right[k * WIDTH + c];
-        }
+    var left: array<f32, HEIGHT>;
+    if (args.withLeft != 0u) {
+      for (var k = 0u; k < HEIGHT; k++) {
+        left[k] = F[within(i, HEIGHT, k, r, args.leftTransposed)];
       }
-      A[first + r * WIDTH + c] = sum;
+    }
+    for (var c = 0u; c < WIDTH; c++) {
+      var sum = 0.0;
+      for (var k = 0u; k < HEIGHT; k++) {
+        sum += left[k] * right[k * WIDTH + c];
+      }
+      A[first + r * WIDTH + c] = select(right[r * WIDTH + c], sum, args.withLeft != 0u);
     }
   }
 }
