@@ -1,4 +1,5 @@
-// The values of G and of GᵀS, a row of G to a thread, by the steps of src/precond/fsai/host.ts. No block has more than `BLOCK` rows.
+// The values of G and of GᵀS, as in src/precond/fsai/host.ts. A workgroup has `TEAMS` rows of G, and `TEAM` threads for
+// each. No block has more than `BLOCK` rows.
 struct Args {
   endRow: u32,
   firstRow: u32,
@@ -19,11 +20,13 @@ struct Args {
 
 const TINY = 2e-6;
 const SMALLEST = 1e-30;
+const TRIANGLE = BLOCK * (BLOCK + 1u) / 2u;
 
-// Row r of L begins at r·(r + 1)/2, and ends with 1/dᵣ.
-var<private> L: array<f32, BLOCK * (BLOCK + 1u) / 2u>;
-// The present row of LD while factoring, and then the last row of L⁻¹.
-var<private> work: array<f32, BLOCK>;
+// Each team's LD by rows, with 1/D on the diagonal. In a thread's own memory it would be spilled.
+var<workgroup> LD: array<f32, TEAMS * TRIANGLE>;
+// The largest entry in each row of the block while factoring, and then the last row of L⁻¹.
+var<workgroup> work: array<array<f32, BLOCK>, TEAMS>;
+var<private> team: u32;
 
 // The entry in this column among those from `first` up to `end`, or 0.
 fn entry(first: u32, end: u32, column: u32) -> f32 {
@@ -40,56 +43,81 @@ fn entry(first: u32, end: u32, column: u32) -> f32 {
   return 0.0;
 }
 
-// Adds row r to the factor of the block whose members begin at `start`, and returns its pivot.
-fn eliminate(start: u32, r: u32) -> f32 {
+fn meet() {
+  if (TEAM > 1u) {
+    workgroupBarrier();
+  }
+}
+
+// Where row r of the team's block begins.
+fn rowAt(r: u32) -> u32 {
+  return team * TRIANGLE + r * (r + 1u) / 2u;
+}
+
+fn entryOfL(r: u32, c: u32) -> f32 {
+  return LD[rowAt(r) + c] * LD[rowAt(c) + c];
+}
+
+// Copies row r of the block whose members begin at `start`.
+fn load(start: u32, r: u32) {
   let i = members[start + r];
   let first = rowPtr[i];
   let end = rowPtr[i + 1u];
-  let own = r * (r + 1u) / 2u;
   var size = 0.0;
-  var sum = 0.0;
   for (var c = 0u; c <= r; c++) {
-    let at = c * (c + 1u) / 2u;
-    sum = entry(first, end, members[start + c]);
-    size = max(size, abs(sum));
-    for (var k = 0u; k < c; k++) {
-      sum -= work[k] * L[at + k];
-    }
-    if (c < r) {
-      work[c] = sum;
-      L[own + c] = sum * L[at + c];
-      size = max(size, abs(sum * L[own + c]));
-    }
+    let value = entry(first, end, members[start + c]);
+    LD[rowAt(r) + c] = value;
+    size = max(size, abs(value));
   }
-  let pivot = select(select(1.0, size, size > SMALLEST), sum, abs(sum) > max(TINY * size, SMALLEST));
-  L[own + r] = 1.0 / pivot;
-  return pivot;
+  work[team][r] = size;
 }
 
-@compute @workgroup_size(SLOTS)
-fn main(@builtin(global_invocation_id) thread: vec3u) {
-  let row = args.firstRow + thread.x;
-  if (row >= args.endRow) {
-    return;
+// Finishes one entry, from the columns before its own.
+fn eliminate(r: u32, c: u32) {
+  var sum = LD[rowAt(r) + c];
+  var size = work[team][r];
+  for (var k = 0u; k < c; k++) {
+    let term = LD[rowAt(r) + k] * entryOfL(c, k);
+    sum -= term;
+    size = max(size, abs(term));
   }
-  let start = blockPtr[row];
-  let count = blockPtr[row + 1u] - start;
-  var pivot = 1.0;
-  for (var r = 0u; r < count; r++) {
-    pivot = eliminate(start, r);
+  if (r == c) {
+    sum = 1.0 / select(select(1.0, size, size > SMALLEST), sum, abs(sum) > max(TINY * size, SMALLEST));
   }
-  for (var r = 0u; r < count; r++) {
-    work[r] = f32(r + 1u == count);
+  LD[rowAt(r) + c] = sum;
+}
+
+@compute @workgroup_size(TEAM * TEAMS)
+fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) thread: u32) {
+  team = thread / TEAM;
+  let member = thread % TEAM;
+  let row = args.firstRow + group.x * TEAMS + team;
+  // A team past the end has an empty block, since it must still come to the barriers.
+  let start = blockPtr[min(row, args.endRow)];
+  let count = blockPtr[min(row + 1u, args.endRow)] - start;
+  for (var r = member; r < count; r += TEAM) {
+    load(start, r);
   }
-  let scale = inverseSqrt(abs(pivot));
-  let isNegated = args.withSigns != 0u && pivot < 0.0;
-  for (var left = count; left > 0u; left--) {
-    let r = left - 1u;
-    for (var c = 0u; c < r; c++) {
-      work[c] -= L[r * left / 2u + c] * work[r];
+  for (var c = 0u; c < BLOCK; c++) {
+    meet();
+    for (var r = c + member; r < count; r += TEAM) {
+      eliminate(r, c);
     }
-    let value = scale * work[r];
+  }
+  meet();
+  for (var r = member; r < count; r += TEAM) {
+    work[team][r] = f32(r + 1u == count);
+  }
+  for (var r = BLOCK - 1u; r > 0u; r--) {
+    meet();
+    for (var c = member; c < r && r < count; c += TEAM) {
+      work[team][c] -= entryOfL(r, c) * work[team][r];
+    }
+  }
+  for (var r = member; r < count; r += TEAM) {
+    let inverse = LD[rowAt(count - 1u) + count - 1u];
+    let value = sqrt(abs(inverse)) * work[team][r];
     lower[start + r] = value;
-    upper[mirrors[start + r]] = select(value, -value, isNegated);
+    upper[mirrors[start + r]] = select(value, -value, args.withSigns != 0u && inverse < 0.0);
   }
 }

@@ -3,16 +3,25 @@ import shader from '../../../shaders/fsai/rows.wgsl';
 import type { GpuBackend } from '../../backend/webgpu/gpu-backend.js';
 import { kernelNamed } from '../../backend/webgpu/kernels.js';
 import type { Dispatch } from '../../backend/webgpu/recorder.js';
+import type { SharedDevice } from '../../backend/webgpu/shared-device.js';
 import { transpose } from '../../sparse/csr.js';
 import type { StoredSystem } from '../../sparse/scaled-system.js';
 import { inTurn } from '../in-turn.js';
 import type { Preconditioner } from '../preconditioner.js';
 import type { Blocks } from './blocks.js';
 
-/** The kernel for blocks of up to so many rows. Its arrays are no larger than the next power of two needs. */
-function kernelFor(largest: number) {
+/** So many of the largest blocks fit the memory that every workgroup has. */
+const LONE_THREADS = 4;
+
+/**
+ * The kernel for blocks of up to so many rows, and how many of them a workgroup takes. Its arrays are no larger than the next
+ * power of two needs. A block has a thread for each row, or only one where barriers are dear.
+ */
+function kernelFor(largest: number, { software, tuning }: SharedDevice) {
   const block = Math.max(4, 2 ** Math.ceil(Math.log2(largest)));
-  return kernelNamed(`fsai of ${block}`, 'plain', () => `const BLOCK = ${block}u;${shader}`);
+  const [team, teams] = software ? [1, LONE_THREADS] : [block, tuning.slots / block];
+  const source = () => `const BLOCK = ${block}u;const TEAM = ${team}u;const TEAMS = ${teams}u;${shader}`;
+  return { kernel: kernelNamed(`fsai of ${block} by ${team}`, 'plain', source), teams };
 }
 
 /** The pattern of Gᵀ, and where each entry of G lies in it. */
@@ -38,7 +47,7 @@ export const fsaiOnDevice = (system: StoredSystem, blocks: Blocks): Precondition
       return (await fsaiOnHost(system, blocks, pacer)).on(placement);
     }
 
-    const kernel = kernelFor(blocks.largest);
+    const { kernel, teams } = kernelFor(blocks.largest, session.context);
     commands.prepare(kernel);
     const { pattern, mirrors } = mirrored(blocks);
     const [lower, upper] = [blocks, pattern].map((factor) => backend.entries(factor, { single: true }));
@@ -47,13 +56,14 @@ export const fsaiOnDevice = (system: StoredSystem, blocks: Blocks): Precondition
     const [ofA, ofG] = [A, lower].map((entries) => entries.indicesOf(entries.ranges[0]));
     const [values, ...results] = [A, lower, upper].map(({ ranges }) => ranges[0].high);
     const buffers = [ofA.rowPtr, ofA.colIdx, values, ofG.rowPtr, ofG.colIdx, places, ...results];
-    const { maxGroups, tuning } = session.context;
+    const { maxGroups, tuning, device } = session.context;
+    const mostRows = Math.min(maxGroups * tuning.slots, teams * device.limits.maxComputeWorkgroupsPerDimension);
     const dispatches: Dispatch[] = [];
     for (let first = 0, end = 0; first < n; first = end) {
-      end = Math.min(n, first + maxGroups * tuning.slots);
+      end = Math.min(n, first + mostRows);
       const entries = blocks.rowPtr[end] - blocks.rowPtr[first];
-      const groups = Math.ceil((end - first) / tuning.slots);
-      // The factor is read from a thread's own memory, a sixth of its cube of times.
+      const groups = Math.ceil((end - first) / teams);
+      // The factor is read from the workgroup's memory, a sixth of its cube of times.
       const bytes = 4 * entries * (4 + blocks.largest * (1 + blocks.largest / 6));
       dispatches.push({ kernel, lanes: 1, n: end, buffers, args: [first, Number(definite === 'no')], groups, bytes });
     }

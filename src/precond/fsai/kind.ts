@@ -4,7 +4,7 @@ import type { StoredSystem } from '../../sparse/scaled-system.js';
 import type { PreconditionerKind } from '../preconditioner.js';
 
 const FILL = 3;
-/** The most rows in a block. Its factor takes a sixth of the cube of that, and lies in one thread's memory on a GPU. */
+/** The most rows in a block. Its factor takes a sixth of the cube of that, and lies in a workgroup's memory on a GPU. */
 const LARGEST_BLOCK = 32;
 
 /** It is applied as two products. Its code is loaded when it is first set up. */
