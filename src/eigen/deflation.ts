@@ -23,12 +23,16 @@ export class Deflation implements Resource {
   /** The negative block, then the positive one. */
   private blocks: Block[] = [];
   private readonly scratch = new WeakMap<Workspace, Coefficients>();
+  /** The two vectors that `assign` works in. */
+  private work?: Vector[];
 
   constructor(
     private readonly backend: Backend,
     private readonly A: Operator,
     /** Whether W is needed once U is known. M alone does without. */
     private readonly keepsW: boolean,
+    /** Whether all that `assign` allocates is kept for the next one. */
+    private readonly keepsRoom = false,
   ) {}
 
   get negativeCount(): number {
@@ -41,29 +45,26 @@ export class Deflation implements Resource {
 
   /** How many n-vectors it holds. */
   get vectors(): number {
-    return this.blocks.reduce((sum, { U }) => sum + U.capacity * (this.keepsW ? 2 : 1), 0);
+    const bases = this.keepsW || this.keepsRoom ? 2 : 1;
+    return this.blocks.reduce((sum, { U }) => sum + bases * U.capacity, this.work?.length ?? 0);
   }
 
   /** Takes a new subspace, by Gram-Schmidt in the form xᵀAy. A direction whose curvature has the wrong sign is left out. */
   async assign({ negative, positive }: Directions, pacer: Pacer): Promise<void> {
-    this.dispose();
-    const space = this.backend.workspace(1);
+    const lists = [negative, positive];
     try {
-      const [w, u] = [space.vector(), space.vector()];
-      for (const [sign, directions] of [[-1, negative] as const, [1, positive] as const]) {
-        const [W, U] = [this.backend.basis(directions.length), this.backend.basis(directions.length)];
-        const block = { sign, count: 0, W, U };
-        this.blocks.push(block);
-        for (const direction of directions) {
-          space.write(w, [direction]);
+      const [w, u] = this.makeRoom(lists.map(({ length }) => length));
+      for (const [k, block] of this.blocks.entries()) {
+        for (const direction of lists[k]) {
+          w.workspace.write(w, [direction]);
           await this.admit(block, w, u);
           await pacer.breathe();
         }
       }
     } finally {
-      space.dispose();
+      if (!this.keepsRoom) this.dropWork();
     }
-    if (!this.keepsW) for (const { W } of this.blocks) W.dispose();
+    if (!this.keepsW && !this.keepsRoom) for (const { W } of this.blocks) W.dispose();
   }
 
   /** M = A + 2UUᵀ. */
@@ -115,10 +116,31 @@ export class Deflation implements Resource {
   }
 
   dispose(): void {
+    this.dropWork();
     for (const { W, U } of this.blocks.splice(0)) {
       W.dispose();
       U.dispose();
     }
+  }
+
+  /** Leaves empty blocks with at least these capacities, and returns the vectors to work in. */
+  private makeRoom(capacities: number[]): Vector[] {
+    const { backend, blocks, work } = this;
+    if (work && capacities.every((capacity, k) => blocks[k]?.U.capacity >= capacity)) {
+      for (const block of blocks) block.count = 0;
+      return work;
+    }
+    this.dispose();
+    const space = backend.workspace(1);
+    this.work = [space.vector(), space.vector()];
+    for (const [k, capacity] of capacities.entries())
+      blocks.push({ sign: k === 0 ? -1 : 1, count: 0, W: backend.basis(capacity), U: backend.basis(capacity) });
+    return this.work;
+  }
+
+  private dropWork(): void {
+    this.work?.[0].workspace.dispose();
+    this.work = undefined;
   }
 
   private async admit(block: Block, w: Vector, u: Vector): Promise<void> {

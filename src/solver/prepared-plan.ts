@@ -88,7 +88,8 @@ export class PreparedPlan implements Resource {
     this.method = METHOD_TABLE[plan.method];
     this.backend = operators.backend;
     this.preconditioner = operators.preconditioner;
-    const limits = { use: this.method.subspace, maxCount: plan.maxNegative, maxBytes: settings.memoryBudget };
+    const inPlace = context.isKept && plan.onDevice && plan.recipe.traits.factorises;
+    const limits = { inPlace, use: this.method.subspace, maxCount: plan.maxNegative, maxBytes: settings.memoryBudget };
     this.subspace = new PlacedSubspace({ ...operators, system, known, symbolic, threads: settings.threads, ...limits });
   }
 

@@ -69,6 +69,8 @@ export interface SubspaceParts {
   maxBytes: number;
   symbolic: SymbolicCache;
   threads?: number;
+  /** Whether T is a complete factor that follows new values in place. */
+  inPlace?: boolean;
 }
 
 /** The negative subspace on a plan's backend. It stays empty until it is prepared. */
@@ -80,7 +82,7 @@ export class PlacedSubspace {
   isClustered = false;
 
   constructor(private readonly parts: SubspaceParts) {
-    this.deflation = new Deflation(parts.backend, parts.A, parts.use?.keepsW ?? true);
+    this.deflation = new Deflation(parts.backend, parts.A, parts.use?.keepsW ?? true, parts.inPlace);
   }
 
   /** Forgets what held for the matrix before. Its operators stay the same. */
@@ -93,6 +95,7 @@ export class PlacedSubspace {
     const { known, system } = this.parts;
     const directions = known.inSystem(system);
     const { negative, positive } = directions;
+    if (known.state === 'start' && (await this.adoptIfWhole(directions, job))) return;
     const found = known.state === 'start' ? await this.search([...negative, ...positive], job) : directions;
     if (found) await this.adopt(found, job);
   }
@@ -108,6 +111,21 @@ export class PlacedSubspace {
       job,
     );
     return this.deflation.negativeCount > before ? 'widened' : 'breakdown';
+  }
+
+  /**
+   * With a complete factor, any subspace on which A is negative serves as well as the eigenvectors, if it has as many
+   * dimensions as the factor counts. So the directions of the matrix before mostly spare a search.
+   */
+  private async adoptIfWhole(directions: Directions, { pacer }: Job): Promise<boolean> {
+    const { known, system, use, preconditioner, inPlace } = this.parts;
+    const { summary } = preconditioner;
+    const { negative, positive } = directions;
+    if (!inPlace || !summary?.complete || negative.length < summary.negativePivots) return false;
+    await this.deflation.assign({ negative, positive: use?.positive ? positive : [] }, pacer);
+    if (this.deflation.negativeCount !== summary.negativePivots) return false;
+    known.remember(directions, system);
+    return true;
   }
 
   private async search(start: Float64Array[], job: Job): Promise<Directions | undefined> {

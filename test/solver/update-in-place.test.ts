@@ -5,7 +5,7 @@ import { identity, withoutZeros } from '../../src/sparse/csr.js';
 import { randomVector } from '../../src/support/random.js';
 import { residualOf } from '../helpers/check.js';
 import { countingDevice } from '../helpers/gpu.js';
-import { grid } from '../helpers/problems.js';
+import { grid, gridNegatives } from '../helpers/problems.js';
 
 const { device, during } = await countingDevice();
 afterAll(() => device.destroy());
@@ -33,6 +33,26 @@ test.each(['none', 'fsai'])('with %s, it makes no buffer, pipeline or bind group
   }
   solver.dispose();
 });
+
+test.each(['minres-cg', 'deflated-cg'])(
+  '%s keeps its subspace and its buffers while the factor vouches for it',
+  async (method) => {
+    const solver = await createSolver(A, { device, backend: 'webgpu', preconditioner: 'ldl', method });
+    const solveWith = async (shift) => {
+      const next = grid(9, shift);
+      await solver.update(next);
+      const { x, factor, negativeCount } = await solver.solve(b);
+      expect([factor.backend, negativeCount]).toEqual(['webgpu', gridNegatives(9, shift)]);
+      expect(residualOf(next, x, b)).toBeLessThanOrEqual(1e-8);
+    };
+    // Two more eigenvalues are negative at 0.55, which takes a search.
+    await solveWith(0.55);
+    for (const shift of [0.6, 0.3, 0.25, 0.1])
+      expect(await during(() => solveWith(shift))).toMatchObject({ buffers: 0, pipelines: 0, bindGroups: 0 });
+    await solveWith(0.55);
+    solver.dispose();
+  },
+);
 
 test('a diagonal entry that was not stored is set up anew', async () => {
   const hollow = withoutZeros(mapped((value, i, j) => (i === j && i === 5 ? 0 : value)));
