@@ -27,7 +27,8 @@ export class Trial {
       solves: counts.symmetricSolves - before.symmetricSolves,
     });
     this.before = { ...counts };
-    const { prices } = factors;
+    const { prices, headStart } = factors;
+    if (this.work.reduce((sum, { solves }) => sum + solves, 0) < headStart) return true;
     // The analysis that this may make can show that there is no room for a factor after all.
     if (prices && (await prices.exceeds(this.work, () => allowed(prices), this.pacer)))
       this.isOver = factors.prices !== undefined;

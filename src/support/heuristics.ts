@@ -185,9 +185,14 @@ export const SUBSPACE_PRICE = {
 };
 /**
  * Guessed: the share of the factors' price that a subspace may spend. It is not tried for a response if the `least` that it needs
- * is more. A sweep's may spend all, since its failure also tells where to split the region.
+ * is more. A sweep's may spend all, since its failure also tells where to split the region. On a GPU that was asked for, it
+ * has `solvesOnGpu` first, whatever they cost.
  */
-export const SUBSPACE_TRIAL = { share: { response: 0.5, sweep: 1 }, least: { columns: 16, rounds: 6 } };
+export const SUBSPACE_TRIAL = {
+  share: { response: 0.5, sweep: 1 },
+  least: { columns: 16, rounds: 6 },
+  solvesOnGpu: 128,
+};
 
 // Eigenproblems
 

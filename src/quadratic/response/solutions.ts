@@ -33,7 +33,7 @@ export class PointSolver {
     const share = (prices: Prices) => SUBSPACE_TRIAL.share.response * points.length * prices.ofResponse(loads.length);
     const isHopeless = factors.prices && factors.prices.leastFor(points.length * loads.length) > share(factors.prices);
     const trial = new Trial(factors, symmetric.counts, pacer);
-    trial.isOver = isHopeless || this.lossFactor > 0 || drowns(loading);
+    trial.isOver = (isHopeless && factors.headStart === 0) || this.lossFactor > 0 || drowns(loading);
     let [next, spared] = [0, 0];
     const mayGoOn = (size: number, tried: number, held: number) =>
       trial.book(

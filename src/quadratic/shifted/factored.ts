@@ -2,21 +2,21 @@
 import { joined, parts } from '../../dense/complex.js';
 import { type KeptFactor, keptFactor } from '../../factor/kept.js';
 import { givenRecipe } from '../../solver/auto/given.js';
+import { Devices } from '../../solver/devices.js';
 import type { Settings } from '../../solver/options.js';
 import type { CsrMatrix } from '../../sparse/csr.js';
 import { interleaved, separated } from '../../sparse/doubled.js';
 import { hasCode } from '../../support/error.js';
+import { SUBSPACE_TRIAL } from '../../support/heuristics.js';
 import type { Pacer } from '../../support/pacer.js';
 import { Prices } from '../prices.js';
 import type { ScaledModel } from '../scaled-model.js';
 import type { Corrector } from './reduced-route.js';
 
-/** The factor is the host's, so it does not take the place of a method, a weaker preconditioner or a GPU that was asked for. */
+/** The factor does not take the place of a method or a weaker preconditioner that was asked for. */
 function isOursToChoose(settings: Settings): boolean {
   const given = givenRecipe(settings, true);
-  return (
-    settings.method === 'auto' && !settings.backend.endsWith('webgpu') && (!given || given.traits.factorises === true)
-  );
+  return settings.method === 'auto' && (!given || given.traits.factorises === true);
 }
 
 /** The factor of one Q after another, all of one pattern. */
@@ -29,12 +29,19 @@ export class ComplexFactors {
   ) {}
 
   static async of(model: ScaledModel, settings: Settings, pacer: Pacer): Promise<ComplexFactors> {
+    // A GPU that is demanded must be there, even if the host's factors turn out to do all the work.
+    if (settings.backend === 'webgpu') await new Devices(settings).gpu();
     return new ComplexFactors(settings, isOursToChoose(settings) ? await Prices.of(model, settings, pacer) : undefined);
   }
 
   /** Nothing if there can be no factor, as far as is known. */
   get prices(): Prices | undefined {
     return this.known?.factorFits ? this.known : undefined;
+  }
+
+  /** The real solves that a subspace may make whatever they cost. These factors are the host's, so a GPU that was asked for goes first. */
+  get headStart(): number {
+    return this.settings.backend.endsWith('webgpu') ? SUBSPACE_TRIAL.solvesOnGpu : 0;
   }
 
   /** Solves with Q, until the next call; nothing if there can be no factor. */
