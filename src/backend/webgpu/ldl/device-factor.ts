@@ -34,6 +34,8 @@ export interface PivotCounts {
 }
 
 const ROOT_OF_EPSILON = 2 ** -12;
+/** Work that is long enough to watch goes in at least so many submissions. */
+const PIECES = 16;
 
 /** y = (LDLᵀ)⁻¹x, as one fixed symmetric operator, on vectors of the matrix's own order. */
 export class DeviceFactor implements DerivedOperator {
@@ -143,11 +145,13 @@ export class DeviceFactor implements DerivedOperator {
     const { context } = session;
     const costs = this.factorisation.map((dispatch) => costOf(dispatch, context));
     const whole = costs.reduce((sum, cost) => sum + cost, 0);
+    const { submissionBytes } = context.tuning;
+    const piece = Math.min(submissionBytes, Math.max(whole, submissionBytes) / PIECES);
     let running = { finished: Promise.resolve<unknown>(undefined), cost: 0 };
     let queued = 0;
     this.begin();
     for (const [k, dispatch] of this.factorisation.entries()) {
-      if (queued > running.cost && queued + costs[k] > running.cost + context.tuning.submissionBytes) {
+      if (queued > running.cost && queued + costs[k] > running.cost + piece) {
         await commands.submitted();
         const before = running;
         running = { finished: context.device.queue.onSubmittedWorkDone().catch(() => {}), cost: queued };
