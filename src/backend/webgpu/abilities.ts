@@ -4,12 +4,13 @@ import subgroups from '../../../shaders/abilities/subgroups.wgsl';
 import { Readback } from './readback.js';
 import { Session } from './session.js';
 import type { SharedDevice } from './shared-device.js';
+import { SharedTrips } from './shared-trip.js';
 
 const answers = new WeakMap<SharedDevice, Map<string, Promise<boolean>>>();
+const trips = new SharedTrips();
 
 /** Whether a shader compiles, and sets the first word of a zeroed buffer and not the second. */
-async function affirms(context: SharedDevice, code: string): Promise<boolean> {
-  const session = new Session(context);
+async function affirms(session: Session, code: string): Promise<boolean> {
   try {
     const buffer = session.storage(16, 'A trial');
     const compiling = session.guard((device) =>
@@ -41,14 +42,17 @@ async function affirms(context: SharedDevice, code: string): Promise<boolean> {
 
 function answerTo(context: SharedDevice, code: string): Promise<boolean> {
   const known = answers.get(context) ?? new Map<string, Promise<boolean>>();
-  const answer = known.get(code) ?? affirms(context, code);
+  const session = new Session(context);
+  const answer = known.get(code) ?? trips.run(session, () => affirms(session, code));
   answers.set(context, known.set(code, answer));
   return answer;
 }
 
 /** The fastest form of double-single arithmetic that the device may have. The self-test has the last word. */
 export async function fastestForm(context: SharedDevice): Promise<'fused' | 'float'> {
-  return (await answerTo(context, fused)) ? 'fused' : 'float';
+  // Every kernel in double-single needs both answers, so they are sought together.
+  const [isFused] = await Promise.all([answerTo(context, fused), subgroupSize(context)]);
+  return isFused ? 'fused' : 'float';
 }
 
 /** How many neighbouring threads of a workgroup can exchange values with no barrier; 1 without subgroups. */

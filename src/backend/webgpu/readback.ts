@@ -10,6 +10,24 @@ interface Request {
 /** Makes something of the bytes that were read, and keeps no hold on them. */
 export type Decoder<T> = (floats: Float32Array) => T;
 
+function gather(device: GPUDevice, batch: Request[], target: GPUBuffer): void {
+  const encoder = device.createCommandEncoder();
+  let offset = 0;
+  for (const { source, bytes } of batch) {
+    encoder.copyBufferToBuffer(source, 0, target, offset, bytes);
+    offset += bytes;
+  }
+  device.queue.submit([encoder.finish()]);
+}
+
+function handOut(batch: Request[], gathered: ArrayBuffer): void {
+  let offset = 0;
+  for (const request of batch) {
+    request.take(gathered, offset);
+    offset += request.bytes;
+  }
+}
+
 /** Brings buffers to the host. The requests that are waiting share one staging buffer, and so one round trip. */
 export class Readback {
   private requests: Request[] = [];
@@ -56,26 +74,26 @@ export class Readback {
   private async transfer(batch: Request[], bytes: number): Promise<void> {
     const { session } = this;
     if (session.failure) throw session.failure;
+    const { courier } = session;
+    if (courier) {
+      session.courier = undefined;
+      const parcel = session.allocate(bytes, USAGE.copySource | USAGE.copyTarget, 'Staging');
+      session.guard((device) => gather(device, batch, parcel));
+      // The parcel must outlast the trip, even after a fault here, since others share that.
+      const fetched = await courier(parcel);
+      session.free(parcel);
+      await session.verify();
+      return handOut(batch, fetched);
+    }
     const staging = this.borrow(bytes);
     const mapping = session.guard((device) => {
-      const encoder = device.createCommandEncoder();
-      let offset = 0;
-      for (const request of batch) {
-        encoder.copyBufferToBuffer(request.source, 0, staging, offset, request.bytes);
-        offset += request.bytes;
-      }
-      device.queue.submit([encoder.finish()]);
+      gather(device, batch, staging);
       return staging.mapAsync(USAGE.mapRead, 0, bytes);
     });
     session.context.traffic.readbacks++;
     await session.verify(mapping);
     try {
-      const mapped = staging.getMappedRange(0, bytes);
-      let offset = 0;
-      for (const request of batch) {
-        request.take(mapped, offset);
-        offset += request.bytes;
-      }
+      handOut(batch, staging.getMappedRange(0, bytes));
       staging.unmap();
     } catch (cause) {
       throw session.fail(cause);

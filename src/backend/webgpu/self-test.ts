@@ -14,6 +14,7 @@ import { GpuBackend, widthOf } from './gpu-backend.js';
 import type { Family } from './kernels.js';
 import type { Arithmetic } from './numbers.js';
 import type { SharedDevice } from './shared-device.js';
+import { SharedTrips } from './shared-trip.js';
 
 /** Enough for every sum to be shared among workgroups. */
 const N = 2112;
@@ -166,6 +167,8 @@ export const FAMILIES = Object.keys(TRIALS) as Family[];
 /** The slowest comes last. */
 const FORMS: Arithmetic[] = ['fused', 'float', 'integer'];
 
+const trips = new SharedTrips();
+
 async function passes(context: SharedDevice, family: Family, form: Arithmetic, lanes: number): Promise<boolean> {
   const backend = new GpuBackend(context, N, form);
   try {
@@ -174,7 +177,7 @@ async function passes(context: SharedDevice, family: Family, form: Arithmetic, l
     // The other lanes differ, so that a sum that strays into them is wrong.
     space.write(x, [XS, YS, YS, YS]);
     space.write(y, [YS, XS, XS, XS]);
-    return await TRIALS[family](space, x, y);
+    return await trips.run(backend.commands.session, () => TRIALS[family](space, x, y));
   } finally {
     backend.dispose();
   }

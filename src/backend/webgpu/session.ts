@@ -16,6 +16,8 @@ const SCOPES: GPUErrorFilter[] = ['validation', 'out-of-memory', 'internal'];
 
 /** One user's buffers on a device, and the first fault in its work. After a fault, no result is handed out. */
 export class Session {
+  /** If this is set, the next round trip is left to it. It fetches the whole of a buffer. */
+  courier?: (buffer: GPUBuffer) => Promise<ArrayBuffer>;
   private readonly buffers = new Set<GPUBuffer>();
   private checks: Promise<unknown> = Promise.resolve();
   private fault?: SolverError;
