@@ -117,3 +117,11 @@ describe('auto', async () => {
     expect(residualOf(A, x, b)).toBeLessThanOrEqual(1e-8);
   });
 });
+
+test("a device's first solve has two readbacks more than its next, for all of the self-test", async () => {
+  const fresh = await countingDevice({ subgroups: true });
+  const readbacks = async () => (await fresh.during(() => solved(grid(12, 0.5), { device: fresh.device }))).readbacks;
+  const [first, next] = [await readbacks(), await readbacks()];
+  fresh.device.destroy();
+  expect(first).toBeLessThanOrEqual(Math.min(8, next + 2));
+});
