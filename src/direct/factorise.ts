@@ -39,9 +39,13 @@ export class HostFactorisation implements Factorisation {
     return pacer.run(this.L.apply([definite ? Sweep.definite : Sweep.divided, Sweep.backward], vectors));
   }
 
-  async nullVectors(most: number, pacer: Pacer): Promise<Float64Array[]> {
+  nullVectors(most: number, pacer: Pacer): Promise<Float64Array[]> {
+    return pacer.run(this.findingNullVectors(most));
+  }
+
+  *findingNullVectors(most: number): Steps<Float64Array[]> {
     const vectors = this.zeroRows.slice(0, most).map((row) => new Float64Array(this.L.size).fill(1, row, row + 1));
-    await pacer.run(this.L.apply([Sweep.backward], vectors));
+    yield* this.L.apply([Sweep.backward], vectors);
     return vectors;
   }
 
@@ -113,6 +117,6 @@ export function* factorising(A: CsrMatrix, analysis: Analysis, options: FactorSe
   return factorisation;
 }
 
-export function factorise(A: CsrMatrix, analysis: Analysis, options: FactorOptions): Promise<Factorisation> {
+export function factorise(A: CsrMatrix, analysis: Analysis, options: FactorOptions): Promise<HostFactorisation> {
   return options.pacer.run(factorising(A, analysis, options));
 }

@@ -1,6 +1,7 @@
 import { halved, type Inertia } from '../direct/factorisation.js';
 import { factorising } from '../direct/factorise.js';
 import { ScaledInverse } from '../direct/scaled-inverse.js';
+import { secondLook } from '../direct/second-look.js';
 import { selectedInverse } from '../direct/selected-inverse.js';
 import { backwardError, correctionsFor } from '../sparse/backward-error.js';
 import type { CsrMatrix } from '../sparse/csr.js';
@@ -72,12 +73,14 @@ export class KeptFactor {
     const { R, S, scale, kind, isAugmented } = this.form;
     const twinSign = kind && !isAugmented ? signOf(kind) : 0;
     this.dispose();
-    const factorisation = yield* factorising(S, this.first.analysis, { ...this.limits, scale, twinSign, onProgress });
-    const { negative, positive, zero } = factorisation.inertia;
+    const [{ analysis }, settings] = [this.first, { ...this.limits, scale, twinSign, onProgress }];
+    const first = yield* factorising(S, analysis, settings);
+    const made = isAugmented ? { factorisation: first, scale } : yield* secondLook(first, S, analysis, settings);
+    const { negative, positive, zero } = made.factorisation.inertia;
     // Only a definite matrix's factor is stable whatever its pivots are.
     const isStable = S === R && zero === 0 && (negative === 0 || positive === 0);
     const corrections = isStable ? 0 : Math.max(1, correctionsFor(R));
-    this.current = { inverse: new ScaledInverse(factorisation, scale), corrections };
+    this.current = { inverse: new ScaledInverse(made.factorisation, made.scale), corrections };
   }
 
   /** Factors a matrix with the first one's pattern, and keeps it. If that has lost the symmetry, nothing changes. */
@@ -132,7 +135,7 @@ export class KeptFactor {
   /** A row whose terms all vanish cannot be satisfied by itself, so the last word is with the norm of the residual. */
   private checkSolved(x: Float64Array, first: number): void {
     const { b, r, singular } = this;
-    const { scale } = this.form;
+    const { scale } = this.inverse;
     let [left, size] = [0, 0];
     for (let i = 0; i < b.length; i++) {
       left = Math.max(left, Math.abs(scale[i] * r[i]));

@@ -19,13 +19,23 @@ import type { PreconditionerKind } from './preconditioner.js';
 export const orderingsTried = (rowsOfNode: number, arcs: number, flops: number) =>
   rowsOfNode < 2.5 && flops > FLOPS_FOR_BOTH_ORDERINGS * arcs ? 'both' : 'one';
 
+type ScaledOptions = FactorOptions & { scale: Float64Array };
+
+/** A factor in f64. If its inertia is wanted, any zero pivots get a second look. */
+async function doubleFactor(A: CsrMatrix, analysis: Analysis, options: ScaledOptions): Promise<Factorisation> {
+  const first = await factorise(A, analysis, { ...options, precision: 'double' });
+  if (first.inertia.zero === 0 || (options.certify === false && !first.inertia.certain)) return first;
+  const { secondLook, underScales } = await import('../direct/second-look.js');
+  return underScales(await options.pacer.run(secondLook(first, A, analysis, options)), options.scale);
+}
+
 /** A factor in f32 gives way to one in f64 unless it proves its inertia, or there is no room. */
-async function soundFactor(A: CsrMatrix, analysis: Analysis, options: FactorOptions): Promise<Factorisation> {
-  if (options.precision !== 'single') return factorise(A, analysis, options);
+async function soundFactor(A: CsrMatrix, analysis: Analysis, options: ScaledOptions): Promise<Factorisation> {
+  if (options.precision !== 'single') return doubleFactor(A, analysis, options);
   const single = await factorise(A, analysis, { ...options, certify: true });
   if (single.inertia.certain || analysis.bytes > (options.maxBytes ?? Infinity)) return single;
   single.dispose();
-  return factorise(A, analysis, { ...options, precision: 'double' });
+  return doubleFactor(A, analysis, options);
 }
 
 /** The complete LDLᵀ. Unless it is set up `onDevice`, it is made and applied on the host, whatever the backend. */

@@ -83,7 +83,7 @@ function fillUp({ rows, rowPtr, colIdx, values }: CsrMatrix, s: Float64Array, ch
 }
 
 /** Along a chain, changes of scale can multiply without end. That undoes no scaling: such a matrix is as good as singular. */
-function runAway(changes: Float64Array, A: CsrMatrix): boolean {
+export function runAway(changes: Float64Array, A: CsrMatrix): boolean {
   return changes.includes(0) || !(spreadOf(changes) <= Math.min(MOST_CHANGE, spreadOf(A.values) ** 2));
 }
 

@@ -23,8 +23,11 @@ const GRADINGS = [
   (next) => (next() < 0.15 ? Math.sign(next() - 0.5) : 0),
 ];
 
-/** A seeded case, unless C happens to be ill-conditioned. `nullity` of its rows repeat others. */
-export function gradedCase(seed, { largest = 12, powers = 16, nullity = 0 } = {}) {
+/** Largest first, so that the order of the terms does not matter. */
+const sumOf = (terms) => terms.sort((a, b) => Math.abs(b) - Math.abs(a) || a - b).reduce((sum, term) => sum + term);
+
+/** A seeded case, unless C happens to be ill-conditioned. `nullity` of its rows are each the sum of `terms` others. */
+export function gradedCase(seed, { largest = 12, powers = 16, nullity = 0, terms = 1 } = {}) {
   const next = randomSource(seed);
   const pick = (list) => list[Math.floor(next() * list.length)];
   const [n, shape] = [2 + Math.floor((largest - 1) * next()), pick(Object.keys(SHAPES))];
@@ -38,8 +41,9 @@ export function gradedCase(seed, { largest = 12, powers = 16, nullity = 0 } = {}
   }
   const values = new EigenvalueDecomposition(new Matrix(c), { assumeSymmetric: true }).realEigenvalues;
   if (values.some((value) => Math.abs(value) < 1e-3)) return undefined;
-  const rows = [...c.keys(), ...Array.from({ length: nullity }, () => Math.floor(n * next()))];
-  c = rows.map((i) => rows.map((j) => c[i][j]));
+  const sums = Array.from({ length: nullity }, () => Array.from({ length: terms }, () => Math.floor(n * next())));
+  const rows = [...c.map((_, i) => [i]), ...sums];
+  c = rows.map((is) => rows.map((js) => sumOf(is.flatMap((i) => js.map((j) => c[i][j])))));
   const grading = pick(GRADINGS);
   const d = c.map((_, i) => 10 ** (powers * grading(next, i / (c.length - 1))));
   const y = c.map(pick([() => 1, () => 1 + next()]));

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { createSolver, fromDense, solve } from '../../src/index.js';
+import { createSolver, factor, fromDense, solve, submatrix } from '../../src/index.js';
 import { balancedScales } from '../../src/sparse/balance.js';
 import { identity } from '../../src/sparse/csr.js';
 import { equilibrate } from '../../src/sparse/equilibration.js';
@@ -47,6 +47,46 @@ test('the inertia and x of D·C·D are those of C, with zero and faint diagonals
   }
   // Where the largest row of b cancels, the plain residual of the exact x is too large.
   expect([cases.length > 300, converged > 0.98 * cases.length]).toEqual([true, true]);
+});
+
+test.each([
+  { largest: 8, nullity: 1 },
+  { largest: 12, nullity: 2 },
+  { largest: 12, nullity: 2, powers: 0 },
+  { largest: 12, nullity: 3, terms: 2 },
+])('the inertia of a singular D·C·D is that of C, or else not certain: %o', async (options) => {
+  const cases = Array.from({ length: 250 }, (_, seed) => gradedCase(seed, options) ?? []).flat();
+  let sure = 0;
+  for (const { A, b, inertia } of cases) {
+    const F = await factor(A);
+    for (const { certain, ...counts } of [(await examined(A, b)).inertia, F.inertia]) {
+      if (!certain) continue;
+      expect(counts).toEqual(inertia);
+      sure++;
+    }
+    F.dispose();
+  }
+  expect([cases.length > 200, sure > 0.99 * 2 * cases.length]).toEqual([true, true]);
+});
+
+test('a faint block of rank one, which misleads both scalings, gives no false zero that is certain', async () => {
+  const { A, b, inertia } = gradedCase(2778, { largest: 10, nullity: 3, powers: 0 });
+  const { certain, zero } = (await examined(A, b)).inertia;
+  expect(certain).toBe(zero === inertia.zero);
+});
+
+test('a graded saddle point with repeated constraints has a zero for each, and is solved', async () => {
+  const [C, repeats] = [saddlePoint(900, 600), 50];
+  const d = randomVector(C.rows + repeats, 1, -16, 16).map((power) => 10 ** power);
+  const rows = Array.from(d, (_, i) => (i < C.rows ? i : i - repeats));
+  const A = mapEntries(submatrix(C, rows, rows), (i, j, value) => value * (d[i] * d[j]));
+  const b = times(
+    A,
+    d.map((entry) => 1 / entry),
+  );
+  const { x, inertia } = await examined(A, b);
+  expect(inertia).toEqual({ negative: 600, zero: repeats, positive: 900, certain: true });
+  expect(residualOf(A, x, b)).toBeLessThan(1e-8);
 });
 
 test.each([
