@@ -4,6 +4,7 @@
 import type { Steps } from '../support/pacer.js';
 import { Assignment, FORBIDDEN } from './assignment.js';
 import { type CsrMatrix, diagonal as diagonalOf } from './csr.js';
+import { fittedScales } from './fitted-scaling.js';
 import { naturalOrder } from './permutation.js';
 import { LARGE_ENOUGH, multiplyBy, type Scales, scaled, spreadOf } from './scaling.js';
 
@@ -87,9 +88,24 @@ export function runAway(changes: Float64Array, A: CsrMatrix): boolean {
   return changes.includes(0) || !(spreadOf(changes) <= Math.min(MOST_CHANGE, spreadOf(A.values) ** 2));
 }
 
-/** Improves on scales `s` that give a symmetric A rows of max-norm 1. It returns `s` itself if they are good enough. */
-export function* matchedScales(A: CsrMatrix, diagonal: Float64Array, s: Float64Array): Steps<Float64Array> {
-  const grain = spreadOf(s) > GRADED ? GRAIN.fine : GRAIN.coarse;
+/** Fitted scales in place of `s`, if they make all couplings alike: then the grading has been undone. */
+function* ungraded(A: CsrMatrix, s: Float64Array): Steps<Float64Array> {
+  const fitted = yield* fittedScales(A);
+  if (!fitted) return s;
+  const { rows, rowPtr, colIdx, values } = A;
+  for (let i = 0; i < rows; i++) {
+    for (let p = rowPtr[i]; p < rowPtr[i + 1] && colIdx[p] < i; p++) {
+      if (values[p] !== 0 && GRAIN.coarse * scaled(Math.abs(values[p]), fitted[i], fitted[colIdx[p]]) < 1) return s;
+    }
+  }
+  const changes = fitted.map((scale, i) => scale / s[i]);
+  return runAway(changes, A) ? s : fitted;
+}
+
+/** Improves on scales that give a symmetric A rows of max-norm 1. It returns those `given` if they are good enough. */
+export function* matchedScales(A: CsrMatrix, diagonal: Float64Array, given: Float64Array): Steps<Float64Array> {
+  const isGraded = spreadOf(given) > GRADED;
+  const [s, grain] = isGraded ? [yield* ungraded(A, given), GRAIN.fine] : [given, GRAIN.coarse];
   const most = yield* matching(A, diagonal, { row: s, column: s }, grain);
   if (!most || most.rowPrices.every((price) => price === 0)) return s;
   // In a matrix that is singular by its pattern, the matched rows can be matched among themselves.
