@@ -7,7 +7,7 @@ import { randomVector } from '../../src/support/random.js';
 import { residualOf, times } from '../helpers/check.js';
 import { poisson } from '../helpers/elements.js';
 import { countingDevice } from '../helpers/gpu.js';
-import { checkSetUp, drop } from '../helpers/multigrid.js';
+import { ALIKE, checkSetUp, drop } from '../helpers/multigrid.js';
 import { diag, freeGrid, grid, scaled } from '../helpers/problems.js';
 
 let gpu: Awaited<ReturnType<typeof countingDevice>>;
