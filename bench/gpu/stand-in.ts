@@ -1,9 +1,10 @@
 // An infinitely fast GPU, for timing the host's share on any machine. The WebGPU backend does all its work on Dawn's
 // null device, which checks and accepts commands and runs none. The CPU backend, off the clock, supplies the numbers.
-import type { Backend, Operator } from '../../src/backend/backend.js';
+import type { Backend, Operator, Workspace } from '../../src/backend/backend.js';
 import { createCpuBackend } from '../../src/backend/cpu/cpu-backend.js';
 import { type Gpu, openGpu } from '../../src/backend/webgpu/device.js';
 import { GpuBackend } from '../../src/backend/webgpu/gpu-backend.js';
+import { InertiaTest } from '../../src/backend/webgpu/ldl/inertia-test.js';
 import { DeviceAlgebra } from '../../src/precond/amg/device/algebra.js';
 import { HostAlgebra } from '../../src/precond/amg/host/algebra.js';
 import type { BlockPattern } from '../../src/precond/amg/pattern.js';
@@ -99,6 +100,20 @@ function pairNorms(): void {
   };
 }
 
+/** A factor's test of its inertia would read zeros for ever. It is taken to pass with its second batch of steps. */
+function passInertiaTests(): void {
+  const { run } = InertiaTest.prototype;
+  InertiaTest.prototype.run = function (pacer) {
+    const { space } = this as unknown as { space: Workspace };
+    const batches = [[10, 1, 0.1, 0.01], [0]];
+    space.snapshot = async () => {
+      const [lane] = await (Object.getPrototypeOf(space) as Workspace).snapshot.call(space);
+      return [{ ...lane, records: batches.shift() ?? [] }];
+    };
+    return run.call(this, pacer);
+  };
+}
+
 /** A device to solve on, and the seconds so far that are not the host's because they stood in for the device. */
 export async function openStandIn(): Promise<{ gpu: Gpu; offClock: () => number }> {
   const device = withoutLargeBuffers(await nullDevice());
@@ -107,6 +122,7 @@ export async function openStandIn(): Promise<{ gpu: Gpu; offClock: () => number 
   const twins = new Twins();
   pairSetUps(twins);
   pairNorms();
+  passInertiaTests();
   const backend = (n: number, precision: string) =>
     twins.of<Backend>(
       new GpuBackend(gpu.context, n, precision === 'single' ? precision : 'float'),
