@@ -21,7 +21,7 @@ async function* multigridCases(name: string): AsyncIterable<HostCase> {
   const model = await loadModel(name);
   if (!model) return;
   const options = { preconditioner: 'amg', coordinates: model.coordinates } as const;
-  const first = { name, A: model.shifted(), options, repeats: 2 };
+  const first = { name, A: model.shifted(), options, repeats: 3 };
   yield first;
   yield { ...first, next: model.shifted(4900) };
 }

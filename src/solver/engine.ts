@@ -38,6 +38,8 @@ export class Engine {
   /** The first matrix's pattern, within which later ones must lie. */
   private pattern?: Pattern;
   private fallbacks?: Fallbacks;
+  /** The values before the last `update`. Held here, their memory is still on offer when the next one makes its copy. */
+  spare?: Float64Array;
   private seconds: Seconds = { setup: 0, subspace: 0, solve: 0 };
 
   constructor(
@@ -61,6 +63,7 @@ export class Engine {
     }
     // Between a real matrix and a complex one, nothing carries over.
     if (this.problem && this.problem.n !== problem.n) this.dispose();
+    this.spare = this.problem?.matrix?.values;
     this.problem?.dispose();
     this.problem = problem;
     this.pattern ??= problem.matrix && { rowPtr: problem.matrix.rowPtr, colIdx: problem.matrix.colIdx };
@@ -137,7 +140,7 @@ export class Engine {
     this.fallbacks?.context.dispose();
     this.problem?.dispose();
     if (this.pattern) recycle(this.pattern.colIdx);
-    this.fallbacks = this.problem = this.pattern = undefined;
+    this.fallbacks = this.problem = this.pattern = this.spare = undefined;
   }
 
   private job(options: SolveOptions = {}): Job {
