@@ -1,4 +1,4 @@
-// The scenes that gpu-process.test.ts runs, each in a process of its own. A scene's result is printed as JSON.
+// The scenes that process.long.ts runs, each in a process of its own. A scene's result is printed as JSON.
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isMainThread, parentPort, Worker } from 'node:worker_threads';
