@@ -6,7 +6,7 @@ import { type Load, plansFor } from './auto/policy.js';
 import type { Context } from './context.js';
 import { isGpuFault } from './devices.js';
 import type { Job } from './job.js';
-import { type Plan, planKey } from './plan.js';
+import { isDeviceFactor, type Plan, planKey } from './plan.js';
 import { PreparedPlan } from './prepared-plan.js';
 import { runPlan } from './refinement/corrections.js';
 import { stepDirectly } from './refinement/direct-steps.js';
@@ -139,8 +139,6 @@ export class Fallbacks {
     return this.prepared;
   }
 }
-
-const isDeviceFactor = ({ onDevice, recipe }: Plan) => onDevice && recipe.traits.factorises;
 
 /** Whether no later plan could do better. */
 function isSettled({ rhs: { ending, error } }: Trace, { plan, method }: PreparedPlan): boolean {

@@ -47,6 +47,10 @@ export type Plan = Placed & {
   isStrongest: boolean;
 };
 
+/** Whether shaders make the choice's complete factor. */
+export const isDeviceFactor = ({ onDevice, recipe }: Pick<Choice, 'onDevice' | 'recipe'>) =>
+  !!onDevice && !!recipe.traits.factorises;
+
 /** Equal for recipes that give the same preconditioner. */
 export const recipeKey = ({ label, ordering, storage }: Recipe) => `${label} ${ordering} ${storage}`;
 /** Equal for plans that share their whole set-up. */

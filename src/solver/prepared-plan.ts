@@ -13,7 +13,7 @@ import type { Context } from './context.js';
 import type { DeviceSetUp } from './device-set-up.js';
 import type { FactorCheck } from './factor-check.js';
 import type { Job } from './job.js';
-import { type Plan, recipeKey } from './plan.js';
+import { isDeviceFactor, type Plan, recipeKey } from './plan.js';
 import { DIRECT_VECTORS } from './refinement/direct-steps.js';
 import { PlacedSubspace } from './subspace.js';
 import type { LastRun } from './trace.js';
@@ -88,7 +88,7 @@ export class PreparedPlan implements Resource {
     this.method = METHOD_TABLE[plan.method];
     this.backend = operators.backend;
     this.preconditioner = operators.preconditioner;
-    const inPlace = context.isKept && plan.onDevice && plan.recipe.traits.factorises;
+    const inPlace = context.isKept && isDeviceFactor(plan);
     const limits = { inPlace, use: this.method.subspace, maxCount: plan.maxNegative, maxBytes: settings.memoryBudget };
     this.subspace = new PlacedSubspace({ ...operators, system, known, symbolic, threads: settings.threads, ...limits });
   }
@@ -128,7 +128,7 @@ export class PreparedPlan implements Resource {
   private async complete(job: Job): Promise<void> {
     const { recipe, onDevice } = this.plan;
     const { backend, A, T } = this.operators;
-    if (onDevice && recipe.traits.factorises) {
+    if (isDeviceFactor(this.plan)) {
       const { FactorCheck } = await import('./factor-check.js');
       this.check ??= new FactorCheck(backend, A, T);
       await this.check.run(job.pacer);

@@ -10,7 +10,7 @@ import {
   READBACKS,
   USUAL_SUBSPACE,
 } from '../../support/heuristics.js';
-import type { Choice } from '../plan.js';
+import { type Choice, isDeviceFactor } from '../plan.js';
 import type { Speeds } from './speeds.js';
 
 export type Pair = Pick<Choice, 'method' | 'recipe' | 'onDevice'>;
@@ -71,8 +71,7 @@ export function expectedSeconds(choice: Pair, facts: Facts, count: number, speed
   const work = expectedWork(choice, facts);
   const setUp = choice.recipe.cost(facts).setUp / 1e9;
   const { cpu, gpu } = iterationSeconds(choice, work, facts, count, speeds);
-  if (choice.onDevice && choice.recipe.traits.factorises)
-    return { cpu: setUp + cpu, gpu: deviceFactorSeconds(choice, facts, count, speeds) };
+  if (isDeviceFactor(choice)) return { cpu: setUp + cpu, gpu: deviceFactorSeconds(choice, facts, count, speeds) };
   return { cpu: setUp + cpu, gpu: setUp + LAYOUT_SECONDS * work.stored + gpu };
 }
 
