@@ -1,5 +1,5 @@
-// Checks the package as users get it, in empty folders outside the checkout. `--no-git` leaves out the two installs
-// from a git URL, which take most of the time because npm builds the package for each.
+// Checks the package as users get it, in empty folders outside the checkout. `--no-git` leaves out the clone and the
+// two installs from a git URL, which take most of the time because npm builds the package for each.
 import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -14,7 +14,7 @@ import {
   checkTypes,
 } from './package/contents.mjs';
 import { checkFrameEntry } from './package/frame.mjs';
-import { gitUrl, install, pack, useFromNode } from './package/installs.mjs';
+import { buildBareClone, gitUrl, install, pack, useFromNode } from './package/installs.mjs';
 import { checkNext } from './package/next.mjs';
 
 const { git } = program.name('npm run test:package --').option('--no-git', 'check the tarball only').parse().opts();
@@ -45,6 +45,8 @@ for (const [source, spec] of Object.entries(specs)) {
     });
   }
 }
+
+if (git) await check('a clone builds with --omit=optional', () => buildBareClone(join(temporary, 'clone'), specs.git));
 
 await check('Next.js builds with no configuration', () => checkNext(join(temporary, 'tarball')));
 

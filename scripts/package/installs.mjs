@@ -30,6 +30,14 @@ export function install(folder, spec, flags) {
   cpSync(join(root, 'test/consumer'), folder, { recursive: true });
 }
 
+/** Builds a clone of the repository without its optional packages, and runs the command there. */
+export function buildBareClone(folder, url) {
+  sh(root, ['git', 'clone', '--quiet', url.replace(/^git\+/, ''), folder]);
+  sh(folder, ['npm', 'ci', '--omit=optional', '--prefer-offline', '--no-audit', '--no-fund']);
+  assert(!existsSync(join(folder, 'node_modules/webgpu')), 'webgpu was installed');
+  assert.match(sh(folder, ['npm', 'start']).stdout, /^status +converged/m);
+}
+
 /** Judges what test/consumer/solve.mjs returned. */
 export function checkAnswer({ residual, ...facts }, backend) {
   assert.deepEqual(facts, { backend, negativeCount: 3 });
