@@ -1,4 +1,4 @@
-import { BATCH, DISPATCHES, DISPATCHES_IN_A_READBACK } from '../support/heuristics.js';
+import { ABORTABLE_BATCH_MS, BATCH, DISPATCHES, DISPATCHES_IN_A_READBACK } from '../support/heuristics.js';
 import { goesOn, type Iteration, type Report, type Supervisor } from './iteration.js';
 
 /** This share of the steps that seem to be left is likely to be needed. */
@@ -21,6 +21,8 @@ export interface Limits {
   allowed: number;
   /** After this many, the host will read the iterate. */
   untilRead?: number;
+  /** Whether an abort would have to wait for the batch, which is then kept short. */
+  brief?: boolean;
 }
 
 /**
@@ -31,6 +33,8 @@ export interface Limits {
 export class Batches {
   /** The steps of the next batch that may have been queued. */
   private promised = 0;
+  /** The steps that an abort can wait for, at the pace of the last batch. */
+  private bearable = Infinity;
 
   /** Fewer steps than `fewest` would cost less than the look at them. */
   private constructor(
@@ -56,15 +60,17 @@ export class Batches {
   async advance(lanes: Headway[], tolerances: (number | undefined)[], limits: Limits): Promise<Report[]> {
     const { iteration } = this;
     if (!iteration.space.backend.batched) return iteration.advance(Math.min(1, limits.allowed), tolerances);
-    const { allowed, untilRead = Infinity } = limits;
+    const { allowed, untilRead = Infinity, brief } = limits;
     const taken = Math.max(...lanes.map(({ steps }) => steps));
     const left = Math.max(...lanes.map(({ steps, estimate, tolerance }) => stepsLeft(steps, estimate, tolerance)));
-    const steps =
-      (untilRead <= 0 && this.promised) || Math.max(this.promised, Math.min(this.sizeAt(taken, left), allowed));
-    const lead = Math.ceil(this.fewest / 2);
+    const size = Math.min(this.sizeAt(taken, left), this.bearable, allowed);
+    const steps = (untilRead <= 0 && this.promised) || Math.max(this.promised, size);
+    const lead = Math.ceil(Math.min(this.fewest, this.bearable) / 2);
     const isFar = taken > 0 && steps + lead < LIKELY * left;
     const ahead = isFar && steps < untilRead && iteration.stepSize > 0 ? Math.min(lead, allowed - steps) : 0;
+    const start = performance.now();
     const reports = await iteration.advance(steps, tolerances, ahead);
+    if (brief) this.bearable = Math.ceil((ABORTABLE_BATCH_MS * steps) / (performance.now() - start)) || 1;
     this.promised = goesOn(reports, tolerances) ? ahead : 0;
     return reports;
   }

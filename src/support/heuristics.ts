@@ -130,6 +130,8 @@ export const READBACKS = { steps: 32, nestedSteps: 12, each: 8 };
 export const DISPATCHES_IN_A_READBACK = 128;
 /** Guessed: the fewest steps between two looks at a device, the usual most while the end seems far, and the most. */
 export const BATCH = { fewest: 4, usual: 48, most: 128 };
+/** Guessed: how long a batch may last if an abort has to wait for it. Twice the slowest browser's round trip. */
+export const ABORTABLE_BATCH_MS = 200;
 /** Guessed: how many solves the search for the negative subspace is worth, and the dimension that it finds. */
 export const USUAL_SUBSPACE = { solves: 2, dimension: 16 };
 /** Guessed: the host's seconds for laying out a byte that an iteration moves. */

@@ -33,16 +33,16 @@ export class KrylovRun {
     };
     space.resume(Array.from({ length: space.lanes }, (_, lane) => lane < residuals.length));
     space.write(iteration.rhs, residuals);
+    let batches: Batches | undefined;
     try {
-      const batches = await Batches.start(iteration, supervisor);
+      batches = await Batches.start(iteration, supervisor);
       while (this.open.length > 0) {
         await this.advance(batches);
         job.report('iterate', trace.progress);
         if (job.pacer.due()) await job.pacer.pause();
       }
     } catch (error) {
-      // The CPU's latest iterate can be had at once. A device may have a queue to finish first.
-      if (hasCode(error, 'aborted') && !space.backend.batched && iteration.stepSize > 0) await this.check();
+      if (batches && hasCode(error, 'aborted')) await this.salvage(batches);
       throw error;
     } finally {
       trace.innerSolves += (iteration.innerSolves ?? 0) - solvesBefore;
@@ -59,14 +59,24 @@ export class KrylovRun {
     );
   }
 
-  /** One batch of steps, and a check when all lanes have stopped or one is due. */
-  private async advance(batches: Batches): Promise<void> {
+  private get hasStepped(): boolean {
+    return this.open.some(({ correction }) => correction.steps > 0);
+  }
+
+  /** Judges the latest iterate after an abort, once any queued steps are done. A nested method's has been judged. */
+  private async salvage(batches: Batches): Promise<void> {
+    if (this.iteration.stepSize === 0 || !this.hasStepped) return;
+    await (batches.isAhead ? this.advance(batches, true) : this.check());
+  }
+
+  /** One batch of steps, and a check when all lanes have stopped, one is due, or it `isLast`. */
+  private async advance(batches: Batches, isLast = false): Promise<void> {
     const { iteration, job } = this;
     const { stepSize, space } = iteration;
     const running = this.open.filter(({ correction }) => correction.stop === 'running');
     const corrections = running.map(({ correction }) => correction);
-    const isSpent = () => running.some(({ monitor }) => monitor.allowance.isSpent);
-    const untilRead = isSpent() ? 0 : Math.min(...corrections.map(({ steps, nextCheck }) => nextCheck - steps));
+    const mustEnd = () => isLast || running.some(({ monitor }) => monitor.allowance.isSpent);
+    const untilRead = mustEnd() ? 0 : Math.min(...corrections.map(({ steps, nextCheck }) => nextCheck - steps));
     const allowed = running.map(({ monitor }) => Math.ceil(monitor.allowance.remaining / (stepSize || 1)));
     const tolerances = new Array<number | undefined>(space.lanes).fill(undefined);
     for (const { lane, correction } of running) tolerances[lane] = correction.tolerance;
@@ -74,8 +84,10 @@ export class KrylovRun {
     const work = batches.advance(corrections, stepSize > 0 ? tolerances : [0], {
       allowed: Math.min(...allowed),
       untilRead,
+      brief: job.pacer.signal !== undefined,
     });
-    const reports = await (space.backend.batched ? job.pacer.race(work) : work);
+    // An abort need not wait for a device's first batch: there is no iterate to lose yet.
+    const reports = await (space.backend.batched && !this.hasStepped ? job.pacer.race(work) : work);
 
     for (const { lane, monitor, correction } of running) {
       monitor.take(correction, reports[lane], stepSize);
@@ -83,7 +95,7 @@ export class KrylovRun {
     }
     const going = corrections.filter(({ stop }) => stop === 'running');
     const isDue = going.length === 0 || going.some(({ steps, nextCheck }) => steps >= nextCheck);
-    if (!batches.isAhead && (stepSize === 0 || isDue || isSpent())) await this.check();
+    if (!batches.isAhead && (stepSize === 0 || isDue || mustEnd())) await this.check();
   }
 
   private async check(): Promise<void> {
