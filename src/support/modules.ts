@@ -1,5 +1,6 @@
 // Compiles the embedded WebAssembly modules, once each, for a memory that is shared or not.
 import { SolverError } from './error.js';
+import { fusing } from './fusion.js';
 
 /** All that a memory can have: 4 GiB. */
 export const MAX_PAGES = 65536;
@@ -45,7 +46,7 @@ export function compile(code: string, shared: boolean): WebAssembly.Module {
     // scripts/assets.mjs has flipped the same bits in every byte. A module starts with a zero, which shows them.
     const flipped = code.charCodeAt(0);
     for (let k = 0; k < binary.length; k++) binary[k] = code.charCodeAt(k) ^ flipped;
-    module = moduleOf(shared ? sharing(binary) : binary);
+    module = moduleOf(fusing(shared ? sharing(binary) : binary));
     modules.set(code, module);
   }
   return module;

@@ -1,6 +1,7 @@
 // The one layout of fronts, of L and of contribution blocks: the lower trapezoid of a matrix, cut into tiles of rows.
 // A tile is a run of cells, one for each column up to the end of its diagonal block, and a cell is 32 bytes: 8 rows in
 // f32, 4 in f64. That is the order in which a product reads its operands, so L is used where it lies.
+import { multiplyAdd } from '../support/simd';
 
 export const CELL: usize = 32;
 /** The width of a trapezoid that is a whole triangle. */
@@ -80,33 +81,33 @@ export function subtractProduct<T>(c: usize, step: usize, a: usize, b: usize, de
     let low = v128.load(a);
     let high = v128.load(a, 16);
     let weight = v128.load_splat<T>(b);
-    low0 = v128.add<T>(low0, v128.mul<T>(low, weight));
-    high0 = v128.add<T>(high0, v128.mul<T>(high, weight));
+    low0 = multiplyAdd<T>(low0, low, weight);
+    high0 = multiplyAdd<T>(high0, high, weight);
     weight = v128.load_splat<T>(b, sizeof<T>());
-    low1 = v128.add<T>(low1, v128.mul<T>(low, weight));
-    high1 = v128.add<T>(high1, v128.mul<T>(high, weight));
+    low1 = multiplyAdd<T>(low1, low, weight);
+    high1 = multiplyAdd<T>(high1, high, weight);
     weight = v128.load_splat<T>(b, 2 * sizeof<T>());
-    low2 = v128.add<T>(low2, v128.mul<T>(low, weight));
-    high2 = v128.add<T>(high2, v128.mul<T>(high, weight));
+    low2 = multiplyAdd<T>(low2, low, weight);
+    high2 = multiplyAdd<T>(high2, high, weight);
     weight = v128.load_splat<T>(b, 3 * sizeof<T>());
-    low3 = v128.add<T>(low3, v128.mul<T>(low, weight));
-    high3 = v128.add<T>(high3, v128.mul<T>(high, weight));
+    low3 = multiplyAdd<T>(low3, low, weight);
+    high3 = multiplyAdd<T>(high3, high, weight);
     // This exit also keeps the compiler from hoisting the second cell's loads, for which there are no registers.
     if (a === last) break;
     low = v128.load(a, CELL);
     high = v128.load(a, CELL + 16);
     weight = v128.load_splat<T>(b, CELL);
-    low0 = v128.add<T>(low0, v128.mul<T>(low, weight));
-    high0 = v128.add<T>(high0, v128.mul<T>(high, weight));
+    low0 = multiplyAdd<T>(low0, low, weight);
+    high0 = multiplyAdd<T>(high0, high, weight);
     weight = v128.load_splat<T>(b, CELL + sizeof<T>());
-    low1 = v128.add<T>(low1, v128.mul<T>(low, weight));
-    high1 = v128.add<T>(high1, v128.mul<T>(high, weight));
+    low1 = multiplyAdd<T>(low1, low, weight);
+    high1 = multiplyAdd<T>(high1, high, weight);
     weight = v128.load_splat<T>(b, CELL + 2 * sizeof<T>());
-    low2 = v128.add<T>(low2, v128.mul<T>(low, weight));
-    high2 = v128.add<T>(high2, v128.mul<T>(high, weight));
+    low2 = multiplyAdd<T>(low2, low, weight);
+    high2 = multiplyAdd<T>(high2, high, weight);
     weight = v128.load_splat<T>(b, CELL + 3 * sizeof<T>());
-    low3 = v128.add<T>(low3, v128.mul<T>(low, weight));
-    high3 = v128.add<T>(high3, v128.mul<T>(high, weight));
+    low3 = multiplyAdd<T>(low3, low, weight);
+    high3 = multiplyAdd<T>(high3, high, weight);
     a += 2 * CELL;
     b += 2 * CELL;
   } while (a <= last);

@@ -1,8 +1,16 @@
-// Arithmetic on pairs of f64.
+// Arithmetic on vectors, mostly pairs of f64.
 
-/** sum + a·b, rounded twice: WebAssembly has no portable fused form. */
+/**
+ * sum + a·b in lanes of T. Where the engine has relaxed SIMD and `sum` is a variable, src/support/fusion.ts fuses the
+ * two, so it may be rounded once or twice.
+ */
+export function multiplyAdd<T>(sum: v128, a: v128, b: v128): v128 {
+  return v128.add<T>(v128.mul<T>(a, b), sum);
+}
+
+/** The same in f64. */
 export function madd(sum: v128, a: v128, b: v128): v128 {
-  return f64x2.add(sum, f64x2.mul(a, b));
+  return inline.always(multiplyAdd<f64>(sum, a, b));
 }
 
 /** The numbers k and k + 1 of an array of T, as f64. */
