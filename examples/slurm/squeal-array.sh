@@ -20,5 +20,5 @@ shift 2
 cores=${SLURM_CPUS_PER_TASK:-1}
 
 mkdir -p "$folder"
-exec "${MINRES_CG:-minres-cg}" squeal --threads $((cores < 8 ? cores : 8)) "$@" \
+exec "${MINRES_CG:-minres-cg}" squeal --threads "$cores" "$@" \
   --part "$SLURM_ARRAY_TASK_ID/$parts" --out "$folder/part-$SLURM_ARRAY_TASK_ID.json"

@@ -30,6 +30,8 @@ export interface Fronts extends Span {
 const BUFFER = 32_768;
 /** A turn's work. The first are short, since a call that is under way never gets the optimised code. */
 const MEGAFLOPS = { first: 4, most: 400 };
+/** With less to do, a further thread is not worth its work space. */
+const FLOPS_FOR_A_THREAD = 2e7;
 /** The pool grows by at most this much beyond need, so that little of what it is given stays unused. */
 const POOL_STEP = 2 ** 25;
 
@@ -114,7 +116,8 @@ export class Elimination {
   /** Eliminates the next span in an empty heap. */
   *add(span: Span, heap: Heap): Steps<void> {
     const { A, analysis, thresholds, options } = this;
-    const [kernels, team] = [linkKernels(heap), new Team(heap, options.threads)];
+    const threads = Math.min(options.threads ?? Infinity, 2 + Math.floor(analysis.flops / FLOPS_FOR_A_THREAD));
+    const [kernels, team] = [linkKernels(heap), new Team(heap, threads)];
     const state = heap.allocate(kernels.spanBytes(analysis.parents.length, team.size));
     const fronts = { ...span, heap, team, kernels, state, position: heap.allocateDirty(4 * A.rows) };
     const tree = [analysis.order, analysis.frontEnds, analysis.parents, analysis.restEnds, analysis.rest];

@@ -21,8 +21,8 @@ const STRICT = { usual: 0.5, lastResort: 0.5 };
 const TRUSTED = 1e-5;
 /** A second attempt may take so many times the memory of the first, which is returned if that is not enough. */
 const SECOND_ATTEMPT = 8;
-/** From so many flops on, threads are started at once. */
-const THREADED_FLOPS = 5e9;
+/** The most flops that one thread does in a millisecond. */
+const FLOPS_IN_MILLISECOND = 1e8;
 
 /** A complete factor in WebAssembly's memory. */
 export class HostFactorisation implements Factorisation {
@@ -98,7 +98,7 @@ export function* factorising(A: CsrMatrix, analysis: Analysis, options: FactorSe
   const { precision = 'double', maxBytes = Number.POSITIVE_INFINITY } = options;
   const needed = bytesNeeded(analysis, precision);
   checkBytes(needed, maxBytes);
-  if (analysis.flops > THREADED_FLOPS) startThreads(options.threads);
+  startThreads(options.threads, analysis.flops / FLOPS_IN_MILLISECOND);
   let { factorisation, stricter } = yield* attempt(A, analysis, LAX, options);
   if (stricter) {
     const first = factorisation;

@@ -32,7 +32,7 @@ const FLAGS = {
   scaling: ['auto equilibrates the rows (default: auto)', SCALINGS],
   backend: ['where to iterate; auto measures (default: auto)', BACKENDS],
   precision: ['auto may try f32 first; double rules out f32 factors and the GPU (default: auto)', PRECISIONS],
-  threads: ['the most CPU threads (default: the cores, up to 4)'],
+  threads: ['the most CPU threads (default: the cores that it may use)'],
   rtol: ['stop at ‖b − Ax‖ ≤ rtol·‖b‖ (default: 1e-8)'],
   atol: ['or at ‖b − Ax‖ ≤ atol (default: 0)'],
   innerRtol: ["the tolerance of a nested method's inner solves (default: 1e-3)"],

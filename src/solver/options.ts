@@ -67,7 +67,7 @@ const SOLVER = {
   scaling: oneOf(SCALINGS),
   backend: oneOf(BACKENDS),
   precision: oneOf(PRECISIONS),
-  threads: numberThat('a whole number from 1 to 8', (value) => Number.isInteger(value) && value >= 1 && value <= 8),
+  threads: numberThat('a whole number from 1 on', (value) => Number.isInteger(value) && value >= 1),
   device: ['a GPUDevice', (value) => has(value, 'queue') && has(value, 'createBuffer')],
   innerRtol: numberThat('a number between 0 and 1', (value) => value > 0 && value < 1),
   restart: numberThat(

@@ -80,7 +80,7 @@ export interface SolverOptions extends Omit<SolveOptions, 'x0' | 'out'>, Geometr
   backend?: (typeof BACKENDS)[number];
   /** On WebGPU, `auto` tries plain f32 with refinement where that may do. `double` allows no factor in f32, and so no GPU. */
   precision?: (typeof PRECISIONS)[number];
-  /** The most threads for the CPU backend, the caller's included. By default the number of cores, up to 4. */
+  /** The most threads for the CPU backend, the caller's included. By default the cores that the process may use. */
   threads?: number;
   /** The caller's `GPUDevice`. It is never destroyed. */
   device?: DeviceHandle;

@@ -4,16 +4,15 @@ import { type Arena, type Heap, origins } from './heap.js';
 import { type Thread, threadProvider } from './threads.js';
 import { BOARD, type KernelMessage, MAX_THREADS, takeParts, workerSource } from './worker.js';
 
-const DEFAULT_THREADS = 4;
-/** Starting a thread takes about this long from the other cores, so unless work is foreseen as much is done first. */
-const MS_BEFORE_START = 50;
+/** Starting a thread takes about this long from the other cores, so one is started for each such stretch of work. */
+const MS_FOR_A_THREAD = 50;
 /** A page's main thread may not block. */
 const MAY_WAIT = typeof document === 'undefined';
 
 /** An export whose first two parameters say which part to do, and which thread, from 0, is doing it. */
 export type Kernel<Args extends number[]> = (part: number, thread: number, ...args: Args) => unknown;
 
-const teamSize = (threads = DEFAULT_THREADS) => Math.max(1, Math.min(threads, threadProvider.cores, MAX_THREADS));
+const teamSize = (threads = MAX_THREADS) => Math.max(1, Math.min(threads, threadProvider.cores, MAX_THREADS));
 
 class Pool {
   /** Thread t is entry t − 1. One that could not be started leaves a hole. */
@@ -91,14 +90,18 @@ class Pool {
 }
 
 let pool: Pool | undefined;
-/** The milliseconds that callers have worked alone for want of started threads. */
-let unaided = 0;
+/** The milliseconds of work, summed over its threads, that more threads could have shared. */
+let shorthanded = 0;
 
-/** Starts the workers for a team of so many threads ahead of large work. They never keep a process alive. */
-export function startThreads(threads?: number): void {
-  if (teamSize(threads) === 1) return;
+/**
+ * Starts workers for a team of so many threads, as far as so many milliseconds of work repay them. They never keep a
+ * process alive.
+ */
+export function startThreads(threads?: number, milliseconds = 3 * MS_FOR_A_THREAD): void {
+  const size = Math.min(teamSize(threads), 1 + Math.floor(milliseconds / MS_FOR_A_THREAD));
+  if (size === 1) return;
   pool ??= new Pool();
-  pool.grow(teamSize(threads));
+  pool.grow(size);
 }
 
 /** Ends the workers. They start again when there is work. */
@@ -124,23 +127,21 @@ export class Team {
    * The arguments are at most 26 integers or addresses. Each thread has its own copy of the module's globals.
    */
   run<Args extends number[]>(kernel: Kernel<Args>, parts: number, ...args: Args): void {
-    this.call(1, kernel as Kernel<number[]>, parts, args);
+    this.call(false, kernel as Kernel<number[]>, parts, args);
   }
 
   /** As `run`, but each thread starts on its own stretch of the parts, which its cache may hold from the last call. */
   spread<Args extends number[]>(kernel: Kernel<Args>, parts: number, ...args: Args): void {
-    this.call(this.size, kernel as Kernel<number[]>, parts, args);
+    this.call(true, kernel as Kernel<number[]>, parts, args);
   }
 
-  private call(runs: number, kernel: Kernel<number[]>, parts: number, args: number[]): void {
-    const size = Math.min(this.size, parts);
-    if (size > 1 && unaided > MS_BEFORE_START) startThreads(size);
-    if (size > 1 && pool && pool.workers.length >= size - 1) {
-      pool.call(this.heap.arena, size, runs, kernel, parts, args);
-      return;
-    }
-    const start = size > 1 ? performance.now() : 0;
-    for (let part = 0; part < parts; part++) kernel(part, 0, ...args);
-    if (size > 1) unaided += performance.now() - start;
+  private call(spread: boolean, kernel: Kernel<number[]>, parts: number, args: number[]): void {
+    const wanted = Math.min(this.size, parts);
+    startThreads(wanted, shorthanded);
+    const size = Math.min(wanted, 1 + (pool?.workers.length ?? 0));
+    const start = size < wanted ? performance.now() : 0;
+    if (pool && size > 1) pool.call(this.heap.arena, size, spread ? size : 1, kernel, parts, args);
+    else for (let part = 0; part < parts; part++) kernel(part, 0, ...args);
+    if (size < wanted) shorthanded += size * (performance.now() - start);
   }
 }

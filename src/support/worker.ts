@@ -1,6 +1,6 @@
 // What the threads of a team run. The functions here go to the workers as text, so they name nothing outside.
 
-export const MAX_THREADS = 64;
+export const MAX_THREADS = 256;
 
 /** Where things are on the board that the threads share, in integers. What one thread writes has its own cache line. */
 export const BOARD = {

@@ -144,3 +144,17 @@ test('work left on a disposed backend cannot reach the next owner of its memory'
   expect(() => old.write(stale, [])).toThrow('disposed');
   expect(await space.read(x)).toEqual([randomVector(8, 1)]);
 });
+
+test('threads are started as work repays them, up to the cores and beyond eight', async () => {
+  const idle = { post() {}, end() {} };
+  setThreadProvider({ cores: 32, start: () => ++threads.started && idle });
+  startThreads(undefined, 10);
+  expect(threads.started).toBe(0);
+  startThreads(undefined, 500);
+  expect(threads.started).toBe(10);
+  startThreads(undefined, 1e6);
+  expect(threads.started).toBe(31);
+  const { x } = await solve(A, bs[0], { preconditioner: 'ldl', threads: 32 });
+  expect(x).toEqual((await solve(A, bs[0], { preconditioner: 'ldl', threads: 1 })).x);
+  expect(residualOf(A, x, bs[0])).toBeLessThanOrEqual(1e-8);
+});
