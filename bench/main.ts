@@ -1,13 +1,16 @@
 // The benchmark. It prints its tables as Markdown, and what it is doing on standard error.
+import { execFileSync } from 'node:child_process';
 import { availableParallelism, cpus } from 'node:os';
 import { Argument, Command } from 'commander';
 import { brakeTable, fullSizeTable, routesTable, undampedTable } from './brake/brake.js';
 import { dampedTable } from './brake/damped.js';
 import { responseTable } from './brake/response.js';
-import { corpusTable, manyOnModelTable, modelTables } from './cpu/contest.js';
 import { costsTable } from './cpu/costs.js';
+import type { Engine, Lineup } from './cpu/ours.js';
 import { abortTable, factorTable, growthTable, searchTable } from './cpu/parts.js';
-import { race } from './cpu/race.js';
+import { raceTable } from './cpu/race.js';
+import { solidTables } from './cpu/solids.js';
+import { corpus, withRandomSides } from './cpu/systems.js';
 import { complexTable, unsymmetricTable } from './factor/kinds.js';
 import { memberTables } from './factor/members.js';
 import { deviceFactorTables } from './gpu/factor.js';
@@ -28,17 +31,14 @@ const ALL = 'meg4 SiH4 benzene Si10H16 tuma2 aug3dcqp bratu3d helmholtz:48 helmh
 const MODELS = ['disc-9', 'block-14', 'disc-6'];
 const LARGE_MODELS = ['block-8.5', 'disc-3.9', 'disc-3.5'];
 
-const PARTS: Record<string, (peers: boolean) => Promise<Table | Table[]>> = {
-  models: (peers) => modelTables(MODELS, peers),
-  'models-large': (peers) => modelTables(LARGE_MODELS, peers),
-  corpus: corpusTable,
-  one: (peers) => race('One right-hand side', ALL, 1, peers),
-  many: async (peers) => [
-    ...(await race('32 right-hand sides', FEW_NEGATIVE, 32, peers)),
-    await manyOnModelTable('disc-9', 32, peers),
-  ],
-  multigrid: multigridTables,
-  'multigrid-large': largeMultigridTables,
+const PARTS: Record<string, (lineup: Lineup) => Promise<Table | Table[]>> = {
+  models: (lineup) => solidTables(MODELS, ['no options'], 3, lineup),
+  'models-large': (lineup) => solidTables(LARGE_MODELS, ['no options', 'their coordinates'], 1, lineup),
+  corpus: (lineup) => raceTable('The corpus', corpus(), lineup),
+  one: (lineup) => raceTable("The paper's matrices, and grids", withRandomSides(ALL, 1), lineup),
+  many: (lineup) => raceTable('32 right-hand sides', withRandomSides([...FEW_NEGATIVE, 'disc-9'], 32), lineup),
+  multigrid: ({ peers }) => multigridTables(peers),
+  'multigrid-large': ({ peers }) => largeMultigridTables(peers),
   'multigrid-counts': () => deflatedTable(LARGE_MODELS),
   'multigrid-gpu': () => multigridGpuTable('disc-14'),
   modes: () => modesTable(['disc-9', 'block-14']),
@@ -75,10 +75,19 @@ const program = new Command('npm run bench --')
   )
   .addArgument(new Argument('[parts...]', 'all by default').choices(Object.keys(PARTS)))
   .option('--no-peers', 'leave the peers out where a part can do without')
+  .option('--node <path>', 'time our solves under this Node as well')
   .parse();
+
+function engineAt(path: string): Engine {
+  const version = execFileSync(path, ['-p', 'process.versions.node'], { encoding: 'utf8' });
+  return { path, name: `Node ${version.split('.')[0]}` };
+}
+
+const { peers, node } = program.opts();
+const engines = [process.execPath, ...(node ? [node] : [])].map(engineAt);
 
 console.log(`${cpus()[0]?.model}, ${availableParallelism()} cores, Node ${process.versions.node}.`);
 for (const name of program.args.length > 0 ? program.args : Object.keys(PARTS)) {
   console.error(`${name}…`);
-  for (const table of [await PARTS[name](program.opts().peers)].flat()) console.log(`\n${section(table)}`);
+  for (const table of [await PARTS[name]({ peers, engines })].flat()) console.log(`\n${section(table)}`);
 }

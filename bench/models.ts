@@ -8,6 +8,8 @@ import { randomVector } from '../src/support/random.js';
 /** The frequency in Hz to which each part is shifted: that leaves about 15 negative eigenvalues. */
 const HZ: Record<string, number> = { disc: 5000, block: 12000 };
 
+export const isModel = (name: string) => name.split('-')[0] in HZ;
+
 /** A table's cell for a model that is not there. */
 export const ABSENT = 'absent from MINRES_CG_MODELS';
 

@@ -1,5 +1,6 @@
 // A driver's side of the protocol in peers/driver.ts, for the drivers that run in Node.
 import { readFileSync, writeFileSync, writeSync } from 'node:fs';
+import { createInterface } from 'node:readline';
 
 export function readProblem() {
   const { buffer, byteOffset } = readFileSync('problem');
@@ -22,22 +23,17 @@ export function readProblem() {
   return { A: { rows: n, cols: n, rowPtr, colIdx: take(Int32Array, entries), ...values }, B };
 }
 
-/** Repeats `work` for about a second, and prints the report. `work` returns its answer `X` and what else to report. */
-export async function measure(work) {
-  const runs = [];
-  let peakBytes;
-  let answer;
-  while (runs.length < 20 && runs.reduce((sum, { seconds }) => sum + seconds, 0) < 1) {
+/** Runs `work` whenever it is asked to, and reports. `work` returns its answer `X` and what else to report. */
+export async function serve(work) {
+  const inPairs = ({ re, im }) => new Float64Array(2 * re.length).map((_, k) => (k % 2 ? im : re)[k >> 1]);
+  for await (const _ of createInterface(process.stdin)) {
     writeSync(1, 'run\n');
     const start = performance.now();
     const { X, ...report } = await work();
-    runs.push({ ...report, seconds: (performance.now() - start) / 1000 });
-    peakBytes ??= 1024 * /VmHWM:\s*(\d+)/.exec(readFileSync('/proc/self/status', 'utf8'))[1];
-    answer = X;
+    const seconds = (performance.now() - start) / 1000;
+    const peakBytes = 1024 * /VmHWM:\s*(\d+)/.exec(readFileSync('/proc/self/status', 'utf8'))[1];
+    writeFileSync('x', '');
+    for (const x of X) writeFileSync('x', x.re ? inPairs(x) : Float64Array.from(x), { flag: 'a' });
+    writeSync(1, `${JSON.stringify({ ...report, seconds, peakBytes })}\n`);
   }
-  writeFileSync('x', '');
-  const inPairs = ({ re, im }) => new Float64Array(2 * re.length).map((_, k) => (k % 2 ? im : re)[k >> 1]);
-  for (const x of answer) writeFileSync('x', x.re ? inPairs(x) : Float64Array.from(x), { flag: 'a' });
-  const best = runs.reduce((a, b) => (b.seconds < a.seconds ? b : a));
-  console.log(JSON.stringify({ ...best, firstSeconds: runs[0].seconds, peakBytes }));
 }

@@ -17,10 +17,21 @@ export function section({ title, columns, rows, note }: Table): string {
   return [`### ${title}`, markdown(columns, rows), ...(note ? [note] : [])].join('\n\n');
 }
 
+/** Shows a row on standard error as soon as it is known. */
+export function shown(row: string[]): string[] {
+  console.error(`  ${row.join(' | ')}`);
+  return row;
+}
+
 /** A measurement, to the three digits that it is worth. */
 export const figure = (value: number) => (value >= 1000 ? value.toFixed(0) : value.toPrecision(3));
 
 export const megabytes = (bytes: number) => (bytes / 1e6).toFixed(0);
+
+export function median(values: number[]): number {
+  const sorted = [...values].sort((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
 
 export function geometricMean(values: number[]): number {
   return values.reduce((product, value) => product * value, 1) ** (1 / values.length);

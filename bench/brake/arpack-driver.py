@@ -1,12 +1,10 @@
 """Times ARPACK with SuperLU on an undamped model: arpack-driver.py K_FOLDER M_FOLDER SHIFT COUNT CALL. See peers/driver.ts."""
 
-import json
 import os
 import runpy
 import sys
 
 import numpy as np
-import scipy
 from scipy.sparse import linalg
 
 protocol = runpy.run_path(os.path.join(os.path.dirname(__file__), "..", "peers", "scipy-driver.py"))
@@ -27,9 +25,12 @@ def nearest(K, M, shift, count, call):
 
 def main(stiffness, mass, shift, count, call):
     M, K = read(mass), read(stiffness)
-    report, squares = protocol["best_of"](lambda: nearest(K, M, float(shift), int(count), call))
-    (1j * np.sqrt(squares)).tofile("x")
-    print(json.dumps({**report, "version": scipy.__version__}))
+
+    def work():
+        seconds, squares = protocol["timed"](lambda: nearest(K, M, float(shift), int(count), call))
+        return seconds, 1j * np.sqrt(squares)
+
+    protocol["serve"](work)
 
 
 main(*sys.argv[1:])

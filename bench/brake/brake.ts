@@ -7,9 +7,10 @@ import { discOver, distance, gap } from '../../src/quadratic/sweep/region.js';
 import { SWEEP_ROUTES } from '../../src/quadratic/types.js';
 import { add } from '../../src/sparse/csr.js';
 import { Pacer } from '../../src/support/pacer.js';
-import { THREADS } from '../cpu/ours.js';
-import { drive, withProblem } from '../peers/driver.js';
-import { fromRoot } from '../peers/peers.js';
+import { withProblem } from '../peers/driver.js';
+import { THREADS } from '../peers/peers.js';
+import { drive } from '../peers/rounds.js';
+import { python } from '../peers/settings.js';
 import { figure, megabytes, type Table } from '../table.js';
 import type { Speed } from './once.js';
 
@@ -31,7 +32,7 @@ async function slepc(model: Model, omega: number) {
   console.error(`  SLEPc at Ω = ${figure(omega)}`);
   const { K, D, M } = await polynomialAt(model, omega, new Pacer());
   const { re, im, radius } = discOver(region);
-  const command = ['/usr/bin/python3', fromRoot('bench/brake/slepc-driver.py')];
+  const command = python('brake/slepc-driver.py', 'complex');
   return withProblem(M, [], (mass) =>
     withProblem(D, [], (damping) =>
       withProblem(K, [], (folder) =>
@@ -126,7 +127,7 @@ export async function undampedTable(size: number): Promise<Table> {
   const wide = { reMin: -500, reMax: 500, imMin: 0, imMax: 51_000 };
   const [own] = ours(size, { omega: 0, region: wide }, true);
   const { M, KE, KR } = brake(size).model;
-  const command = ['/usr/bin/python3', fromRoot('bench/brake/arpack-driver.py')];
+  const command = python('brake/arpack-driver.py');
   const rows: string[][] = [];
   for (const call of ['plain', 'tuned']) {
     const settings = [wide.imMax ** 2 / 2, own.eigenvalues.length, call];

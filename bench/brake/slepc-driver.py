@@ -1,14 +1,10 @@
 """Times SLEPc at one speed: slepc-driver.py K_FOLDER D_FOLDER M_FOLDER RE IM RADIUS. See peers/driver.ts."""
 
-import glob
-import json
 import os
 import runpy
 import sys
 
 import numpy as np
-
-sys.path += glob.glob("/usr/lib/*cdir/*/*-complex/lib/python3/dist-packages")
 from petsc4py import PETSc
 from slepc4py import SLEPc
 
@@ -41,17 +37,21 @@ def nearest(matrices, target, count):
 
 
 def main(stiffness, damping, mass, re, im, radius):
+    protocol["tune_mumps"](PETSc.Options())
     # K's folder is read last, since x is written where `read` leaves off.
     matrices = [read(folder) for folder in (mass, damping, stiffness)][::-1]
     target, count = complex(float(re), float(im)), FIRST_COUNT
-    # Only the run whose eigenvalues reach past the disc is timed, as if their number had been known.
-    while True:
-        report, values = protocol["best_of"](lambda: nearest(matrices, target, count))
-        if np.abs(values - target).max() > float(radius):
-            break
-        count *= 2
-    values.tofile("x")
-    print(json.dumps({**report, "version": ".".join(map(str, SLEPc.Sys.getVersion()))}))
+
+    def work():
+        """Only the run whose eigenvalues reach past the disc counts, as if their number had been known."""
+        nonlocal count
+        while True:
+            seconds, values = protocol["timed"](lambda: nearest(matrices, target, count))
+            if np.abs(values - target).max() > float(radius):
+                return seconds, values
+            count *= 2
+
+    protocol["serve"](work, ".".join(map(str, SLEPc.Sys.getVersion())))
 
 
 main(*sys.argv[1:])

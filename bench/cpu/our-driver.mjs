@@ -1,7 +1,7 @@
 // Times the built package as a user calls it: our-driver.mjs FOLDER TASK OPTIONS, with the options in JSON.
 import { readdirSync, readFileSync } from 'node:fs';
 import { createSolver, negativeEigenpairs, solve } from 'minres-cg';
-import { measure, readProblem } from '../problem-file.mjs';
+import { readProblem, serve } from '../problem-file.mjs';
 
 const [folder, task, json] = process.argv.slice(2);
 process.chdir(folder);
@@ -9,7 +9,8 @@ const { A, B } = readProblem();
 const arrays = readdirSync('.').filter((name) => name.startsWith('coordinates.'));
 const numbersIn = (name) => new Float64Array(new Uint8Array(readFileSync(name)).buffer);
 const coordinates = Object.fromEntries(arrays.map((name) => [name.split('.')[1], numbersIn(name)]));
-const options = { backend: 'cpu', ...JSON.parse(json), ...(arrays.length > 0 && { coordinates }) };
+const given = JSON.parse(json);
+const options = { backend: 'cpu', ...given, ...(given.coordinates && { coordinates }) };
 
 function reportOf(results) {
   const { description, iterations, seconds } = results.at(-1);
@@ -18,8 +19,8 @@ function reportOf(results) {
 }
 
 const TASKS = {
-  solve: async () => reportOf([await solve(A, B[0], options)]),
-  async solveMany() {
+  async solve() {
+    if (B.length === 1) return reportOf([await solve(A, B[0], options)]);
     const solver = await createSolver(A, options);
     return reportOf(await solver.solveMany(B).finally(() => solver.dispose()));
   },
@@ -30,4 +31,4 @@ const TASKS = {
   },
 };
 
-await measure(TASKS[task]);
+await serve(TASKS[task]);

@@ -1,62 +1,49 @@
 // Runs our solver as the peers are run: in a process of its own, with its answer checked here.
 import { writeFileSync } from 'node:fs';
-import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
-import type { SolverOptions } from '../../src/index.js';
+import type { Coordinates, SolverOptions } from '../../src/index.js';
 import type { CsrMatrix } from '../../src/sparse/csr.js';
-import { drive, type Report, withProblem } from '../peers/driver.js';
-import { fromRoot, RTOL, worstResidual } from '../peers/peers.js';
+import { type Done, fromRoot, type Invocation, type Outcome, withProblem } from '../peers/driver.js';
+import { checked } from '../peers/peers.js';
+import { drive } from '../peers/rounds.js';
 
-/** How many threads the CPU backend may use by default. */
-export const THREADS = Math.min(4, availableParallelism());
-
-export interface OurReport extends Report {
-  /** The first run, in which the code is compiled and the memory is new. */
-  firstSeconds: number;
-  secondsPerIteration: number;
-  x: Float64Array;
+/** A Node executable, and how the tables name it. */
+export interface Engine {
+  path: string;
+  name: string;
 }
 
-function attempt(
-  task: string,
-  A: CsrMatrix,
-  B: Float64Array[],
-  { coordinates, ...options }: SolverOptions,
-  timeLimit: number,
-) {
-  const command = [process.execPath, fromRoot('bench/cpu/our-driver.mjs')];
-  const invocation = { command, settings: [task, JSON.stringify(options)], threads: 1, timeLimit };
-  return withProblem(A, B, (folder) => {
-    for (const [name, array] of Object.entries(coordinates ?? {})) {
-      writeFileSync(join(folder, `coordinates.${name}`), Float64Array.from(array));
-    }
-    return drive(folder, invocation);
-  });
+/** What the command line chooses. */
+export interface Lineup {
+  peers: boolean;
+  /** The one that runs the benchmark comes first. */
+  engines: Engine[];
 }
 
-export async function runOurs(
-  task: string,
-  A: CsrMatrix,
-  B: Float64Array[],
-  options: SolverOptions,
-): Promise<OurReport> {
-  const outcome = await attempt(task, A, B, options, 600);
-  if (outcome.status !== 'done') throw new Error(`Our ${task} did not finish: ${outcome.note}`);
-  return outcome as typeof outcome & OurReport;
+type Task = 'solve' | 'eigs' | 'setUp';
+/** With `coordinates`, the driver passes those in the problem's folder. */
+export type Options = Omit<SolverOptions, 'coordinates'> & { coordinates?: true };
+
+export const ourInvocation = (options: Options = {}, node = process.execPath, task: Task = 'solve'): Invocation => ({
+  command: [node, fromRoot('bench/cpu/our-driver.mjs')],
+  settings: [task, JSON.stringify(options)],
+  threads: 1,
+  timeLimit: 600,
+});
+
+export function writeCoordinates(folder: string, coordinates: Coordinates): void {
+  for (const [name, array] of Object.entries(coordinates)) {
+    writeFileSync(join(folder, `coordinates.${name}`), Float64Array.from(array));
+  }
 }
 
-const taskFor = (B: Float64Array[]) => (B.length > 1 ? 'solveMany' : 'solve');
-
-/** Times a solve. A residual above the tolerance ends the benchmark. */
-export async function timeSolve(A: CsrMatrix, B: Float64Array[], options: SolverOptions = {}): Promise<OurReport> {
-  const report = await runOurs(taskFor(B), A, B, options);
-  const residual = worstResidual(A, report.x, B);
-  if (residual > RTOL) throw new Error(`Our residual is ${residual}, after ${report.note}.`);
-  return report;
+/** A run of ours that fails ends the benchmark. */
+export function finished(run: Outcome): Done {
+  if (run.status !== 'done') throw new Error(`Our solver did not finish: ${run.note}`);
+  return run;
 }
 
-/** Times a solve that may well fail, or take more than so many seconds. */
-export async function trySolve(A: CsrMatrix, B: Float64Array[], options: SolverOptions, timeLimit: number) {
-  const outcome = await attempt(taskFor(B), A, B, options, timeLimit);
-  return outcome.status === 'done' && worstResidual(A, outcome.x, B) <= RTOL ? outcome : undefined;
+export async function runOurs(task: Task, A: CsrMatrix, B: Float64Array[], options: Options = {}): Promise<Done> {
+  const run = await withProblem(A, B, (folder) => drive(folder, ourInvocation(options, process.execPath, task)));
+  return finished(task === 'solve' ? checked(run, A, B) : run);
 }

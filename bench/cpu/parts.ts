@@ -3,11 +3,12 @@ import { helmholtz } from '../../src/gallery/helmholtz.js';
 import { negativeEigenpairs, solve } from '../../src/node/index.js';
 import { randomVector } from '../../src/support/random.js';
 import { ABSENT, loadModel } from '../models.js';
-import { runEigsh, runProduct } from '../peers/peers.js';
+import type { Done } from '../peers/driver.js';
+import { runPeer } from '../peers/peers.js';
+import { scipy } from '../peers/settings.js';
 import { rowsFor } from '../problems.js';
 import { figure, geometricMean, megabytes, type Table } from '../table.js';
-import { runOurs, timeSolve } from './ours.js';
-import { peerCell } from './race.js';
+import { runOurs } from './ours.js';
 
 export async function searchTable(names: string[]): Promise<Table> {
   const ratios: number[] = [];
@@ -15,10 +16,11 @@ export async function searchTable(names: string[]): Promise<Table> {
     const k = (await negativeEigenpairs(A, { rtol: 1e-6, backend: 'cpu' })).values.length;
     const ours = await runOurs('eigs', A, [], { rtol: 1e-3 });
     if (ours.x.length !== k) throw new Error(`The search found ${ours.x.length} eigenvalues, and a finer one ${k}.`);
-    const peer = await runEigsh(A, k);
-    if (!('seconds' in peer)) return [`${k}`, figure(ours.seconds), peerCell(peer), '-'];
+    const peer = await runPeer(scipy('eigsh', `eigsh ${k}`), A, [randomVector(A.rows, 1, -1, 1)]);
+    if (peer.status !== 'done') return [`${k}`, figure(ours.seconds), peer.note, '-'];
     ratios.push(ours.seconds / peer.seconds);
-    const missed = peer.error > 0 ? `, and misses ${peer.error}` : '';
+    const found = peer.x.filter((value) => value < 0).length;
+    const missed = found < k ? `, and misses ${k - found}` : '';
     return [`${k}`, figure(ours.seconds), figure(peer.seconds) + missed, (ours.seconds / peer.seconds).toFixed(2)];
   });
   return {
@@ -32,8 +34,8 @@ export async function searchTable(names: string[]): Promise<Table> {
 export async function factorTable(names: string[]): Promise<Table> {
   const rows = await rowsFor(names, async (A) => {
     const { seconds } = await runOurs('setUp', A, [], { method: 'sqmr', preconditioner: 'ildl' });
-    const peer = await runProduct(A);
-    if (peer.status !== 'solved') return [figure(seconds), peerCell(peer), '-'];
+    const peer = await runPeer(scipy('product', 'product'), A, [randomVector(A.rows, 1, -1, 1)]);
+    if (peer.status !== 'done') return [figure(seconds), peer.note, '-'];
     return [figure(seconds), figure(1000 * peer.seconds), (seconds / peer.seconds).toFixed(0)];
   });
   return {
@@ -73,10 +75,11 @@ export async function abortTable(name: string): Promise<Table> {
 
 export async function growthTable(small: number, large: number): Promise<Table> {
   const figures: number[][] = [];
-  const idle = await timeSolve(helmholtz(2), [randomVector(8, 1)]);
+  const idle = await runOurs('solve', helmholtz(2), [randomVector(8, 1)]);
   for (const m of [small, large]) {
     const A = helmholtz(m);
-    const { secondsPerIteration, peakBytes } = await timeSolve(A, [randomVector(A.rows, 1)]);
+    const run = await runOurs('solve', A, [randomVector(A.rows, 1)]);
+    const { secondsPerIteration, peakBytes } = run as Done & { secondsPerIteration: number };
     figures.push([A.values.length, secondsPerIteration, peakBytes, peakBytes - idle.peakBytes]);
   }
   const growth = figures[1].map((value, k) => value / figures[0][k]);

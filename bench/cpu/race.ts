@@ -1,67 +1,111 @@
-// Our solver, with no options, beside the peers.
+// Our solver, with no options, beside the best of the peers.
 import type { CsrMatrix } from '../../src/sparse/csr.js';
-import { randomVector } from '../../src/support/random.js';
-import { PEERS, type Peer, type PeerResult, runPeer } from '../peers/peers.js';
-import { rowsFor } from '../problems.js';
-import { figure, megabytes, ratioSummary, type Table } from '../table.js';
-import { THREADS, timeSolve } from './ours.js';
+import { type Done, type Outcome, withProblem } from '../peers/driver.js';
+import { checked, type Entrant, ranking, type Timed } from '../peers/peers.js';
+import { firstRuns, warmRuns } from '../peers/rounds.js';
+import { type Setting, symmetricSettings } from '../peers/settings.js';
+import { figure, median, ratioSummary, shown, type Table } from '../table.js';
+import { type Engine, finished, type Lineup, ourInvocation } from './ours.js';
 
-const LEAST_LIMIT = 1;
-
-export const secondsOf = (result: PeerResult) =>
-  result.status === 'solved' ? result.seconds : Number.POSITIVE_INFINITY;
-
-export function peerCell(result: PeerResult): string {
-  if (result.status === 'solved') return `${figure(result.seconds)}${result.threads > 1 ? ` (${result.threads})` : ''}`;
-  if (result.status === 'inaccurate') return `stops at ${result.error.toExponential(0)}`;
-  return result.status === 'timeout' ? result.note : result.status;
+export interface System {
+  A: CsrMatrix;
+  B: Float64Array[];
 }
 
-/** Each peer in turn. A run is cut short once it is far behind ours, or clearly behind another peer's. */
-async function runPeers(A: CsrMatrix, B: Float64Array[], ourSeconds: number): Promise<PeerResult[]> {
-  const results = new Map<Peer, PeerResult>();
-  // With many right-hand sides a factor is the likely winner, and going first it cuts the others short.
-  for (const peer of new Set<Peer>(B.length > 1 ? ['MUMPS', ...PEERS] : PEERS)) {
-    const limit = Math.min(30 * ourSeconds, 1.2 * Math.min(...[...results.values()].map(secondsOf)));
-    results.set(peer, await runPeer(peer, A, B, { timeLimit: Math.ceil(Math.max(LEAST_LIMIT, limit)) }));
-  }
-  return PEERS.map((peer) => results.get(peer) as PeerResult);
+/** How to get each system by its name. One that is not there is shown as absent. */
+export type Systems = Record<string, () => System | undefined | Promise<System | undefined>>;
+
+/** Our runs, one for each engine, and the best peer's. */
+export interface Standing {
+  ours: Done[];
+  peer?: Timed;
 }
 
-/** The tables of time and of memory for `count` right-hand sides, uniform in (0, 1). */
-export async function race(title: string, names: string[], count: number, withPeers: boolean): Promise<Table[]> {
-  const ratios: number[][] = [];
-  const details: string[][] = [];
-  const versions = new Set<string>();
-  const rows = await rowsFor(names, async (A, name) => {
-    const B = Array.from({ length: count }, (_, k) => randomVector(A.rows, 1 + k));
-    const [ours, alone] = [await timeSolve(A, B), await timeSolve(A, B, { threads: 1 })];
-    const peers = withPeers ? await runPeers(A, B, ours.seconds) : [];
-    const best = Math.min(...peers.map(secondsOf));
-    const times = [ours.seconds, alone.seconds, ours.firstSeconds];
-    if (Number.isFinite(best)) ratios.push(times.map((seconds) => seconds / best));
-    for (const [k, peer] of peers.entries()) if ('version' in peer) versions.add(`${PEERS[k]} ${peer.version}`);
-    const peaks = [ours, ...peers].map((run) => ('peakBytes' in run ? megabytes(run.peakBytes) : '-'));
-    details.push([name, `${A.rows}`, ours.note ?? '', ...peaks]);
-    const ratio = Number.isFinite(best) ? (ours.seconds / best).toFixed(2) : '-';
-    return [ratio, ...times.map(figure), ...peers.map(peerCell)];
+/** The seconds for which each solver repeats a short run, and a long one. */
+const BUDGET = { short: 1.5, long: 4 };
+/** A run of more seconds is not repeated. */
+const ONCE = 2.5;
+/** First calls are repeated up to so many seconds each. Beyond, what they add is lost in the noise. */
+const SHORT = 1;
+/** A peer is stopped once it has taken so many times as long as our first call. */
+const HOPELESS = 4;
+
+/** The fastest of the entrants' runs. */
+export function winner(entrants: Entrant[], runs: Outcome[]): Timed | undefined {
+  const done = runs.flatMap((run, k) => (run.status === 'done' ? [{ entrant: entrants[k], run }] : []));
+  return done.sort((p, q) => p.run.seconds - q.run.seconds)[0];
+}
+
+async function race({ A, B }: System, settings: Setting[], engines: Engine[]): Promise<Standing & { adds: number[] }> {
+  const check = (run: Outcome) => checked(run, A, B);
+  const own = engines.map(({ path }) => ourInvocation({}, path));
+  return withProblem(A, B, async (folder) => {
+    const first = (await firstRuns(folder, own, 1)).map(check).map(finished);
+    const ranked = await ranking(folder, settings, check, HOPELESS * first[0].seconds);
+    if (first[0].seconds > ONCE) return { ours: first, peer: ranked[0], adds: [] };
+    const isShort = first[0].seconds < SHORT;
+    const finalists = ranked.slice(0, isShort ? 2 : 1).map(({ entrant }) => entrant);
+    const runs = (await warmRuns(folder, [...own, ...finalists], isShort ? BUDGET.short : BUDGET.long)).map(check);
+    const ours = runs.slice(0, own.length).map(finished);
+    const again = isShort ? (await firstRuns(folder, own, 3)).map(finished) : [];
+    const adds = again.map(({ seconds }, k) => seconds - ours[k].seconds);
+    return { ours, peer: winner(finalists, runs.slice(own.length)), adds };
   });
-  const means = [0, 1, 2].map((k) => ratioSummary(ratios.map((row) => row[k])));
-  const peers = withPeers ? PEERS : [];
-  const summary =
-    `Ours over the best peer: ${means[0]}. On one thread: ${means[1]}. For the first call: ` +
-    `${means[2]}. Peers: ${[...versions].join(', ')}; one that gained from threads has their number in brackets.`;
-  return [
-    {
-      title: `${title}: seconds`,
-      columns: ['Problem', 'Ours ÷ best peer', `Ours, ${THREADS} threads`, 'One thread', 'First call', ...peers],
-      rows,
-      note: ratios.length > 0 ? summary : undefined,
-    },
-    {
-      title: `${title}: our method, and each process's peak MB`,
-      columns: ['Problem', 'n', 'Method: iterations', 'Ours', ...peers],
-      rows: details,
-    },
-  ];
+}
+
+const ratios = ({ ours, peer }: Standing) => ours.map(({ seconds }) => seconds / (peer?.run.seconds ?? Number.NaN));
+
+export const standingColumns = (engines: Engine[]) => [
+  ...engines.map(({ name }) => `Ours ÷ peer, ${name}`),
+  'Ours, s',
+  'Method: iterations',
+  'Peer, s',
+  'Best peer',
+];
+
+export function standingCells(standing: Standing): string[] {
+  const { ours, peer } = standing;
+  const [{ seconds, note = '' }] = ours;
+  const own = [figure(seconds), note];
+  if (!peer) return [...ours.map(() => '-'), ...own, '-', 'none'];
+  const { entrant, run } = peer;
+  console.error(`    ${entrant.peer} ${run.version}: ${entrant.name}; threads: ${entrant.threads}; ${run.note ?? ''}`);
+  return [...ratios(standing).map((ratio) => ratio.toFixed(2)), ...own, figure(run.seconds), entrant.peer];
+}
+
+/** The mean and the range of the ratios under each engine. */
+export const standingNote = (standings: Standing[], engines: Engine[]) =>
+  engines.map(({ name }, k) => `${name}: ${ratioSummary(standings.map((one) => ratios(one)[k]))}.`).join(' ');
+
+const milliseconds = (seconds?: number) => (seconds === undefined ? '-' : (1000 * seconds).toFixed(0));
+
+export async function raceTable(
+  title: string,
+  systems: Systems,
+  { peers, engines }: Lineup,
+  settingsFor = ({ B }: System) => symmetricSettings(B.length),
+): Promise<Table> {
+  const rows: string[][] = [];
+  const results: Awaited<ReturnType<typeof race>>[] = [];
+  for (const [name, load] of Object.entries(systems)) {
+    const system = await load();
+    if (!system) {
+      rows.push(shown([name, 'absent']));
+      continue;
+    }
+    const result = await race(system, peers ? settingsFor(system) : [], engines);
+    results.push(result);
+    rows.push(shown([name, `${system.A.rows}`, ...standingCells(result), milliseconds(result.adds[0])]));
+  }
+  const short = results.filter(({ adds }) => adds.length > 0);
+  const medians = engines.map(
+    ({ name }, k) => `**${milliseconds(median(short.map(({ adds }) => adds[k])))} ms** on ${name}`,
+  );
+  const firstCall = short.length > 0 ? ` A first call adds a median of ${medians.join(' and ')}.` : '';
+  return {
+    title,
+    columns: ['System', 'n', ...standingColumns(engines), 'A first call adds, ms'],
+    rows,
+    note: standingNote(results, engines) + firstCall,
+  };
 }

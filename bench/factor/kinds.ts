@@ -5,37 +5,21 @@ import { loadMatrix } from '../../src/node/load.js';
 import { add } from '../../src/sparse/arithmetic.js';
 import { type CsrMatrix, multiply } from '../../src/sparse/csr.js';
 import { randomVector } from '../../src/support/random.js';
-import { timeSolve } from '../cpu/ours.js';
+import type { Lineup } from '../cpu/ours.js';
+import { raceTable, type Systems } from '../cpu/race.js';
 import { loadModel } from '../models.js';
-import { type PeerResult, runComplexMumps, runPeer } from '../peers/peers.js';
-import { figure, ratioSummary, type Table } from '../table.js';
+import { factorSettings, SUPERLU } from '../peers/settings.js';
+import type { Table } from '../table.js';
 import { absorbing, convection } from './problems.js';
 
 type Problems = Record<string, () => CsrMatrix | undefined | Promise<CsrMatrix | undefined>>;
 
-async function contest(
-  title: string,
-  problems: Problems,
-  loadOf: (A: CsrMatrix) => Float64Array,
-  [peerName, peer]: [string, (A: CsrMatrix, b: Float64Array) => Promise<PeerResult>],
-): Promise<Table> {
-  const [rows, ratios]: [string[][], number[]] = [[], []];
-  for (const [name, make] of Object.entries(problems)) {
-    console.error(`  ${name}`);
+function loaded(problems: Problems, loadOf: (A: CsrMatrix) => Float64Array): Systems {
+  const system = (make: Problems[string]) => async () => {
     const A = await make();
-    if (!A) {
-      rows.push([name, 'absent']);
-      continue;
-    }
-    const b = loadOf(A);
-    const [ours, theirs] = [await timeSolve(A, [b]), await peer(A, b)];
-    const seconds = theirs.status === 'solved' ? theirs.seconds : undefined;
-    if (seconds) ratios.push(ours.seconds / seconds);
-    const compared = seconds ? [figure(1000 * seconds), (ours.seconds / seconds).toFixed(2)] : [theirs.status, ''];
-    rows.push([name, String(A.rows), ours.note ?? '', figure(1000 * ours.seconds), ...compared]);
-  }
-  const columns = ['Problem', 'Rows', 'What ran: steps', 'Ours, ms', `${peerName}, ms`, 'Ratio'];
-  return { title, columns, rows, note: `Ours ÷ ${peerName}: ${ratioSummary(ratios)}.` };
+    return A && { A, B: [loadOf(A)] };
+  };
+  return Object.fromEntries(Object.entries(problems).map(([name, make]) => [name, system(make)]));
 }
 
 /** (1 + 0.02i)K − ω²M, at the model's usual frequency. */
@@ -46,16 +30,17 @@ async function withLoss(name: string): Promise<CsrMatrix | undefined> {
   );
 }
 
-export function complexTable(): Promise<Table> {
+export function complexTable(lineup: Lineup): Promise<Table> {
   const problems = {
     '300² grid, absorbing': () => absorbing([300, 300]),
     '36³ grid, absorbing': () => absorbing([36, 36, 36]),
     'disc-9, loss factor 0.02': () => withLoss('disc-9'),
   };
-  return contest('Complex symmetric systems', problems, (A) => randomVector(2 * A.rows, 1), ['MUMPS', runComplexMumps]);
+  const systems = loaded(problems, (A) => randomVector(2 * A.rows, 1));
+  return raceTable('Complex symmetric systems', systems, lineup, () => factorSettings('complex').general);
 }
 
-export function unsymmetricTable(): Promise<Table> {
+export function unsymmetricTable(lineup: Lineup): Promise<Table> {
   const stored = (name: string) => () => {
     const path = join(process.env.MINRES_CG_DATA ?? '.', 'other-matrices', `${name}.mtx.gz`);
     return existsSync(path) ? loadMatrix(path) : undefined;
@@ -65,6 +50,6 @@ export function unsymmetricTable(): Promise<Table> {
     west0479: stored('west0479'),
     'convection, 317²': () => convection(317),
   };
-  const superLu = (A: CsrMatrix, b: Float64Array) => runPeer('SciPy splu', A, [b]);
-  return contest('Unsymmetric systems', problems, (A) => multiply(A, randomVector(A.rows, 1)), ['SuperLU', superLu]);
+  const systems = loaded(problems, (A) => multiply(A, randomVector(A.rows, 1)));
+  return raceTable('Unsymmetric systems, against SuperLU', systems, lineup, () => SUPERLU);
 }

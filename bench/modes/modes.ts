@@ -1,16 +1,15 @@
 // The lowest modes of finite-element models, against SLEPc and SciPy.
 import type { CsrMatrix } from '../../src/sparse/csr.js';
-import { THREADS } from '../cpu/ours.js';
 import { ABSENT, loadModel } from '../models.js';
-import { drive, type Outcome, withProblem } from '../peers/driver.js';
-import { fromRoot } from '../peers/peers.js';
-import { figure, megabytes, type Table } from '../table.js';
+import { type Done, fromRoot, type Outcome, withProblem } from '../peers/driver.js';
+import { THREADS } from '../peers/peers.js';
+import { drive } from '../peers/rounds.js';
+import { python } from '../peers/settings.js';
+import { figure, megabytes, shown, type Table } from '../table.js';
 
 const COUNT = 20;
 /** A peer is stopped once it has taken this many times as long as the fastest one before it. */
-const HOPELESS = 2;
-
-type Done = Extract<Outcome, { status: 'done' }>;
+const HOPELESS = 1.2;
 
 async function race(folder: string, massFolder: string): Promise<string[]> {
   const command = [process.execPath, fromRoot('bench/modes/our-driver.mjs')];
@@ -22,7 +21,7 @@ async function race(folder: string, massFolder: string): Promise<string[]> {
   let best: Done | undefined;
   for (const peer of ['slepc', 'eigsh']) {
     const run = await drive(folder, {
-      command: ['/usr/bin/python3', fromRoot('bench/modes/peer-driver.py')],
+      command: python('modes/peer-driver.py'),
       settings: [peer, massFolder, COUNT],
       threads: THREADS,
       timeLimit: best ? Math.ceil(HOPELESS * best.seconds) : 600,
@@ -42,9 +41,8 @@ const raceOn = ({ K, M }: { K: CsrMatrix; M: CsrMatrix }) =>
 export async function modesTable(names: string[]): Promise<Table> {
   const rows: string[][] = [];
   for (const name of names) {
-    console.error(`  ${name}`);
     const model = await loadModel(name);
-    rows.push([name, ...(model ? await raceOn(model) : [ABSENT])]);
+    rows.push(shown([name, ...(model ? await raceOn(model) : [ABSENT])]));
   }
   return {
     title: `The ${COUNT} lowest modes`,

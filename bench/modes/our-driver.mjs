@@ -1,6 +1,6 @@
 // Times the built package's `modes`: our-driver.mjs FOLDER MASS_FOLDER COUNT.
 import { modes } from 'minres-cg';
-import { measure, readProblem } from '../problem-file.mjs';
+import { readProblem, serve } from '../problem-file.mjs';
 
 const [folder, massFolder, count] = process.argv.slice(2);
 const [M, K] = [massFolder, folder].map((place) => {
@@ -8,7 +8,7 @@ const [M, K] = [massFolder, folder].map((place) => {
   return readProblem().A;
 });
 
-await measure(async () => {
+await serve(async () => {
   const { values, certain, converged, message } = await modes(K, M, { count: Number(count), backend: 'cpu' });
   if (!certain || !converged) throw new Error(message);
   return { X: [values] };

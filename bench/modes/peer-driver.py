@@ -1,7 +1,5 @@
 """Times a peer on the lowest modes: peer-driver.py FOLDER PEER MASS_FOLDER COUNT. See peers/driver.ts."""
 
-import glob
-import json
 import os
 import runpy
 import sys
@@ -33,10 +31,10 @@ def eigsh(K, M, count):
 
 def slepc(K, M, count):
     """Krylov-Schur with shift and invert, on MUMPS's LDLᵀ. It does not prove its count."""
-    sys.path += glob.glob("/usr/lib/*cdir/*/*-real/lib/python3/dist-packages")
     from petsc4py import PETSc
     from slepc4py import SLEPc
 
+    protocol["tune_mumps"](PETSc.Options())
     matrices = [PETSc.Mat().createAIJ(A.shape, csr=(A.indptr, A.indices, A.data)) for A in (K, M)]
     for A in matrices:
         A.setOption(PETSc.Mat.Option.SYMMETRIC, True)
@@ -65,9 +63,7 @@ def slepc(K, M, count):
 def main(folder, peer, mass_folder, count):
     M, K = read(mass_folder), read(folder)
     work, version = {"eigsh": eigsh, "slepc": slepc}[peer](K, M, int(count))
-    report, values = protocol["best_of"](work)
-    np.sort(values)[: int(count)].tofile("x")
-    print(json.dumps({**report, "version": version}))
+    protocol["serve"](lambda: protocol["timed"](lambda: np.sort(work())[: int(count)]), version)
 
 
 main(*sys.argv[1:])

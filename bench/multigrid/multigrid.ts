@@ -1,12 +1,12 @@
 // Multigrid with the negative subspace: its iterations, its work on WebGPU, and the paper's method at the paper's size.
-import { availableParallelism } from 'node:os';
 import { openGpu } from '../../src/backend/webgpu/device.js';
 import { helmholtz } from '../../src/gallery/helmholtz.js';
 import { createSolver, type SolveResult, type SolverOptions, solve } from '../../src/node/index.js';
 import type { CsrMatrix } from '../../src/sparse/csr.js';
 import { randomVector } from '../../src/support/random.js';
 import { ABSENT, loadModel } from '../models.js';
-import { RTOL, runMumps, worstResidual } from '../peers/peers.js';
+import { checked, runPeer, worstResidual } from '../peers/peers.js';
+import { factorSettings, RTOL } from '../peers/settings.js';
 import { figure, type Table } from '../table.js';
 
 interface Problem {
@@ -41,7 +41,7 @@ async function rowsFor(titles: string[], cells: (problem: Problem) => Promise<st
   return rows;
 }
 
-function checked({ A, b }: Problem, result: SolveResult): SolveResult {
+function verified({ A, b }: Problem, result: SolveResult): SolveResult {
   const residual = worstResidual(A, result.x, [b]);
   if (residual > RTOL) throw new Error(`Our residual is ${residual}. ${result.message}`);
   return result;
@@ -49,7 +49,7 @@ function checked({ A, b }: Problem, result: SolveResult): SolveResult {
 
 async function run(problem: Problem, method: SolverOptions['method']): Promise<SolveResult> {
   const { A, b, coordinates } = problem;
-  return checked(problem, await solve(A, b, { method, preconditioner: 'amg', coordinates, backend: 'cpu' }));
+  return verified(problem, await solve(A, b, { method, preconditioner: 'amg', coordinates, backend: 'cpu' }));
 }
 
 const secondsOf = ({ seconds }: SolveResult) => [seconds.setup, seconds.subspace, seconds.solve].map(figure);
@@ -79,9 +79,12 @@ async function paperTable(titles: string[], withPeers: boolean): Promise<Table> 
     rows: await rowsFor(titles, async (problem) => {
       const result = await run(problem, 'minres-cg');
       console.error(`    ours: k = ${result.negativeCount}, ${figure(result.seconds.total)} s`);
-      const peer = withPeers ? await runMumps(problem.A, [problem.b], availableParallelism()) : undefined;
+      const [mumps] = factorSettings('real').solid;
+      const peer = withPeers
+        ? checked(await runPeer(mumps, problem.A, [problem.b]), problem.A, [problem.b])
+        : undefined;
       const race =
-        peer?.status === 'solved'
+        peer?.status === 'done'
           ? [figure(peer.seconds), (result.seconds.total / peer.seconds).toFixed(2)]
           : [peer?.note ?? '-', '-'];
       const { negativeCount, outerIterations, iterations } = result;
@@ -101,7 +104,7 @@ export async function multigridGpuTable(title: string): Promise<Table> {
       const onCpu = await run(problem, method);
       const solver = await createSolver(A, { method, preconditioner: 'amg', coordinates, backend: 'webgpu' });
       const { result, dispatches } = await gpu.observe(() => solver.solve(b)).finally(() => solver.dispose());
-      const { iterations, precision } = checked(problem, result);
+      const { iterations, precision } = verified(problem, result);
       const ratios = [(iterations / onCpu.iterations).toFixed(2), figure(dispatches / iterations)];
       cells.push([method, precision, `${onCpu.iterations}`, `${iterations}`, ...ratios]);
     }

@@ -1,9 +1,11 @@
 #!/bin/sh
-# Installs what `npm run bench` compares with, on Debian or Ubuntu: SciPy, SLEPc, MUMPS and OpenBLAS from apt, and
-# under build/peers the MUMPS drivers and mathjs. A peer that cannot be installed does not hold up the others.
+# Installs what `npm run bench` compares with under build/peers, on Linux for x86-64: MUMPS, MKL's PARDISO, SLEPc and
+# SciPy from conda-forge, and mathjs from npm. It needs micromamba and a C compiler. A peer that cannot be installed does
+# not hold up the others.
 set -u
 cd "$(dirname "$0")/../.." || exit 1
 mkdir -p build/peers
+peers=$(cd build/peers && pwd -P)
 status=0
 
 failed() {
@@ -11,30 +13,34 @@ failed() {
   status=1
 }
 
-as_root() {
-  if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi
+# environment NAME PACKAGE…: the real and the complex SLEPc exclude each other, and would hold MUMPS back.
+environment() {
+  name=$1
+  shift
+  [ -d "$peers/$name" ] ||
+    micromamba create -y -q -p "$peers/$name" -c conda-forge 'libblas=*=*openblas' 'libopenblas=*=*openmp*' "$@" ||
+    failed "micromamba could not install $*."
 }
 
-missing=
-for package in python3-scipy python3-slepc4py-real python3-slepc4py-complex libmumps-seq-dev libopenblas0-pthread gcc libc6-dev; do
-  dpkg-query -W -f '${Status}' "$package" 2>/dev/null | grep -q 'ok installed' || missing="$missing $package"
-done
-if [ -n "$missing" ]; then
-  # shellcheck disable=SC2086
-  { as_root apt-get update && as_root apt-get install -y --no-install-recommends $missing; } ||
-    failed "apt could not install$missing."
-fi
+# driver NAME ARGUMENT…
+driver() {
+  name=$1
+  shift
+  cc -O2 -Wall -o "$peers/$name" -I"$peers/native/include" -L"$peers/native/lib" -Wl,-rpath,"$peers/native/lib" "$@" -lm ||
+    failed "The driver $name does not compile."
+}
 
-cc -O2 -Wall -o build/peers/mumps bench/peers/mumps.c -ldmumps_seq || failed 'The MUMPS driver does not compile.'
+environment native 'mumps-seq>=5.8' mkl-devel
+environment real scipy slepc4py 'slepc>=3.26=real*'
+environment complex scipy slepc4py 'slepc>=3.24=complex*'
 
-# The complex MUMPS is conda-forge's, which has METIS and a newer OpenBLAS than Debian's.
-conda=$PWD/build/peers/conda
-{ [ -d "$conda" ] || micromamba create -y -q -p "$conda" -c conda-forge mumps-seq 'libblas=*=*openblas'; } &&
-  cc -O2 -Wall -DCOMPLEX -o build/peers/zmumps bench/peers/mumps.c -I"$conda/include" -L"$conda/lib" -Wl,-rpath,"$conda/lib" -lzmumps_seq ||
-  failed 'The complex MUMPS driver needs micromamba, and does not compile without it.'
+driver mumps bench/peers/mumps.c -ldmumps_seq
+driver mumps-complex -DCOMPLEX bench/peers/mumps.c -lzmumps_seq
+driver pardiso bench/peers/pardiso.c -lmkl_rt
+driver pardiso-complex -DCOMPLEX bench/peers/pardiso.c -lmkl_rt
 
-echo '{ "private": true, "dependencies": { "mathjs": "^14" } }' >build/peers/package.json
-npm install --prefix build/peers --ignore-scripts --no-audit --no-fund --loglevel error ||
+echo '{ "private": true, "dependencies": { "mathjs": "^14" } }' >"$peers/package.json"
+npm install --prefix "$peers" --ignore-scripts --no-audit --no-fund --loglevel error ||
   failed 'npm could not install mathjs.'
 
 exit $status

@@ -1,6 +1,5 @@
 """Times SciPy on a real matrix: scipy-driver.py FOLDER TASK [ARGUMENT...]. The protocol is described in driver.ts."""
 
-import inspect
 import json
 import os
 import sys
@@ -33,64 +32,72 @@ def timed(work):
     return time.perf_counter() - start, result
 
 
-def best_of(work, first=None, runs=20):
-    """Repeats work for about a second. `first` is a run already made."""
-    seconds, result = first or timed(work)
-    times, peak = [seconds], peak_bytes()
-    while len(times) < runs and sum(times) < 1:
-        times.append(timed(work)[0])
-    return {"seconds": min(times), "peakBytes": peak}, result
+def serve(work, version=scipy.__version__):
+    """Runs `work` whenever it is asked to. It returns its seconds and its answer."""
+    for _ in sys.stdin:
+        seconds, x = work()
+        report = {"seconds": seconds, "peakBytes": peak_bytes(), "version": version}
+        x.tofile("x")
+        print(json.dumps(report), flush=True)
+
+
+def tune_mumps(options):
+    """Sets PETSc's options to MUMPS's best on a solid: METIS, on nodes of three rows."""
+    options["st_mat_mumps_icntl_7"] = 5
+    options["st_mat_mumps_icntl_15"] = -3
+
+
+def worst_residual(A, B, X):
+    return max(np.linalg.norm(b - A @ x) / np.linalg.norm(b) for b, x in zip(B, X))
 
 
 def minres(A, B, target):
-    """SciPy stops on a backward error, so its tolerance is tightened until the true residual only just passes."""
+    """SciPy stops on a backward error, so its tolerance is tightened, off the clock, until the residual just passes."""
     target = tolerance = float(target)
-    keyword = "rtol" if "rtol" in inspect.signature(linalg.minres).parameters else "tol"
-    for sides in [B[:1], B][: len(B)]:
 
-        def work():
-            return np.array([linalg.minres(A, b, **{keyword: tolerance})[0] for b in sides])
-
+    def work():
+        nonlocal tolerance
         while True:
-            run = timed(work)
-            worst = max(np.linalg.norm(b - A @ x) / np.linalg.norm(b) for b, x in zip(sides, run[1]))
-            if worst <= target:
-                break
-            if tolerance < 1e-17 or np.isnan(worst):
-                return {"seconds": run[0], "peakBytes": peak_bytes(), "note": "at any tol"}, run[1]
+            seconds, X = timed(lambda: np.array([linalg.minres(A, b, rtol=tolerance)[0] for b in B]))
+            worst = worst_residual(A, B, X)
+            if worst <= target or tolerance < 1e-17 or np.isnan(worst):
+                return seconds, X
             tolerance *= max(0.8 * target / worst, 1e-3)
-    report, X = best_of(work, run)
-    return {**report, "note": f"tol {tolerance:.1e}"}, X
+
+    return work
 
 
-def splu(A, B, ordering, threshold, refinements):
+def splu(A, B, ordering, threshold, target):
+    """Refines once if it must."""
     columns = A.tocsc()
     options = {"SymmetricMode": ordering != "COLAMD"}
 
-    def work():
+    def factorise_and_solve():
         factor = linalg.splu(columns, permc_spec=ordering, diag_pivot_thresh=float(threshold), options=options)
-        X = factor.solve(B.T)
-        for _ in range(int(refinements)):
-            X += factor.solve(B.T - A @ X)
-        return X.T
+        return factor, factor.solve(B.T)
 
-    return best_of(work)
+    def work():
+        seconds, (factor, X) = timed(factorise_and_solve)
+        if worst_residual(A, B, X.T) <= float(target):
+            return seconds, X.T
+        more, step = timed(lambda: factor.solve(B.T - A @ X))
+        return seconds + more, (X + step).T
+
+    return work
 
 
 def eigsh(A, B, k):
-    return best_of(lambda: linalg.eigsh(A, int(k), which="SA", tol=1e-3, v0=B[0])[0])
+    return lambda: timed(lambda: linalg.eigsh(A, int(k), which="SA", tol=1e-3, v0=B[0])[0])
 
 
 def product(A, B):
-    return best_of(lambda: A @ B[0], runs=200)
+    return lambda: timed(lambda: A @ B[0])
 
 
 def main(folder, task, *arguments):
     os.chdir(folder)
     tasks = {"minres": minres, "splu": splu, "eigsh": eigsh, "product": product}
-    report, x = tasks[task](*read_problem(), *arguments)
-    x.tofile("x")
-    print(json.dumps({**report, "version": scipy.__version__}))
+    serve(tasks[task](*read_problem(), *arguments))
 
 
 if __name__ == "__main__":
