@@ -38,7 +38,9 @@ export class Gpu {
   /** `watch` is told of each batch, and may end the work by throwing. */
   backend(n: number, precision: 'double-single' | 'single', watch?: (batch: Batch) => void): Backend {
     const tested = (family: Family, lanes: number) => soundForm(this.context, family, lanes);
-    return new GpuBackend(this.context, n, precision === 'single' ? precision : tested, watch);
+    const backend = new GpuBackend(this.context, n, precision === 'single' ? precision : tested, watch);
+    backend.commands.session.freeWhenCollected();
+    return backend;
   }
 
   /** Measured once. */

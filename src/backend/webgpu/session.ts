@@ -14,6 +14,10 @@ export const USAGE = {
 
 const SCOPES: GPUErrorFilter[] = ['validation', 'out-of-memory', 'internal'];
 
+const abandoned = new FinalizationRegistry<Set<GPUBuffer>>((buffers) => {
+  for (const buffer of buffers) buffer.destroy();
+});
+
 /** One user's buffers on a device, and the first fault in its work. After a fault, no result is handed out. */
 export class Session {
   /** If this is set, the next round trip is left to it. It fetches the whole of a buffer. */
@@ -115,6 +119,11 @@ export class Session {
 
   free(buffer: GPUBuffer): void {
     if (this.buffers.delete(buffer)) buffer.destroy();
+  }
+
+  /** Frees the buffers once this session is collected. Not for work in a caller's encoder, which may be submitted later. */
+  freeWhenCollected(): void {
+    abandoned.register(this, this.buffers);
   }
 
   dispose(): void {
