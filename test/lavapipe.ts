@@ -1,8 +1,10 @@
 // The checks that scripts/lavapipe.mjs runs in Deno. The first one that fails ends the process with status 1.
 import assert from 'node:assert/strict';
+import { totalmem } from 'node:os';
 import { Gpu, requestContext } from '../src/backend/webgpu/device.js';
 import { atFarCorner, brake } from '../src/gallery/brake.js';
 import { solve } from '../src/index.js';
+import { defaultMemoryBudget } from '../src/support/memory.js';
 import { randomVector } from '../src/support/random.js';
 import { residualOf } from './helpers/check.js';
 import { dataMatrix, hasData } from './helpers/data.js';
@@ -113,3 +115,12 @@ if (hasData) {
   });
 } else console.log('skipped bcsstm10: MINRES_CG_DATA is not set');
 device.destroy();
+
+await check("Node's entry, in a Deno that may not ask how much memory there is", async () => {
+  assert.throws(totalmem, /allow-sys/);
+  const A = atFarCorner(brake(3).model);
+  const b = randomVector(A.rows, 1);
+  const { x } = await (await import('../src/node/index.js')).solve(A, b, { backend: 'cpu' });
+  assert.ok(residualOf(A, x, b) <= 1e-8);
+  assert.equal(defaultMemoryBudget(), Math.floor(0.6 * 4 * 2 ** 30));
+});

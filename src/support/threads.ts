@@ -18,6 +18,9 @@ const pageThreads: ThreadProvider = {
     const text = `const receive = ${source}; onmessage = ({ data }) => receive(data)`;
     const url = URL.createObjectURL(new Blob([text], { type: 'text/javascript' }));
     const worker = new Worker(url);
+    // The caller's thread does its share, so nothing else would show it.
+    worker.onerror = () =>
+      console.warn('minres-cg: a thread did not start. A Content-Security-Policy needs blob: in its worker-src.');
     return {
       post: (message) => worker.postMessage(message),
       end() {

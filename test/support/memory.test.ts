@@ -5,8 +5,8 @@ import { nodeMemory } from '../../src/node/memory.js';
 import { defaultMemoryBudget, guarded, setMemoryProvider } from '../../src/support/memory.js';
 
 /** `minres-cg solve` under a limit, which is in KiB. */
-function solveUnder(limit, problem) {
-  const command = [process.execPath, inject('cli'), 'solve', problem, '--backend', 'cpu'];
+function solveUnder(limit, problem, ...flags) {
+  const command = [process.execPath, ...flags, inject('cli'), 'solve', problem, '--backend', 'cpu'];
   return spawnSync('sh', ['-c', `ulimit ${limit} && exec "$@"`, 'sh', ...command], { encoding: 'utf8' });
 }
 
@@ -17,6 +17,12 @@ test.runIf(process.platform === 'linux').each([
   const { status, stderr } = solveUnder(limit, problem);
   expect(stderr).toMatch(message);
   expect(status).toBe(2);
+});
+
+test.runIf(process.platform === 'linux')('under ulimit -v 4000000 the way out that the docs give works', () => {
+  const { status, stdout, stderr } = solveUnder('-v 4000000', 'gallery:helmholtz:12', '--disable-wasm-trap-handler');
+  expect([status, stderr]).toEqual([0, '']);
+  expect(stdout).toMatch(/^status +converged/m);
 });
 
 test('only a failed allocation becomes too-large, whether it is thrown or rejected', async () => {
