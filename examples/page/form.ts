@@ -3,7 +3,7 @@ import type { Method } from '../../src/index.js';
 import { METHODS } from '../../src/solver/types.js';
 import { create, find } from './dom.js';
 import { METHOD_NAMES, ORDERING_NAMES, PRECONDITIONER_NAMES, swatch } from './methods.js';
-import type { Arrays, FileSource, Problem, Role, Settings, Source, Upload } from './protocol.js';
+import type { Arrays, FileSource, Problem, Resources, Role, Settings, Source, Upload } from './protocol.js';
 
 export const form = find('form', '#form');
 const rhs = find('select', '#rhs');
@@ -140,11 +140,17 @@ export function chosenProblem(): Problem | string {
 
 export const chosenMethods = () => new FormData(form).getAll('method') as Method[];
 
+export const chosenResources = (): Resources => ({
+  backend: find('select', '#backend').value as Settings['backend'],
+  memoryBudget: Number(find('select', '#budget').value) * 2 ** 30,
+});
+
 export function chosenSettings(): Omit<Settings, 'method'> {
   return {
     preconditioner: find('select', '#preconditioner').value as keyof typeof PRECONDITIONER_NAMES,
     ordering: find('select', '#ordering').value as Settings['ordering'],
-    backend: find('select', '#backend').value as Settings['backend'],
+    ...chosenResources(),
+    precision: find('select', '#precision').value as Settings['precision'],
     rtol: Number(find('select', '#rtol').value),
     maxIterations: find('input', '#limit').valueAsNumber,
   };

@@ -43,8 +43,14 @@ export interface Problem {
 }
 
 export type Settings = Required<
-  Pick<SolverOptions, 'method' | 'preconditioner' | 'ordering' | 'backend' | 'rtol' | 'maxIterations'>
+  Pick<
+    SolverOptions,
+    'method' | 'preconditioner' | 'ordering' | 'backend' | 'precision' | 'rtol' | 'maxIterations' | 'memoryBudget'
+  >
 >;
+
+/** What a search for modes and a sweep take of them. */
+export type Resources = Pick<Settings, 'backend' | 'memoryBudget'>;
 
 export interface Adapter {
   name: string;
@@ -105,12 +111,8 @@ export interface Tasks {
   summarize: Task<Problem, Summary, Arrays>;
   /** One result for each right-hand side. */
   solve: Task<{ problem: Problem; settings: Settings }, SolveResult<Case>[], Progress>;
-  modes: Task<
-    { problem: Problem; count: number; backend: Settings['backend'] },
-    Modes,
-    { count: number; total: number }
-  >;
-  sweep: Task<{ problem: Problem; omega: number[]; backend: Settings['backend'] }, void, Growth>;
+  modes: Task<{ problem: Problem; count: number } & Resources, Modes, { count: number; total: number }>;
+  sweep: Task<{ problem: Problem; omega: number[] } & Resources, void, Growth>;
   benchmark: Task<undefined, Report & { markdown: string }, string>;
 }
 

@@ -6,7 +6,7 @@ import { Activity } from './activity.js';
 import { inWorker } from './client.js';
 import { count, create, find } from './dom.js';
 import { downloadButtons } from './download.js';
-import { chosenSettings } from './form.js';
+import { chosenResources } from './form.js';
 import type { Growth, Problem, Summary } from './protocol.js';
 import { clearAnswer, showShape } from './view/answer.js';
 import { drawGrowth } from './view/growth.js';
@@ -64,7 +64,7 @@ async function findModes(problem: Problem, summary: Summary, signal: AbortSignal
   clearModes();
   clearAnswer(summary);
   listing.say('Searching…');
-  const input = { problem, count: Math.min(wanted.valueAsNumber, summary.rows), backend: chosenSettings().backend };
+  const input = { problem, count: Math.min(wanted.valueAsNumber, summary.rows), ...chosenResources() };
   const found = await inWorker('modes', input, signal, (at) => listing.say(`Found ${at.count} of ${at.total}…`));
   signal.throwIfAborted();
   kept.modes = found;
@@ -102,7 +102,7 @@ async function sweepSpeeds(problem: Problem, summary: Summary, signal: AbortSign
   squealButton.hidden = true;
   clearAnswer(summary);
   advance();
-  await inWorker('sweep', { problem, omega: SPEEDS, backend: chosenSettings().backend }, signal, (speed) => {
+  await inWorker('sweep', { problem, omega: SPEEDS, ...chosenResources() }, signal, (speed) => {
     speeds.push(speed);
     advance();
   });

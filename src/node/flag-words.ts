@@ -10,7 +10,8 @@ export function useFlagsOf({ options }: Command): void {
   flags = new Map(options.map((option) => [option.attributeName(), option.long]));
 }
 
-export const inFlags = (message: string) => worded(message, (name) => flags.get(name));
+export const inFlags = (message: string) =>
+  worded(message, (name, value) => (value && flags.get(name) ? `${flags.get(name)} ${value}` : flags.get(name)));
 
 /** JSON for a value that may hold messages. */
 export const asJson = (value: unknown) =>

@@ -3,19 +3,16 @@ import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { type Command, Option } from 'commander';
 import { TRIANGLE_CHOICES } from '../io/arrays/triangle.js';
-import { escaped, located } from '../io/faults.js';
+import { located } from '../io/faults.js';
 import type { Unknowns } from '../io/model/align.js';
-import { type Placement, readPlacement, TRANSFORMED } from '../io/model/coordinates.js';
+import { type Placement, TRANSFORMED } from '../io/model/coordinates.js';
 import type { Include } from '../io/model/deck.js';
 import type { Labels } from '../io/model/labels.js';
-import { warning } from '../io/notes.js';
+import { defaultRhs, generatedRhs, placementOf, type RightHandSides, shifted } from '../io/model/system.js';
 import { type Case, readCases, readColumns, readVectors } from '../io/read.js';
-import { add } from '../sparse/arithmetic.js';
-import { type CsrMatrix, identity } from '../sparse/csr.js';
-import { type Coordinates, checkGeometry } from '../sparse/geometry.js';
-import { checkSquare } from '../sparse/validate.js';
+import type { CsrMatrix } from '../sparse/csr.js';
+import type { Coordinates } from '../sparse/geometry.js';
 import { SolverError } from '../support/error.js';
-import { randomVector } from '../support/random.js';
 import { includedContent, placeOf, readFileWith, tellAbout } from './files.js';
 import { parseNumber } from './flags.js';
 import { type FileFlags, type Loaded, loadMatrices, type MatrixRequest } from './matrices.js';
@@ -85,9 +82,7 @@ export async function loadSystem(
   if (mass !== undefined && shift === undefined) throw new SolverError('invalid-option', '--mass needs --shift.');
   const M: MatrixRequest | undefined = mass === undefined ? undefined : { source: mass, symmetry: 'symmetric' };
   const { matrices, ...loaded } = await loadMatrices({ A: { source, symmetry }, M }, flags);
-  if (shift === undefined) return { ...loaded, matrix: matrices.A };
-  const A = checkSquare(matrices.A, 'A');
-  return { ...loaded, matrix: add(1, A, -shift, matrices.M ? checkSquare(matrices.M, 'M') : identity(A.rows)) };
+  return { ...loaded, matrix: shift === undefined ? matrices.A : shifted(matrices.A, shift, matrices.M) };
 }
 
 /** The vectors of FILE or FILE:VARIABLE, with an entry for each unknown. */
@@ -102,23 +97,15 @@ export function loadCases(source: string, unknowns: Unknowns): Promise<Case[]> {
   return readFileWith(path, (content) => readCases(content, { ...unknowns, variable, onNote: tellAbout(source) }));
 }
 
-/** The right-hand sides that `--rhs` names, or else those in the matrix's file, and a few words on which they are. */
-export async function loadRhs(
-  flag: string | undefined,
-  { unknowns, deck, origin: { path, ownRhs } }: Loaded,
-): Promise<{ vectors: Case[]; description: string }> {
-  const ones = () => [{ re: new Float64Array(unknowns.length).fill(1) }];
-  if (flag === 'ones') return { vectors: ones(), description: flag };
-  if (flag === 'random') return { vectors: [{ re: randomVector(unknowns.length, 1) }], description: flag };
-  if (flag !== undefined && deck !== undefined) await warnOfTransforms(deck);
-  if (flag !== undefined) return { vectors: await loadCases(flag, unknowns), description: flag };
-  const onNote = tellAbout(path);
-  const own = await ownRhs?.({ ...unknowns, onNote }).catch((error) => Promise.reject(located(path, error)));
-  if (own?.rhs) return { vectors: own.rhs, description: escaped(`${path}:${own.name}`) };
-  if (own?.passedOver) {
-    onNote(warning(`b is all ones. Passed over: ${own.passedOver}. To take one, use --rhs ${path}:NAME.`));
+/** The right-hand sides that `--rhs` names, or else those in the matrix's file. */
+export async function loadRhs(flag: string | undefined, { unknowns, deck, origin }: Loaded): Promise<RightHandSides> {
+  if (flag === 'ones' || flag === 'random') return generatedRhs(flag, unknowns);
+  if (flag === undefined) {
+    const reading = defaultRhs(origin, { ...unknowns, onNote: tellAbout(origin.path) });
+    return reading.catch((error) => Promise.reject(located(origin.path, error)));
   }
-  return { vectors: ones(), description: own?.passedOver ? `ones, not ${own.passedOver}` : 'ones, as none was given' };
+  if (deck !== undefined) await warnOfTransforms(deck);
+  return { vectors: await loadCases(flag, unknowns), description: flag };
 }
 
 /** The files that a deck names, which lie relative to it. */
@@ -136,11 +123,8 @@ export async function loadPlacement(
 ): Promise<Placement | undefined> {
   if (source === undefined) return origin.coordinates && { coordinates: origin.coordinates };
   const { path, variable } = placeOf(source);
-  return readFileWith(path, async (content) => {
-    const placement = await readPlacement(content, { ...unknowns, variable, onNote: tellAbout(source) }, besides(path));
-    checkGeometry(placement, unknowns.length);
-    return placement;
-  });
+  const options = { ...unknowns, variable, onNote: tellAbout(source) };
+  return readFileWith(path, (content) => placementOf(content, options, besides(path)));
 }
 
 export const loadCoordinates = async (source: string | undefined, loaded: Loaded): Promise<Coordinates | undefined> =>

@@ -1,4 +1,5 @@
 // The matrices that a command's arguments name, fitted to one set of unknowns.
+
 import { existsSync } from 'node:fs';
 import { galleryProblem, parseGallery } from '../gallery/gallery.js';
 import type { TriangleChoice } from '../io/arrays/triangle.js';
@@ -6,6 +7,7 @@ import { located } from '../io/faults.js';
 import { align, labelWith, type Unknowns } from '../io/model/align.js';
 import { readLabels } from '../io/model/label-file.js';
 import { type Needed, openWithSymmetry } from '../io/model/symmetry.js';
+import type { Origin } from '../io/model/system.js';
 import type { MatrixFile } from '../io/read.js';
 import type { CsrMatrix } from '../sparse/csr.js';
 import type { Coordinates } from '../sparse/geometry.js';
@@ -33,8 +35,8 @@ export interface Loaded {
   unknowns: Unknowns;
   /** An input deck that no flag names, but which lies beside the labels' file under the same name. */
   deck?: string;
-  /** The first matrix's file, which may also hold the right-hand side; or its coordinates, if it is the gallery's. */
-  origin: { path: string; ownRhs?: MatrixFile['ownRhs']; coordinates?: Coordinates };
+  /** The first matrix's file; or its coordinates, if it is the gallery's. */
+  origin: Origin & { coordinates?: Coordinates };
 }
 
 type Opened = Partial<MatrixFile> & MatrixRequest & { matrix: CsrMatrix; path: string; coordinates?: Coordinates };

@@ -1,10 +1,8 @@
 // `--out`: a command's vectors as the columns of a file, or as shapes on the mesh.
 import { extname } from 'node:path';
-import { quoted } from '../io/faults.js';
 import type { Placement } from '../io/model/coordinates.js';
-import { nodalOf } from '../io/model/nodal.js';
+import { nodalOf, notesOnDrawing } from '../io/model/nodal.js';
 import { type Shape, writeVtu } from '../io/model/vtu.js';
-import { note, warning } from '../io/notes.js';
 import { invalidOption } from '../solver/options.js';
 import { checkOutput, outputFormat, replaceFile, tellAbout, writeVectorsFile } from './files.js';
 import { type Loaded, outputLabels } from './load.js';
@@ -29,16 +27,7 @@ export function checkShapesFile({ out }: ShapeFlags, inputs: string[]): void {
 function vtuWriter(out: string, { unknowns }: Pick<Loaded, 'unknowns'>, placement?: Placement) {
   if (!placement) throw invalidOption(`${out} needs the mesh. Give the input deck as --coordinates.`);
   const nodal = nodalOf(placement, unknowns);
-  const tellOf = tellAbout(out);
-  const { leftOut = [], cells = [] } = placement.deck ?? {};
-  if (leftOut.length > 0)
-    tellOf(warning(`The elements of type ${leftOut.map(quoted).join(', ')} cannot be drawn, and are left out.`));
-  if (cells.length === 0) tellOf(note('There are no elements to draw, so it gets the nodes alone.'));
-  if (nodal.estimates.length > 0) {
-    tellOf(
-      note('Nodes that are tied to others have no rows. They follow their neighbours, and are marked as estimated.'),
-    );
-  }
+  for (const remark of notesOnDrawing(placement, nodal)) tellAbout(out)(remark);
   return (shapes: Shape[]) => replaceFile(out, writeVtu(nodal, shapes));
 }
 

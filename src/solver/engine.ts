@@ -150,7 +150,7 @@ export class Engine {
   private checkFits(problem: Problem): void {
     const { method, eigenpairs } = this.settings;
     problem.complex?.check(this.settings);
-    const instead = ` For a matrix that is not symmetric, use ${optionSetTo('method', 'auto')}, gmres or bicgstab.`;
+    const instead = ` For a matrix that is not symmetric, use ${optionSetTo('method', 'auto, gmres or bicgstab')}.`;
     if (method !== 'auto' && METHOD_TABLE[method].needsSymmetry)
       requireSymmetric(problem, `The method ${method}`, instead);
     const given = givenRecipe(this.settings, !problem.asymmetry);

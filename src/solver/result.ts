@@ -40,7 +40,7 @@ function advice({ plan, factor }: LastRun, settings: Settings): string {
     ...(['fill', 'dropTolerance', 'bandwidth'] as const).filter((name) => settings[name] !== undefined),
   ];
   let remedy = `A larger ${option('memoryBudget')} would allow a stronger one.`;
-  if (set.length > 0) remedy = `Leave out ${listed(set)}, so that stronger ones are tried.`;
+  if (set.length > 0) remedy = `${option('unset', 'Leave out')} ${listed(set)}, so that stronger ones are tried.`;
   else if (!needsEntries && plan.maxBytes === undefined) remedy = 'Pass a preconditioner, or the entries of A.';
   const definite = callers && METHOD_TABLE[plan.method].definite === 'required';
   return `${definite ? 'MINRES needs a positive definite preconditioner. ' : ''}${cause} for this preconditioner. ${remedy}`;

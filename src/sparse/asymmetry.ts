@@ -55,6 +55,6 @@ export function asymmetryInWords({ i, j, aij, aji, triangle }: Asymmetry, name =
   if (!triangle) return pair;
   return (
     `${pair} It looks like one triangle, the ${triangle}, of a symmetric matrix: if so, put "symmetric" in the file's` +
-    ` banner, or ${option('triangle', 'pass symmetric: true to fromTriplets', { offered: 'use % mirror' })}.`
+    ` banner, or ${option('triangle', 'pass symmetric: true to fromTriplets', { offered: 'use %', value: 'mirror' })}.`
   );
 }

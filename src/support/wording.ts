@@ -3,7 +3,9 @@
 
 /** How a front end words a reference. */
 interface Forms {
-  /** Where it offers the option. `%` stands for its own name for it. */
+  /** The value, or the values, that the option should be given. */
+  value?: string;
+  /** Where it offers the option. `%` stands for its own words for it, with that value. */
   offered?: string;
   /** Where it does not. The library's words by default. */
   otherwise?: string;
@@ -27,7 +29,7 @@ export function option(name: string, words = name, forms?: Forms): string {
 
 /** An option with a value, such as "the method auto". */
 export const optionSetTo = (name: string, value: string, words = `the ${name} ${value}`) =>
-  option(name, words, { offered: `% ${value}` });
+  option(name, words, { value });
 
 function eachReference(message: string, put: (reference: Reference) => string): string {
   return message.replace(REFERENCE, (text, json: string) => {
@@ -45,10 +47,13 @@ function eachReference(message: string, put: (reference: Reference) => string): 
 export const redirected = (message: string, inner: string, outer: string) =>
   eachReference(message, ({ name, words, ...forms }) => option(name === inner ? outer : name, words, forms));
 
-/** A message in the words of a front end, which says what it calls each option that it offers; or else in the library's. */
-export function worded(message: string, nameOf?: (option: string) => string | undefined): string {
-  return eachReference(message, ({ name, words, offered = '%', otherwise = words }) => {
-    const own = nameOf?.(name);
+/** What a front end calls an option that it offers, with a value if one is given. */
+type Naming = (option: string, value?: string) => string | undefined;
+
+/** A message in the words of a front end, or else in the library's. */
+export function worded(message: string, nameOf?: Naming): string {
+  return eachReference(message, ({ name, value, words, offered = '%', otherwise = words }) => {
+    const own = nameOf?.(name, value);
     return own ? offered.replace('%', own) : nameOf ? otherwise : words;
   });
 }

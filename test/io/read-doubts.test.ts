@@ -233,7 +233,7 @@ describe('coordinates', () => {
     ['*INCLUDE, INPUT=all.msh\n*STEP\n', /no \*NODE lines/],
     ['*NODE, SYSTEM=C\n1,1,90,0\n', /Line 1: only rectangular/],
     ['*NODE\n1.5,1,0,0\n', /Line 2: expected a node/],
-    ['*NODE\n1,0,0,0\n2,1,0,0\n3,2,0,0\n', /3 nodes.*2 rows.*--dofs/],
+    ['*NODE\n1,0,0,0\n2,1,0,0\n3,2,0,0\n', /3 nodes.*2 rows.*the option labels/],
   ])('the deck %j is refused', (file, message) => refused(coordinates(file), message, 'invalid-file'));
 
   test.each([

@@ -1,7 +1,8 @@
 // The messages come from the library itself, so that rewording one there cannot silently undo its translation.
 import { Command } from 'commander';
+import { strToU8, zipSync } from 'fflate';
 import { expect, test } from 'vitest';
-import { fromDense, modes, negativeEigenpairs, solve } from '../../src/index.js';
+import { fromDense, modes, negativeEigenpairs, readCoordinates, readMatrix, solve } from '../../src/index.js';
 import { addConvert } from '../../src/node/commands/convert.js';
 import { addEigs } from '../../src/node/commands/eigs.js';
 import { addModes } from '../../src/node/commands/modes.js';
@@ -16,6 +17,7 @@ const matrix = (a, b, c, d) =>
     [c, d],
   ]);
 const [I, A, LOWER, SWAP] = [matrix(1, 0, 0, 1), matrix(1, 2, 2, -3), matrix(1, 0, 2, 3), matrix(0, 1, 1, 0)];
+const LIST = strToU8('1 1 2\n2 2 3\n');
 const solving = (M, options) => () => solve(M, [1, 2], { backend: 'cpu', ...options });
 
 function run(add) {
@@ -26,6 +28,12 @@ function run(add) {
 
 test.each([
   [/use --triangle mirror\./, addSolve, solving(LOWER, { method: 'cg' })],
+  [/with --dofs job\.dof\.$/, addSolve, () => readCoordinates(new Blob(['*NODE\n1,0,0,0\n2,1,0,0\n']), { length: 3 })],
+  [
+    /To take one, write FILE:NAME\.$/,
+    addSolve,
+    () => readMatrix(new Blob([zipSync({ 'K.txt': LIST, 'M.txt': LIST })])),
+  ],
   [/Use --preconditioner ildl/, addSolve, solving(SWAP, { preconditioner: 'ilu0' })],
   [/use --method auto/, addSolve, solving(matrix(1, 2, 3, 4), { method: 'cg' })],
   [/^In --eigenpairs, /, addSolve, solving(A, { eigenpairs: { values: [1], vectors: [[1, 0]] } })],

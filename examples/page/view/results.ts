@@ -18,6 +18,9 @@ const ENDINGS: Record<Status, [string, Tone]> = {
   aborted: ['Cancelled', 'plain'],
 };
 
+/** A residual is shown to two digits. */
+const VISIBLY_MORE = 1.1;
+
 const table = find('table', '#results');
 const duration = (seconds: number) => (seconds < 1 ? `${Math.ceil(1000 * seconds)} ms` : `${seconds.toFixed(1)} s`);
 
@@ -45,7 +48,7 @@ function remarks({ attempts, status, message, residual, history }: SolveResult<u
   const failed = status !== 'converged' && status !== 'aborted';
   // The first sentence of a success says no more than the row.
   const said = failed ? message : message.replace(/^.*?\.( |$)/, '');
-  const wasBetter = status !== 'converged' && (history.at(-1) ?? 0) > 2 * residual;
+  const wasBetter = status !== 'converged' && (history.at(-1) ?? 0) > VISIBLY_MORE * residual;
   return [
     tried.length > 0 && `Tried first: ${tried.join('; ')}.`,
     said,

@@ -1,18 +1,17 @@
 // Reads the user's files. Each refusal and each note starts with the name of its file.
 import { type Note, SolverError } from '../../../src/index.js';
-import { align, labelWith } from '../../../src/io/model/align.js';
-import { readPlacement } from '../../../src/io/model/coordinates.js';
+import { located } from '../../../src/io/faults.js';
+import { align, labelWith, type Unknowns } from '../../../src/io/model/align.js';
 import { readLabels } from '../../../src/io/model/label-file.js';
-import { nodalOf } from '../../../src/io/model/nodal.js';
+import { nodalOf, notesOnDrawing } from '../../../src/io/model/nodal.js';
 import { type Needed, openWithSymmetry } from '../../../src/io/model/symmetry.js';
-import { warning } from '../../../src/io/notes.js';
+import { defaultRhs, placementOf, type RightHandSides } from '../../../src/io/model/system.js';
 import { type ReadOptions, readCases } from '../../../src/io/read.js';
-import { checkComplex } from '../../../src/sparse/check.js';
-import { checkGeometry } from '../../../src/sparse/geometry.js';
 import { checkSquare } from '../../../src/sparse/validate.js';
+import { hasCode } from '../../../src/support/error.js';
 import type { Arrays, FileSource, Upload } from '../protocol.js';
 import { commentOf } from './comment.js';
-import type { Loaded, RightHandSides } from './problem.js';
+import type { Loaded, NotedRhs } from './problem.js';
 import { visibleParts } from './surface.js';
 
 /** What a task gives to whatever reads for it. */
@@ -21,13 +20,20 @@ export interface Listener {
   onArrays?(arrays: Arrays): void;
 }
 
-/** The readers name the command's flags. */
-const forPage = (message: string) =>
-  message
-    .replace(/use --triangle (\w+)/, 'set “A lone triangle” to $1 it')
-    .replace('with --dofs job.dof', 'in the box “Labels”')
-    .replace(/Name one with the option variable.*/, 'Pick one from the list in its box.')
-    .replace(/Name one with --rhs.*/, 'Choose the file as the right-hand side too, and pick one there.');
+type Work<T> = (options: Omit<ReadOptions, 'triangle'>) => Promise<T>;
+
+/** Puts a file's name before whatever `work` refuses. */
+async function about<T>(name: string, work: () => Promise<T>): Promise<T> {
+  try {
+    return await work();
+  } catch (error) {
+    if (!(error instanceof DOMException || hasCode(error, 'file-system'))) throw located(name, error);
+    throw new SolverError(
+      'file-system',
+      `${name} cannot be read. If it has changed on disk, choose it again. A folder cannot be taken.`,
+    );
+  }
+}
 
 class Reader {
   readonly notes: Note[] = [];
@@ -37,37 +43,19 @@ class Reader {
   readonly listenerOf =
     (source: string) =>
     ({ level, message }: Note) =>
-      this.notes.push({ level, message: `${source}: ${forPage(message)}` });
+      this.notes.push({ level, message: `${source}: ${message}` });
 
-  async read<T>(
-    { file, variable, role }: Upload,
-    work: (options: Omit<ReadOptions, 'triangle'>) => Promise<T>,
-  ): Promise<T> {
+  read<T>({ file, variable, role }: Upload, work: Work<T>): Promise<T> {
     const { signal, onArrays } = this.listener;
-    try {
-      return await work({
-        signal,
-        variable,
-        onNote: this.listenerOf(file.name),
-        onArrays: (names) => onArrays?.({ role, names }),
-      });
-    } catch (error) {
-      if (error instanceof SolverError && error.code !== 'file-system') {
-        throw new SolverError(error.code, `${file.name}: ${forPage(error.message)}`);
-      }
-      if (!(error instanceof DOMException || error instanceof SolverError)) throw error;
-      throw new SolverError(
-        'file-system',
-        `${file.name} cannot be read. It may be a folder; if it has changed, choose it again.`,
-      );
-    }
+    const onNote = this.listenerOf(file.name);
+    return about(file.name, () => work({ signal, variable, onNote, onArrays: (names) => onArrays?.({ role, names }) }));
   }
 
-  matrix(upload: Upload, name: string, { triangle }: ReadOptions, symmetry?: Needed) {
-    return this.read(upload, async (options) => {
-      const opened = await openWithSymmetry(upload.file, { ...options, triangle }, symmetry);
-      return { ...opened, source: upload.file.name, matrix: checkSquare(checkComplex(opened.matrix, name), name) };
-    });
+  async matrix(upload: Upload, { triangle }: ReadOptions, symmetry?: Needed) {
+    const opened = await this.read(upload, (options) =>
+      openWithSymmetry(upload.file, { ...options, triangle }, symmetry),
+    );
+    return { ...opened, source: upload.file.name };
   }
 }
 
@@ -75,10 +63,7 @@ export async function loadFiles(source: FileSource, listener: Listener): Promise
   const { matrix: upload, mass: masses, labels: dofs, coordinates: table } = source;
   const reader = new Reader(listener);
   // Both are read before either is refused, so that both boxes list their arrays.
-  const opening = [
-    reader.matrix(upload, 'A', source),
-    ...(masses ? [reader.matrix(masses, 'M', source, 'symmetric')] : []),
-  ];
+  const opening = [reader.matrix(upload, source), ...(masses ? [reader.matrix(masses, source, 'symmetric')] : [])];
   await Promise.allSettled(opening);
   const files = await Promise.all(opening);
   if (dofs) {
@@ -86,35 +71,38 @@ export async function loadFiles(source: FileSource, listener: Listener): Promise
     labelWith(labels, dofs.file.name, files, reader.listenerOf(dofs.file.name));
   }
   const { matrices, unknowns } = align(files, reader.listenerOf);
-  const [matrix, mass] = matrices;
-  const placement =
-    table &&
-    (await reader.read(table, async (options) => {
-      const found = await readPlacement(table.file, { ...options, ...unknowns });
-      checkGeometry(found, matrix.rows);
-      return found;
-    }));
-  const nodal = placement && nodalOf(placement, unknowns);
-  const body = nodal && { nodal, ...visibleParts(nodal.mesh) };
-  const { ownRhs } = files[0];
-  const own = async ({ signal }: Listener) => {
-    const later = new Reader({ signal });
-    const { rhs, name, passedOver } = await later.read(upload, ({ onNote }) => ownRhs({ signal, onNote, ...unknowns }));
-    if (passedOver) later.listenerOf(upload.file.name)(warning(`Not taken as the right-hand side: ${passedOver}.`));
-    return { name: `The file’s ${name}`, columns: rhs ?? [], notes: later.notes };
-  };
+  const [matrix, mass] = await Promise.all(
+    matrices.map((part, k) => about(files[k].source, async () => checkSquare(part, k === 0 ? 'A' : 'M'))),
+  );
+  const origin = { path: upload.file.name, ownRhs: files[0].ownRhs };
+  const own = (later: Listener) =>
+    readRhs(upload, later, ({ signal, onNote }) => defaultRhs(origin, { signal, onNote, ...unknowns }));
+  const placed = table && (await readBody(table, unknowns, reader));
   const facts = { name: upload.file.name, comment: await commentOf(upload.file), notes: reader.notes };
-  return { ...facts, matrix, mass, labels: unknowns.labels, coordinates: placement?.coordinates, body, own };
+  return { ...facts, ...placed, matrix, mass, labels: unknowns.labels, own };
 }
 
-export async function loadRhsFile(
-  upload: Upload,
-  { matrix, labels }: Loaded,
-  listener: Listener,
-): Promise<RightHandSides> {
+/** Refuses files that have changed since they were chosen, which a browser no longer reads. */
+export async function checkUnchanged({ matrix, mass, labels, coordinates }: FileSource): Promise<void> {
+  for (const { file } of [matrix, mass, labels, coordinates].filter((upload) => upload !== undefined))
+    await about(file.name, () => file.slice(0, 1).arrayBuffer());
+}
+
+async function readBody(table: Upload, unknowns: Unknowns, reader: Reader) {
+  const placement = await reader.read(table, (options) => placementOf(table.file, { ...options, ...unknowns }));
+  const nodal = nodalOf(placement, unknowns);
+  for (const note of notesOnDrawing(placement, nodal)) reader.listenerOf(table.file.name)(note);
+  return { coordinates: placement.coordinates, body: { nodal, ...visibleParts(nodal.mesh) } };
+}
+
+async function readRhs(upload: Upload, listener: Listener, work: Work<RightHandSides>): Promise<NotedRhs> {
   const reader = new Reader(listener);
-  const columns = await reader.read(upload, (options) =>
-    readCases(upload.file, { ...options, length: matrix.rows, labels }),
-  );
-  return { name: upload.file.name, columns, notes: reader.notes };
+  return { ...(await reader.read(upload, work)), notes: reader.notes };
+}
+
+export function loadRhsFile(upload: Upload, { matrix, labels }: Loaded, listener: Listener): Promise<NotedRhs> {
+  return readRhs(upload, listener, async (options) => ({
+    vectors: await readCases(upload.file, { ...options, length: matrix.rows, labels }),
+    description: upload.file.name,
+  }));
 }

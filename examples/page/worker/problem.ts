@@ -2,19 +2,13 @@
 import { atFarCorner, brake } from '../../../src/gallery/brake.js';
 import { helmholtz } from '../../../src/gallery/helmholtz.js';
 import type { Coordinates, CsrMatrix, Note } from '../../../src/index.js';
-import type { Case } from '../../../src/io/read.js';
+import { generatedRhs, type RightHandSides, shifted } from '../../../src/io/model/system.js';
 import { numberLabel } from '../../../src/plot/scale.js';
 import type { Brake } from '../../../src/quadratic/index.js';
-import { add } from '../../../src/sparse/arithmetic.js';
-import { randomVector } from '../../../src/support/random.js';
 import type { Disc, Problem, Source, Summary } from '../protocol.js';
-import { type Listener, loadFiles, loadRhsFile } from './files.js';
+import { checkUnchanged, type Listener, loadFiles, loadRhsFile } from './files.js';
 
-export interface RightHandSides {
-  name: string;
-  columns: Case[];
-  notes?: Note[];
-}
+export type NotedRhs = RightHandSides & { notes?: Note[] };
 
 export interface Loaded extends Pick<Summary, 'name' | 'comment' | 'notes' | 'grid' | 'disc' | 'body' | 'labels'> {
   /** The matrix to solve with. Beside a `mass` and no `model`, it is the stiffness. */
@@ -22,8 +16,8 @@ export interface Loaded extends Pick<Summary, 'name' | 'comment' | 'notes' | 'gr
   mass?: CsrMatrix;
   model?: Brake['model'];
   coordinates?: Coordinates;
-  /** What comes with the matrix, which may be no columns. It is read only if it is wanted. */
-  own(listener: Listener): Promise<RightHandSides>;
+  /** What comes with the matrix, or else ones. It is read only if it is wanted. */
+  own(listener: Listener): Promise<NotedRhs>;
 }
 
 /** A small smooth bump in the middle slice of the m³ grid, off its axes so that it excites many modes. */
@@ -47,26 +41,18 @@ async function loadSource(source: Source, listener: Listener): Promise<Loaded> {
   if (source.kind === 'file') return loadFiles(source, listener);
   const { kind, size } = source;
   if (kind === 'helmholtz') {
-    const own = async () => ({ name: 'A small source', columns: [{ re: bump(size) }] });
+    const own = async () => ({ description: 'a small source', vectors: [{ re: bump(size) }] });
     return { name: `−Δ − k²I on a ${size}³ grid`, matrix: helmholtz(size), own, grid: size };
   }
   const { mesh, pad, model } = brake(size);
   const [disc, matrix, { coordinates }] = [{ mesh, pad }, atFarCorner(model), model];
-  const own = async () => ({ name: 'A force on the rim', columns: [{ re: tap(disc, matrix.rows) }] });
+  const own = async () => ({ description: 'a force on the rim', vectors: [{ re: tap(disc, matrix.rows) }] });
   return { name: 'K − |γ|²M of the brake disc', matrix, mass: model.M, model, coordinates, own, disc };
 }
 
-async function loadRhs(rhs: Problem['rhs'], loaded: Loaded, listener: Listener): Promise<RightHandSides> {
+async function loadRhs(rhs: Problem['rhs'], loaded: Loaded, listener: Listener): Promise<NotedRhs> {
   if (typeof rhs !== 'string') return loadRhsFile(rhs, loaded, listener);
-  const n = loaded.matrix.rows;
-  if (rhs === 'random') return { name: 'Random', columns: [{ re: randomVector(n, 1) }] };
-  const own = rhs === 'own' ? await loaded.own(listener) : undefined;
-  if (own?.columns.length) return own;
-  return {
-    name: own ? 'Ones, as none was given' : 'Ones',
-    columns: [{ re: new Float64Array(n).fill(1) }],
-    notes: own?.notes,
-  };
+  return rhs === 'own' ? loaded.own(listener) : generatedRhs(rhs, { length: loaded.matrix.rows });
 }
 
 let kept: { version: number; loaded: Loaded } | undefined;
@@ -76,16 +62,16 @@ export async function load({ version, source }: Problem, listener: Listener): Pr
   if (kept?.version !== version) {
     kept = undefined; // Two large matrices are never held at once.
     kept = { version, loaded: await loadSource(source, listener) };
-  }
+  } else if (source.kind === 'file') await checkUnchanged(source);
   return kept.loaded;
 }
 
 /** The system to solve. */
-export async function loadSystem(problem: Problem, listener: Listener): Promise<Loaded & { rhs: RightHandSides }> {
+export async function loadSystem(problem: Problem, listener: Listener): Promise<Loaded & { rhs: NotedRhs }> {
   const loaded = await load(problem, listener);
   const system = { ...loaded, rhs: await loadRhs(problem.rhs, loaded, listener) };
   const { hz } = problem;
   if (!hz || !loaded.mass) return system;
-  const matrix = add(1, loaded.matrix, -((2 * Math.PI * hz) ** 2), loaded.mass);
+  const matrix = shifted(loaded.matrix, (2 * Math.PI * hz) ** 2, loaded.mass);
   return { ...system, matrix, name: `K − ω²M at ${numberLabel(hz)} Hz` };
 }

@@ -66,13 +66,13 @@ export const tasks: Tasks = {
       rows: matrix.rows,
       entries: pattern.counts.reduce((sum, count) => sum + count, 0),
       symmetry: isComplex(matrix) ? COMPLEX[kindOf(matrix)] : SYMMETRY[symmetryOf(matrix).kind],
-      rhs: rhs.columns.length > 1 ? `${rhs.name}, ${rhs.columns.length} columns` : rhs.name,
+      rhs: rhs.vectors.length > 1 ? `${rhs.description}, ${rhs.vectors.length} columns` : rhs.description,
     };
   },
 
   async solve({ problem, settings }, signal, onProgress) {
     const { matrix, rhs, coordinates } = await loadSystem(problem, { signal });
-    return solveCases(matrix, rhs.columns, { ...settings, coordinates, signal, onProgress });
+    return solveCases(matrix, rhs.vectors, { ...settings, coordinates, signal, onProgress });
   },
 
   async modes({ problem, ...options }, signal, onProgress) {

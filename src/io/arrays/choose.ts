@@ -1,5 +1,7 @@
 // Which of a file's arrays a caller means.
+
 import { hasCode, SolverError } from '../../support/error.js';
+import { option } from '../../support/wording.js';
 import { invalid, quoted } from '../faults.js';
 import { Entries } from './entries.js';
 import { type Item, isNamedLikeRhs, titleOf, withoutExtension } from './items.js';
@@ -32,12 +34,19 @@ export function listed(items: Item[]): string {
 }
 
 const several = (candidates: Item[], what: string, advice: string) =>
-  new SolverError('invalid-option', `Several arrays may be the ${what}: ${listed(candidates)}. ${advice}`);
+  new SolverError(
+    'invalid-option',
+    `Several arrays may be the ${what}: ${listed(candidates)}. To take one, ${advice}.`,
+  );
 
 function only(candidates: Item[], items: Item[], what: string): Item {
   if (candidates.length === 1) return candidates[0];
   if (candidates.length > 1) {
-    throw several(candidates, what, 'Name one with the option variable; on the command line, write FILE:NAME.');
+    throw several(
+      candidates,
+      what,
+      option('array', 'name it with the option variable', { otherwise: 'write FILE:NAME' }),
+    );
   }
   if (items.length === 1) return items[0];
   throw invalid(`The file holds no ${what}${items.length > 0 ? `, only ${listed(items)}` : ''}.`);
@@ -136,7 +145,7 @@ export function chooseRhs(
     throw several(
       found,
       'right-hand side',
-      'Name one with --rhs FILE:NAME, or with the option variable of readVectors.',
+      option('rhsArray', 'name it with the option variable of readVectors', { otherwise: 'use --rhs FILE:NAME' }),
     );
   }
   const mightBe = (item: Item) => {

@@ -4,6 +4,7 @@ import { loneTriangle } from '../../sparse/asymmetry.js';
 import { type CsrMatrix, find } from '../../sparse/csr.js';
 import { magnitudesOf } from '../../sparse/profile.js';
 import type { Pacer } from '../../support/pacer.js';
+import { optionSetTo } from '../../support/wording.js';
 import { type Note, note, warning } from '../notes.js';
 import { assemble } from './assemble.js';
 import type { Entries } from './entries.js';
@@ -31,10 +32,12 @@ function hasMirroredPair(A: CsrMatrix): boolean {
 
 export const MIRRORED = 'Only one triangle is stored, so it was mirrored to a symmetric matrix.';
 
+export const useMirror = () => `use ${optionSetTo('triangle', 'mirror', "triangle: 'mirror'")}`;
+
 async function mirrored(entries: Entries, pacer: Pacer, choice?: TriangleChoice): Promise<Completed> {
   const n = Math.max(entries.rows, entries.cols);
   const matrix = await assemble(entries.as({ rows: n, cols: n, symmetry: 'symmetric' }), pacer);
-  const message = `${MIRRORED} To read it as stored, use --triangle keep.`;
+  const message = `${MIRRORED} To read it as stored, use ${optionSetTo('triangle', 'keep', "triangle: 'keep'")}.`;
   return { matrix, note: choice || isDiagonal(matrix) ? undefined : note(message) };
 }
 
@@ -52,6 +55,6 @@ export async function complete(entries: Entries, pacer: Pacer, choice?: Triangle
   const triangle = loneTriangle(matrix.imag ? magnitudesOf(matrix) : matrix);
   const message =
     `Only the ${triangle} triangle has entries, but the file does not call the matrix symmetric, so it is taken ` +
-    'as triangular. If it is half of a symmetric matrix, use --triangle mirror.';
+    `as triangular. If it is half of a symmetric matrix, ${useMirror()}.`;
   return { matrix, triangle, note: triangle && !choice ? warning(message) : undefined };
 }

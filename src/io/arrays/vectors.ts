@@ -3,7 +3,7 @@ import { SolverError } from '../../support/error.js';
 import { Pacer } from '../../support/pacer.js';
 import { checkBorneOut, tooLarge } from '../faults.js';
 import { weightsOf } from '../model/expanded.js';
-import { keysOf, type Labels, labelAt, rowsAmong, sortedLabels } from '../model/labels.js';
+import { keysOf, type Labels, labelAt, rowsAmong, sortedLabels, withDofs } from '../model/labels.js';
 import { note } from '../notes.js';
 import type { VectorOptions } from '../options.js';
 import { assemble } from './assemble.js';
@@ -84,7 +84,7 @@ export async function vectorsOf(data: Dense | Entries, options: VectorOptions): 
   if (own && length !== undefined && rows !== length) {
     throw invalidVector(
       `The file has values at ${rows} of the nodes and directions, but the matrix has ${length} rows and no labels to ` +
-        'place them by. Export it in node-and-direction form, or give its labels with --dofs job.dof.',
+        `place them by. Export it in node-and-direction form, or give its labels ${withDofs()}.`,
     );
   }
   const isRow = rows === 1 && length !== 1 && !own;

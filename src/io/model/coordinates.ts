@@ -1,4 +1,5 @@
 // The coordinates of a model's unknowns: a table with the columns x, y, z, direction and node, or an input deck.
+
 import type { Coordinates } from '../../sparse/geometry.js';
 import { columnOf, type Dense } from '../arrays/dense.js';
 import { Entries } from '../arrays/entries.js';
@@ -10,7 +11,7 @@ import { readColumns } from '../read.js';
 import { AXES, DIRECTION, INDEX, NODE } from '../tables/names.js';
 import { countsFrom } from '../tables/table.js';
 import type { Include } from './deck.js';
-import type { Labels } from './labels.js';
+import { type Labels, withDofs } from './labels.js';
 import type { Deck } from './mesh.js';
 
 const KINDS = { x: AXES[0], y: AXES[1], z: AXES[2], direction: DIRECTION, node: NODE };
@@ -105,7 +106,7 @@ export async function readPlacement(source: Source, options: VectorOptions, incl
   if (deck?.unread) onNote?.(warning(deck.unread));
   if (node && !direction && length !== undefined && length % node.length !== 0) {
     const counts = `The file has ${node.length} nodes, but the matrix has ${length} rows`;
-    throw invalid(`${counts} and no labels to match them by. Give its labels with --dofs job.dof.`);
+    throw invalid(`${counts} and no labels to match them by. Give its labels ${withDofs()}.`);
   }
   if (node?.some((id, i) => id < node[i - 1])) {
     onNote?.(warning("The nodes are not in order, and the matrix has no labels to match. They keep the file's order."));

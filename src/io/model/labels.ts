@@ -1,6 +1,8 @@
 // Finite-element programs name a row by its node and direction, and leave out the rows in which a matrix is zero.
+
 import { canonical } from '../../sparse/canonical.js';
 import type { CsrMatrix } from '../../sparse/csr.js';
+import { optionSetTo } from '../../support/wording.js';
 import { invalid } from '../faults.js';
 
 /** The node and the direction of each row. Directions 1 to 3 are displacements, and 4 to 6 rotations. */
@@ -106,3 +108,6 @@ export function spread(A: CsrMatrix, places: Int32Array, n: number): CsrMatrix {
     ...(A.imag && { imag: moved(A.imag) }),
   });
 }
+
+/** How a matrix gets labels, for advice. */
+export const withDofs = () => `with ${optionSetTo('dofs', 'job.dof', 'the option labels')}`;

@@ -1,5 +1,8 @@
 // From the rows of a model to the displacements of its mesh's points.
+
 import type { Coordinates } from '../../sparse/geometry.js';
+import { quoted } from '../faults.js';
+import { type Note, note, warning } from '../notes.js';
 import type { Unknowns } from './align.js';
 import type { Placement } from './coordinates.js';
 import { VERTEX } from './elements.js';
@@ -70,4 +73,16 @@ export function displacementsOf({ mesh, slots, weights, estimates }: Nodal, x: A
   for (let row = 0; row < slots.length; row++) if (slots[row] >= 0) moved[slots[row]] += x[row] * (weights?.[row] ?? 1);
   for (const { slot, from } of estimates) for (const [other, weight] of from) moved[slot] += weight * moved[other];
   return moved;
+}
+
+/** What a picture of the model lacks, or only estimates. */
+export function notesOnDrawing({ deck }: Placement, { estimates }: Nodal): Note[] {
+  const { leftOut = [], cells = [] } = deck ?? {};
+  const types = leftOut.map(quoted).join(', ');
+  return [
+    types !== '' && warning(`The elements of type ${types} cannot be drawn, and are left out.`),
+    cells.length === 0 && note('There are no elements to draw, so it gets the nodes alone.'),
+    estimates.length > 0 &&
+      note('Nodes that are tied to others have no rows. They follow their neighbours, and are marked as estimated.'),
+  ].filter((remark) => remark !== false);
 }

@@ -1,6 +1,6 @@
 // A file's matrix, where its part in a model says what symmetry it must have.
 import { SolverError } from '../../support/error.js';
-import { MIRRORED } from '../arrays/triangle.js';
+import { MIRRORED, useMirror } from '../arrays/triangle.js';
 import { type Note, note, warning } from '../notes.js';
 import { type MatrixFile, openMatrix, type ReadOptions, type Source } from '../read.js';
 
@@ -15,7 +15,7 @@ export async function openWithSymmetry(source: Source, options: ReadOptions, sym
   const onNote = (heard: Note) => notes.push(heard.message.startsWith(MIRRORED) ? note(MIRRORED) : heard);
   const file = await openMatrix(source, { ...options, triangle, onNote });
   if (file.triangle && symmetry !== 'general') {
-    const cure = symmetry === 'symmetric' ? ', or use --triangle mirror' : '';
+    const cure = symmetry === 'symmetric' ? `, or ${useMirror()}` : '';
     throw new SolverError(
       'not-symmetric',
       `the matrix must be ${symmetry}, but only its ${file.triangle} triangle has entries. ` +

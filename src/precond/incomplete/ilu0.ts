@@ -85,7 +85,7 @@ export async function ilu0(A: CsrMatrix, order: Int32Array, symmetric: boolean, 
       throw new SolverError(
         'zero-pivot',
         `ilu0 met a zero pivot in row ${order[k]} (indices from 0). Use ` +
-          `${optionSetTo('preconditioner', symmetric ? 'ildl' : 'milu')}, which pivots, or auto.`,
+          `${optionSetTo('preconditioner', symmetric ? 'ildl' : 'milu')}, which pivots, or ${optionSetTo('preconditioner', 'auto', 'auto')}.`,
       );
     }
     eliminate(upper, lower, k, pivot, work, pivots);

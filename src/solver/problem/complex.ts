@@ -44,7 +44,7 @@ function checkOptions({ method, preconditioner, eigenpairs }: Settings, isSymmet
   if (isSymmetric && method !== 'auto' && (method === 'cg' || METHOD_TABLE[method].subspace)) {
     throw invalidOption(
       `${solved}. For a complex symmetric A, half of its eigenvalues are negative, and ${method} is for few or none. ` +
-        `Use ${optionSetTo('method', 'auto')}, sqmr, minres or gmres.`,
+        `Use ${optionSetTo('method', 'auto, sqmr, minres or gmres')}.`,
     );
   }
 }
