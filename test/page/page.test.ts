@@ -1,13 +1,26 @@
-// Drives the page in headless Chromium, as `npm run demo` serves it.
-import { type ChildProcess, spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { text } from 'node:stream/consumers';
 import { gzipSync } from 'node:zlib';
-import type { Browser, Page } from 'playwright-core';
-import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest';
-import { launchBrowser } from '../../scripts/browser.mjs';
+import { describe, expect, test } from 'vitest';
 import { helmholtz } from '../../src/gallery/helmholtz.js';
 import { residualOf } from '../helpers/check.js';
+import {
+  choose,
+  colorsOf,
+  downloaded,
+  downloadFrom,
+  downloadX,
+  drop,
+  expectBlueAndRed,
+  idle,
+  near,
+  openPage,
+  page,
+  press,
+  row,
+  serveDemo,
+  textOf,
+  upload,
+  url,
+} from '../helpers/page.js';
 
 const HTML = '<img src=x onerror=console.error(1)><b>bold';
 /** Four of its eigenvalues are negative. */
@@ -26,110 +39,7 @@ function matrixMarket(comment = '') {
   return lines.join('\n');
 }
 
-let demo: ChildProcess;
-let url: string;
-let page: Page;
-
-beforeAll(async () => {
-  demo = spawn(process.execPath, ['scripts/demo.mjs', '--port', '0'], { stdio: ['ignore', 'pipe', 'inherit'] });
-  const [line] = await Promise.race([once(demo.stdout, 'data'), once(demo, 'exit')]);
-  [url] = /http:\S+/.exec(line) ?? expect.fail('the demo did not start');
-});
-afterAll(() => demo.kill());
-
-/** Opens the page for a suite. Any error or warning in its console, or a request to elsewhere, fails the test. */
-function openPage(options) {
-  let browser: Browser;
-  const complaints = [];
-  beforeAll(async () => {
-    browser = await launchBrowser(options);
-    page = await browser.newPage({ reducedMotion: 'reduce' });
-    page.setDefaultTimeout(100_000);
-    page.on('pageerror', (error) => complaints.push(error.message));
-    page.on('request', (request) => request.url().includes(url) || complaints.push(request.url()));
-    page.on('console', (message) => {
-      // With WebGPU off, Chromium itself remarks on that.
-      const expected = !options.webgpu && message.type() === 'warning' && /adapter|WebGPU/i.test(message.text());
-      if (['error', 'warning'].includes(message.type()) && !expected) complaints.push(message.text());
-    });
-    await page.goto(url);
-    await idle();
-  });
-  afterEach(() => expect(complaints.splice(0)).toEqual([]));
-  afterAll(() => browser?.close());
-}
-
-const idle = () => page.locator('#solve .start[aria-disabled=false]').waitFor();
-const textOf = (selector) => page.locator(selector).innerText();
-const near = (x) => x.map((value) => expect.closeTo(value, 7));
-const row = (method) => `#results [data-method="${method}"]`;
-
-async function press(selector) {
-  await page.click(selector);
-  await idle();
-}
-
-async function upload(role, name, content) {
-  await page.setInputFiles(`#${role}-file`, { name, mimeType: 'text/plain', buffer: Buffer.from(content) });
-  await idle();
-}
-
-function drop(selector, name, content) {
-  const dispatch = (target, file) => {
-    const dataTransfer = new DataTransfer();
-    dataTransfer.items.add(new File([file.content], file.name));
-    target.dispatchEvent(new DragEvent('drop', { dataTransfer, bubbles: true }));
-  };
-  return page.locator(selector).evaluate(dispatch, { name, content });
-}
-
-async function choose(methods, selects = {}) {
-  for (const box of await page.locator('#methods :checked').evaluateAll((boxes) => boxes.map(({ value }) => value))) {
-    if (!methods.includes(box)) await page.uncheck(`#methods [value="${box}"]`);
-  }
-  for (const method of methods) await page.check(`#methods [value="${method}"]`);
-  for (const [id, value] of Object.entries(selects)) await page.selectOption(`#${id}`, value);
-  await idle();
-}
-
-/** The columns of the file that a button downloads. */
-async function downloadFrom(holder, name) {
-  const [download] = await Promise.all([page.waitForEvent('download'), page.click(`${holder} button`)]);
-  expect(download.suggestedFilename()).toBe(name);
-  const [banner, size, ...values] = (await text(await download.createReadStream())).trim().split('\n');
-  expect(banner).toBe('%%MatrixMarket matrix array real general');
-  const [rows, columns] = size.split(' ').map(Number);
-  expect(values).toHaveLength(rows * columns);
-  return Array.from({ length: columns }, (_, k) => values.slice(k * rows, (k + 1) * rows).map(Number));
-}
-
-async function downloaded(button) {
-  const [download] = await Promise.all([page.waitForEvent('download'), page.click(button)]);
-  return text(await download.createReadStream());
-}
-
-const downloadX = (method) => downloadFrom(row(method), `x-${method}.mtx`);
-
-/** How many of a canvas's pixels are clearly blue, and how many clearly red. */
-function colorsOf(selector) {
-  return page.locator(selector).evaluate((canvas) => {
-    const copy = new OffscreenCanvas(canvas.width, canvas.height).getContext('2d', { willReadFrequently: true });
-    copy.drawImage(canvas, 0, 0);
-    const { data } = copy.getImageData(0, 0, canvas.width, canvas.height);
-    const found = { blue: 0, red: 0 };
-    for (let at = 0; at < data.length; at += 4) {
-      if (data[at + 3] > 50 && Math.abs(data[at] - data[at + 2]) > 60)
-        found[data[at] > data[at + 2] ? 'red' : 'blue']++;
-    }
-    return found;
-  });
-}
-
-async function expectBlueAndRed(selector) {
-  await expect
-    .poll(async () => Math.min(...Object.values(await colorsOf(selector))), { timeout: 20_000 })
-    .toBeGreaterThan(100);
-}
+serveDemo();
 
 test('the demo listens on 127.0.0.1 and serves nothing but the page', async () => {
   expect(url).toMatch(/^http:\/\/127\.0\.0\.1:\d+\/$/);
@@ -197,7 +107,7 @@ describe('with WebGPU switched off', () => {
     await upload('matrix', `${HTML}.txt`, '1 1 2\n2 2 3\n3 1 1\n3 2 1\n');
     expect(await textOf('#notes')).toContain(`${HTML}.txt: Only one triangle is stored, so it was mirrored`);
     expect(await textOf('#notes')).not.toContain('--triangle');
-    expect(await textOf('#facts')).toMatch(/Symmetric.*Ones, as none was given/s);
+    expect(await textOf('#facts')).toMatch(/Symmetric.*ones, as none was given/s);
     await press('#solve .start');
     expect(await textOf('#solve [role=status]')).toBe('1 of 1 converged.');
     expect(await downloadX('auto')).toEqual([near([0.6, 0.4, -0.2])]);
@@ -371,7 +281,7 @@ describe('with WebGPU switched off', () => {
     const matrix = (name, a, b) => `DMIG,${name},0,6,2\nDMIG,${name},1,1,,1,1,${a}\nDMIG,${name},2,1,,2,1,${b}\n`;
     for (const role of ['matrix', 'mass'])
       await upload(role, 'both.pch', matrix('KAA', '8.', '18.') + matrix('MAA', '2.', '2.'));
-    expect(await textOf('#solve [role=alert]')).toMatch(/Several arrays.*Pick one from the list/);
+    expect(await textOf('#solve [role=alert]')).toMatch(/Several arrays.*pick it from the list/);
     await page.selectOption('#matrix-drop select', 'KAA');
     await page.selectOption('#mass-drop select', 'MAA');
     await press('#modes .start');
@@ -382,7 +292,7 @@ describe('with WebGPU switched off', () => {
     expect(await textOf('#frequencies')).toMatch(/0\.31831 Hz.*0\.477465 Hz/s);
 
     await upload('mass', 'half.mtx', '%%MatrixMarket matrix coordinate real general\n2 2 3\n1 1 2\n2 1 1\n2 2 2\n');
-    expect(await textOf('#solve [role=alert]')).toMatch(/^half\.mtx: .*symmetric.*“A lone triangle” to mirror/);
+    expect(await textOf('#solve [role=alert]')).toMatch(/^half\.mtx: .*symmetric.*“Mirror it” under “A lone triangle”/);
     await page.fill('#hz', '-1');
     await press('#mass-drop .remove');
     await upload('matrix', 'free.txt', '1 1 1\n1 2 -1\n2 2 1\n3 3 1\n');
