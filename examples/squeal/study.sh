@@ -6,7 +6,12 @@ set -eu
 here=$(cd "$(dirname "$0")" && pwd)
 mkdir -p "${1:?usage: sh study.sh FOLDER [ELEMENT_MM]}"
 cd "$1"
+
+# Debian's packages serve its own Python, which may not be the first on the PATH.
+has_packages() { "$1" -c 'import gmsh, meshio, scipy' 2>/dev/null; }
 python=${PYTHON:-python3}
+if [ -z "${PYTHON:-}" ] && ! has_packages python3; then python=/usr/bin/python3; fi
+has_packages "$python" || { echo "$python lacks gmsh, meshio or scipy. Install them, or name another in PYTHON." >&2; exit 1; }
 
 "$python" "$here/mesh.py" "${2:-22}" brake.inp
 ccx brake >brake.log
