@@ -46,8 +46,9 @@ async function changeProblem(signal: AbortSignal): Promise<string> {
   offerVibration();
   const problem = chosenProblem();
   if (typeof problem === 'string') return problem;
-  await load(problem, signal);
-  return 'Ready.';
+  const { notes = [] } = (await load(problem, signal)).summary;
+  // On a phone they are far below.
+  return notes.some(({ level }) => level === 'warning') ? 'Ready, but see the warnings under “Matrix”.' : 'Ready.';
 }
 
 async function solve(signal: AbortSignal): Promise<string> {

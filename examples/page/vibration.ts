@@ -70,7 +70,7 @@ async function findModes(problem: Problem, summary: Summary, signal: AbortSignal
   kept.modes = found;
   listModes(found, summary);
   if (found.vectors.length > 0) drawMode(found, 0, summary);
-  return found.message;
+  return `Found ${count(found.vectors.length)}. ${found.message}`;
 }
 
 /** Draws the mode that grows fastest at any speed, and says what the sweep found. */

@@ -143,6 +143,7 @@ test("CG that is stopped says that its x is the best one kept, and advises the p
 
 test('refusals and notes name controls, and following them works', async () => {
   await upload('matrix', 'A.mtx', `${BANNER}2 2 2\n2 1 1\n2 2 1\n`);
+  expect(await textOf('#solve [role=status]')).toMatch(/warnings under “Matrix”/);
   expect(await textOf('#notes')).toMatch(/use “Mirror it” under “A lone triangle”\.$/);
   await choose(['minres', 'gmres'], { preconditioner: 'ilu0' });
   await press('#solve .start');

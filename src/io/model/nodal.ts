@@ -81,7 +81,7 @@ export function notesOnDrawing({ deck }: Placement, { estimates }: Nodal): Note[
   const types = leftOut.map(quoted).join(', ');
   return [
     types !== '' && warning(`The elements of type ${types} cannot be drawn, and are left out.`),
-    cells.length === 0 && note('There are no elements to draw, so it gets the nodes alone.'),
+    cells.length === 0 && note('There are no elements to draw, so the nodes are shown alone.'),
     estimates.length > 0 &&
       note('Nodes that are tied to others have no rows. They follow their neighbours, and are marked as estimated.'),
   ].filter((remark) => remark !== false);
