@@ -62,7 +62,7 @@ function* refitted(A: CsrMatrix, analysis: Analysis, settings: Settings): Steps<
   const scale = yield* fittedScales(A);
   if (!scale) return undefined;
   const changes = scale.map((entry, i) => entry / settings.scale[i]);
-  if (spreadOf(changes) < ALIKE || runAway(changes, A)) return undefined;
+  if (spreadOf(changes) < ALIKE || runAway(changes, spreadOf(A.values))) return undefined;
   return { factorisation: yield* factorising(A, analysis, { ...settings, scale }), scale };
 }
 

@@ -38,7 +38,7 @@ interface Kernels {
   stored: { value: number };
   flops: { value: number };
   workBytes(vertices: number): number;
-  begin(vertices: number, first: number, adjacent: number, starts: number, work: number): void;
+  begin(vertices: number, first: number, adjacent: number, starts: number, members: number, work: number): void;
   placeVertices(order: number, work: number): void;
   growTree(from: number, to: number): void;
   postorder(): void;
@@ -66,12 +66,6 @@ export function bytesNeeded(analysis: Omit<Analysis, 'bytes'>, precision: Factor
   return 1.05 * peak + Math.min(peak, 600 * Math.sqrt(peak)) + bytesBesideFronts(analysis, precision);
 }
 
-/** Turns the analysis of a pattern whose row k is `original[k]` into one of the original, in place. */
-export function renumbered(analysis: Analysis, original: Int32Array): Analysis {
-  for (const rows of [analysis.order, analysis.rest]) for (let k = 0; k < rows.length; k++) rows[k] = original[rows[k]];
-  return analysis;
-}
-
 /** Plans the complete factor of a matrix with a symmetric pattern, in the given order. Its graph may be `known`. */
 export async function analyse(
   A: CsrMatrix,
@@ -80,14 +74,13 @@ export async function analyse(
   known?: NodeGraph,
 ): Promise<Analysis> {
   const n = A.rows;
-  const graph = known?.dense.length === 0 ? known : await nodeGraph(A, pacer, Number.POSITIVE_INFINITY);
+  const graph = known ?? (await nodeGraph(A, pacer));
   const { size } = graph;
-  const starts = new Int32Array(size + 1).fill(n, size);
-  starts.set(graph.firstRow);
   return Heap.lend(async (heap) => {
     const kernels = heap.link<Kernels>(code);
-    const [first, adjacent, order] = await pacer.run(copyingInto(heap, [graph.first, graph.adjacent, givenOrder]));
-    kernels.begin(size, first, adjacent, heap.copy(starts), heap.allocate(kernels.workBytes(size)));
+    const lists = [graph.first, graph.adjacent, graph.starts, graph.members, givenOrder];
+    const [first, adjacent, starts, members, order] = await pacer.run(copyingInto(heap, lists));
+    kernels.begin(size, first, adjacent, starts, members, heap.allocate(kernels.workBytes(size)));
     kernels.placeVertices(order, heap.allocateDirty(4 * n));
     await inSlices(size, pacer, kernels.growTree, SLICE);
     kernels.postorder();

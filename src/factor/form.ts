@@ -44,7 +44,7 @@ export function* formOf(A: CsrMatrix, earlier?: Form): Steps<Form> {
   const real = kind ? entrySizes(A) : S;
   const sizes = real === R ? survey : surveyOf(real);
   const s = yield* equilibrating(real, sizes);
-  const scale = hasWeakRows(sizes.diagonal, s) ? yield* matchedScales(real, sizes.diagonal, s) : s;
+  const scale = hasWeakRows(sizes.diagonal, s) ? yield* matchedScales(real, sizes, s) : s;
   return { kind, R, S, isAugmented: false, scale: kind ? twinScales(scale) : scale };
 }
 

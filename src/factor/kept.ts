@@ -7,6 +7,8 @@ import { backwardError, correctionsFor } from '../sparse/backward-error.js';
 import type { CsrMatrix } from '../sparse/csr.js';
 import { signOf } from '../sparse/doubled.js';
 import { naturalOrder } from '../sparse/permutation.js';
+import { productWithMagnitude } from '../sparse/products.js';
+import { spreadOf } from '../sparse/scaling.js';
 import { SolverError } from '../support/error.js';
 import type { Pacer, Steps } from '../support/pacer.js';
 import { type AnalysedForm, analysedForm, type Form, formOf } from './form.js';
@@ -30,6 +32,8 @@ export class KeptFactor {
   /** The right-hand side and the residual of a solve. */
   private readonly b: Float64Array;
   private readonly r: Float64Array;
+  /** Room for Ax and |A||x|. The first is `r`. */
+  private readonly products: Float64Array[];
 
   /** It has no numbers until `factoring` has run. */
   constructor(
@@ -38,6 +42,7 @@ export class KeptFactor {
   ) {
     this.form = first;
     [this.b, this.r] = [new Float64Array(first.R.rows), new Float64Array(first.R.rows)];
+    this.products = [this.r, this.r.slice()];
   }
 
   get flops(): number {
@@ -79,7 +84,7 @@ export class KeptFactor {
     const { negative, positive, zero } = made.factorisation.inertia;
     // Only a definite matrix's factor is stable whatever its pivots are.
     const isStable = S === R && zero === 0 && (negative === 0 || positive === 0);
-    const corrections = isStable ? 0 : Math.max(1, correctionsFor(R));
+    const corrections = isStable ? 0 : Math.max(1, correctionsFor(spreadOf(R.values)));
     this.current = { inverse: new ScaledInverse(made.factorisation, made.scale), corrections };
   }
 
@@ -104,7 +109,7 @@ export class KeptFactor {
     if (kind === 'symmetric') for (let i = 1; i < b.length; i += 2) b[i] = -b[i];
     inverse.apply(b, x, first);
     for (let step = 0, before = Number.POSITIVE_INFINITY; corrections > 0; step++) {
-      const error = backwardError(R, x, b, r);
+      const error = backwardError(productWithMagnitude(R, x, this.products), b);
       if (error <= ROW_ERROR) return;
       if (step === MAX_STEPS || (step >= corrections && !(error < before / 2))) break;
       before = error;

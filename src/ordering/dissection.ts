@@ -2,7 +2,8 @@ import { Heap } from '../support/heap.js';
 import type { Pacer } from '../support/pacer.js';
 import { Team } from '../support/team.js';
 import code from './dissection.wasm';
-import { type NodeGraph, rowOrder } from './graph.js';
+import type { NodeGraph } from './graph.js';
+import { longestAmong } from './vertices.js';
 
 /** The exports of wasm/ordering/dissection.ts. */
 interface Kernels {
@@ -15,6 +16,7 @@ interface Kernels {
     adjacent: number,
     weight: number,
     order: number,
+    longest: number,
     leafSize: number,
     byDegree: boolean,
   ): number;
@@ -23,6 +25,8 @@ interface Kernels {
   advance(worker: number, thread: number, dissection: number): void;
   openDomains(dissection: number): number;
   flopsIn(dissection: number): number;
+  denseCount(dissection: number): number;
+  listRows(dissection: number, starts: number, members: number, rows: number): void;
 }
 
 /** An order of a matrix's rows, with the flops of its factor: exact or a little high, but without the dense rows. */
@@ -58,7 +62,18 @@ function dissect(
     const [first, adjacent, weight] = [graph.first, graph.adjacent, graph.weight].map((array) => heap.copy(array));
     const order = heap.allocate(4 * size);
     const memory = heap.allocate(kernels.dissectionBytes(size, count));
-    const dissection = kernels.beginDissection(memory, size, first, adjacent, weight, order, leafSize, byDegree);
+    const longest = longestAmong(graph.adjacent.length + size);
+    const dissection = kernels.beginDissection(
+      memory,
+      size,
+      first,
+      adjacent,
+      weight,
+      order,
+      longest,
+      leafSize,
+      byDegree,
+    );
     let workers = 0;
     for (let open = kernels.openDomains(dissection); open > 0; open = kernels.openDomains(dissection)) {
       if (pacer.due()) await pacer.pause();
@@ -67,7 +82,11 @@ function dissect(
       kernels.allow(dissection, Math.min(open, workers) < count ? SLICE / 64 : SLICE);
       team.run(kernels.advance, workers, dissection);
     }
-    return { order: rowOrder(graph, heap.i32(order, size)), flops: kernels.flopsIn(dissection) };
+    const degree = (v: number) => graph.first[v + 1] - graph.first[v];
+    heap.i32(order, kernels.denseCount(dissection)).sort((u, v) => degree(u) - degree(v) || u - v);
+    const rows = heap.allocateDirty(4 * graph.rows);
+    kernels.listRows(dissection, heap.copy(graph.starts), heap.copy(graph.members), rows);
+    return { order: heap.i32(rows, graph.rows).slice(), flops: kernels.flopsIn(dissection) };
   });
 }
 

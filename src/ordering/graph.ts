@@ -1,90 +1,101 @@
 import type { CsrMatrix } from '../sparse/csr.js';
-import type { Pacer } from '../support/pacer.js';
-import { findVertices, type Vertices } from './vertices.js';
+import { type Passes, passingOver } from '../sparse/passes.js';
+import type { Pacer, Steps } from '../support/pacer.js';
+import code from './nodes.wasm';
+import { blockWidth, longestSparseRow } from './vertices.js';
 
-/** The graph of a symmetric pattern, with one vertex for each node, and without the dense rows. */
-export interface NodeGraph extends Vertices {
+type Address = number;
+
+/** The exports of wasm/ordering/nodes.ts, where they are described. */
+interface Kernels {
+  begin(
+    rows: number,
+    rowPtr: Address,
+    colIdx: Address,
+    repeats: Address,
+    work: Address,
+    graph: Address,
+    arcs: Address,
+  ): void;
+  findRepeats(
+    part: number,
+    thread: number,
+    step: number,
+    rows: number,
+    rowPtr: Address,
+    colIdx: Address,
+    leaders: Address,
+  ): void;
+  findBlocks(width: number, most: number, leaders: Address): number;
+  formVertices(leaders: Address): number;
+  connect(from: number, to: number, sorted: boolean): void;
+  findTwins(from: number, to: number, stride: number, leaders: Address): number;
+}
+
+/** The graph of a symmetric pattern, with one vertex for each node. */
+export interface NodeGraph {
   rows: number;
   size: number;
+  /** Vertex v is the `weight[v]` rows from `members[starts[v]]` on. */
+  weight: Int32Array;
+  starts: Int32Array;
+  members: Int32Array;
   /** The neighbours of v are `adjacent[first[v]]` up to `adjacent[first[v + 1]]`. It is not among them. */
   first: Int32Array;
   adjacent: Int32Array;
 }
 
-/** Vertices between looks at the clock. */
-const SLICE = 2048;
-
-/** Lists the neighbours of one vertex after another. */
-class Connector {
-  readonly first: Int32Array;
-  readonly adjacent: Int32Array;
-  /** The vertex of each row. The dense rows have one past the last. */
-  private readonly vertexOf: Int32Array;
-  private readonly listedBy: Int32Array;
-
-  constructor(
-    private readonly A: CsrMatrix,
-    private readonly vertices: Vertices,
-  ) {
-    const { firstRow, weight } = vertices;
-    const size = weight.length;
-    const vertexOf = new Int32Array(A.rows).fill(size);
-    let most = 1;
-    for (let v = 0; v < size; v++) {
-      for (let i = firstRow[v], end = i + weight[v]; i < end; i++) vertexOf[i] = v;
-      most += this.endOf(v) - A.rowPtr[firstRow[v]];
-    }
-    this.vertexOf = vertexOf;
-    this.listedBy = new Int32Array(size + 1).fill(-1);
-    this.first = new Int32Array(size + 1);
-    this.adjacent = new Int32Array(most);
-  }
-
-  /** Where the entries end that have to be read for v. */
-  private endOf(v: number): number {
-    const { firstRow, weight, exact } = this.vertices;
-    return this.A.rowPtr[firstRow[v] + (exact ? 1 : weight[v])];
-  }
-
-  connect(from: number, to: number): void {
-    const { first, adjacent, vertexOf, listedBy } = this;
-    const { rowPtr, colIdx } = this.A;
-    const { firstRow, exact } = this.vertices;
-    for (let v = from, arcs = first[from]; v < to; v++) {
-      listedBy[v] = listedBy[firstRow.length] = v;
-      for (let p = rowPtr[firstRow[v]], end = this.endOf(v); p < end; p++) {
-        const u = vertexOf[colIdx[p]];
-        if (listedBy[u] === v) continue;
-        listedBy[u] = v;
-        adjacent[arcs++] = u;
-      }
-      // An elimination recognises twins by their lists being equal.
-      if (!exact) adjacent.subarray(first[v], arcs).sort();
-      first[v + 1] = arcs;
-    }
-  }
+/** Which rows become one vertex, beyond the nodes whose rows lie together. */
+export interface Grouping {
+  /** Each row's partner, or −1. Those pairs take the nodes' place. */
+  partner?: Int32Array;
+  /** Whether to look for nodes whose rows are scattered, as when a mesh's unknowns are numbered direction by direction. */
+  scattered?: boolean;
 }
 
-/** A row with more than `longest` entries is dense. */
-export async function nodeGraph(A: CsrMatrix, pacer: Pacer, longest?: number): Promise<NodeGraph> {
-  const vertices = await findVertices(A, pacer, longest);
-  const size = vertices.weight.length;
-  const connector = new Connector(A, vertices);
-  for (let v = 0; v < size; v += SLICE) {
-    if (pacer.due()) await pacer.pause();
-    connector.connect(v, Math.min(size, v + SLICE));
+/** Scattered rows are gathered if that saves this share of the vertices, which halves the arcs. So many are sampled. */
+const WORTH_GATHERING = 1 - Math.SQRT1_2;
+const SAMPLES = 64;
+
+function* graphOf(passes: Passes, { partner, scattered }: Grouping): Steps<NodeGraph> {
+  const { A, heap, step } = passes;
+  const { rows } = A;
+  const kernels = heap.link<Kernels>(code);
+  const [rowPtr, colIdx] = [yield* passes.whole('rowPtr'), yield* passes.whole('colIdx')];
+  const [repeats, work, graph, arcs] = [rows, 3 * rows, 4 * rows + 2, A.colIdx.length + 1].map((count) =>
+    passes.room(4 * count),
+  );
+  kernels.begin(rows, rowPtr, colIdx, repeats, work, graph, arcs);
+  yield passes.team.spread(kernels.findRepeats, Math.ceil(rows / step), step, rows, rowPtr, colIdx, repeats);
+
+  const leaders = passes.room(4 * rows);
+  const lead = (given: Int32Array) => heap.i32(leaders, rows).set(given);
+  lead(partner ?? heap.i32(repeats, rows));
+  let size = kernels.formVertices(leaders);
+  // The unknowns of a node are also recognised where entries that cancel have been dropped, so that their patterns differ.
+  const width = partner ? undefined : blockWidth(A, rows / size);
+  const hasBlocks = width !== undefined && kernels.findBlocks(width, longestSparseRow(A), leaders) < size;
+  if (hasBlocks) size = kernels.formVertices(leaders);
+  else if (width) lead(heap.i32(repeats, rows));
+
+  function* overVertices(work: (from: number, to: number) => void) {
+    for (let from = 0; from < size; from += step) yield work(from, Math.min(size, from + step));
   }
-  const { first, adjacent } = connector;
-  return { ...vertices, rows: A.rows, size, first, adjacent: adjacent.subarray(0, first[size]) };
+  // An elimination recognises twins by their lists being equal.
+  yield* overVertices((from, to) => kernels.connect(from, to, hasBlocks));
+  const stride = Math.floor(size / SAMPLES) | 1;
+  if (scattered && kernels.findTwins(0, size, stride, leaders) > (WORTH_GATHERING * size) / stride) {
+    yield* overVertices((from, to) => kernels.findTwins(from, to, 1, leaders));
+    size = kernels.formVertices(leaders);
+    yield* overVertices((from, to) => kernels.connect(from, to, false));
+  }
+  const list = (at: number, length: number) => passes.integers(graph + 4 * at, length);
+  const first = list(3 * rows + 1, size + 1);
+  const vertices = { weight: list(0, size), starts: list(rows, size + 1), members: list(2 * rows + 1, rows) };
+  return { rows, size, ...vertices, first, adjacent: passes.integers(arcs, first[size]) };
 }
 
-/** The order of the matrix's rows that an order of the vertices stands for. */
-export function rowOrder({ rows, firstRow, weight, dense }: NodeGraph, vertices: Int32Array): Int32Array {
-  const order = new Int32Array(rows);
-  let k = 0;
-  for (let at = 0; at < vertices.length; at++) {
-    for (let i = firstRow[vertices[at]], end = i + weight[vertices[at]]; i < end; i++) order[k++] = i;
-  }
-  order.set(dense, k);
-  return order;
+/** Runs of rows that have one pattern and are coupled, as the unknowns of a finite-element node are, become one vertex. */
+export function nodeGraph(A: CsrMatrix, pacer: Pacer, grouping: Grouping = {}): Promise<NodeGraph> {
+  return pacer.run(passingOver(A, (passes) => graphOf(passes, grouping), 1));
 }

@@ -139,7 +139,7 @@ export class Engine {
     this.fallbacks?.dispose();
     this.fallbacks?.context.dispose();
     this.problem?.dispose();
-    if (this.pattern) recycle(this.pattern.colIdx);
+    if (this.pattern) recycle(this.pattern.rowPtr, this.pattern.colIdx);
     this.fallbacks = this.problem = this.pattern = this.spare = undefined;
   }
 

@@ -13,5 +13,5 @@ export async function balancedScales(A: CsrMatrix, pacer: Pacer, survey = survey
   const s = await pacer.run(equilibrating(A, survey));
   if (!hasWeakRows(survey.diagonal, s)) return s;
   const { matchedScales } = await import('./matched-scaling.js');
-  return pacer.run(matchedScales(A, survey.diagonal, s));
+  return pacer.run(matchedScales(A, survey, s));
 }

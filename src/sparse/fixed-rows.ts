@@ -1,20 +1,20 @@
 // Rows that fix one unknown: by a penalty on the diagonal, or by holding nothing else.
+import type { Steps } from '../support/pacer.js';
 import { type CsrMatrix, find } from './csr.js';
+import { passingOver } from './passes.js';
 
-/** In an equilibrated matrix, a row whose other entries add up to less than this share of its diagonal is fixed. */
-const DOMINANCE = 1e-3;
+/** In an equilibrated matrix, a row whose diagonal is more than so many times the sum of its other entries is fixed. */
+const DOMINANCE = 1000;
 
 /** The rows of diag(s)·A·diag(s) that are all diagonal, or nearly. */
-export function dominantRows({ rows, rowPtr, colIdx, values }: CsrMatrix, d: Float64Array, s: Float64Array): number[] {
-  const dominant: number[] = [];
-  for (let i = 0; i < rows; i++) {
-    let room = DOMINANCE * Math.abs(d[i]) * s[i];
-    for (let p = rowPtr[i]; p < rowPtr[i + 1] && room > 0; p++) {
-      if (colIdx[p] !== i) room -= Math.abs(values[p]) * s[colIdx[p]];
-    }
-    if (room > 0) dominant.push(i);
-  }
-  return dominant;
+export function dominantRows(A: CsrMatrix, d: Float64Array, s: Float64Array): Steps<number[]> {
+  return passingOver(A, function* (passes) {
+    const address = passes.room(4 * A.rows);
+    yield* passes.share(passes.kernels.markDominant, [passes.copy(d), passes.copy(s), DOMINANCE, address]);
+    const [marks, dominant] = [passes.heap.i32(address, A.rows), [] as number[]];
+    for (let i = marks.indexOf(1); i >= 0; i = marks.indexOf(1, i + 1)) dominant.push(i);
+    return dominant;
+  });
 }
 
 /** The rows whose only nonzero is on the diagonal. */

@@ -1,37 +1,47 @@
 // Products on the host, for true residuals. Each row is summed from left to right, as `multiply` does.
 import { Pacer, type Steps } from '../support/pacer.js';
-import { Team } from '../support/team.js';
 import type { CsrMatrix } from './csr.js';
-import { SLICE_ROWS, slicesOf, withKernels } from './stream.js';
+import { type Passes, passingOver } from './passes.js';
 
 /** The most vectors in one pass over A. */
 const BLOCK = 8;
 
 const ignore = () => {};
 
-/** A times each of some vectors, in one pass. */
-export function multiplying(A: CsrMatrix, xs: Float64Array[], threads?: number): Steps<Float64Array[]> {
-  return withKernels(function* (heap, kernels) {
-    const team = new Team(heap, threads);
-    const groups = Math.ceil(xs.length / 4);
-    const isAlone = xs.length === 1;
-    const lanes = isAlone ? 1 : 4 * groups;
-    const [x, y] = [A.cols, SLICE_ROWS].map((length) => heap.allocate(8 * length * lanes));
-    const passing = isAlone ? x : heap.allocateDirty(8 * A.cols);
+/** The address of A times each vector, one after the other. */
+function* productsOf(passes: Passes, xs: Float64Array[]): Steps<number> {
+  const { A, heap, kernels } = passes;
+  const passing = passes.copy(xs[0]);
+  const groups = Math.ceil(xs.length / 4);
+  const y = passes.room(8 * A.rows * (xs.length === 1 ? 1 : 4 * groups));
+  if (xs.length === 1) yield* passes.share(kernels.multiplyOne, [passing, y]);
+  else {
+    const x = passes.zeros(32 * A.cols * groups);
     for (const [k, vector] of xs.entries()) {
       heap.f64(passing, A.cols).set(vector);
-      if (!isAlone) kernels.interleave(passing, A.cols, x + 32 * A.cols * (k >> 2) + 8 * (k & 3));
+      kernels.interleave(passing, A.cols, x + 32 * A.cols * (k >> 2) + 8 * (k & 3));
       yield;
     }
-    const ys = xs.map(() => new Float64Array(A.rows));
-    for (const slice of slicesOf(A, heap)) {
-      const [from, to] = slice;
-      if (isAlone) kernels.multiplyOne(...slice, x, y);
-      else team.spread(kernels.multiplyFour, groups, ...slice, A.cols, x, y);
-      for (const [k, product] of ys.entries()) product.set(heap.f64(y + 8 * k * (to - from), to - from), from);
-      yield;
-    }
-    return ys;
+    yield* passes.share(kernels.multiplyFour, [groups, A.rows, A.cols, x, y], groups);
+  }
+  return y;
+}
+
+/** A times each of some vectors, in one pass. */
+export function multiplying(A: CsrMatrix, xs: Float64Array[], threads?: number): Steps<Float64Array[]> {
+  function* work(passes: Passes) {
+    const y = yield* productsOf(passes, xs);
+    return xs.map((_, k) => passes.vector(y + 8 * k * A.rows));
+  }
+  return passingOver(A, work, threads);
+}
+
+/** Ax and |A||x|, as from `productWithMagnitude`. It is quicker on all but a small matrix. */
+export function multiplyingWithMagnitude(A: CsrMatrix, x: Float64Array): Steps<Float64Array[]> {
+  return passingOver(A, function* (passes) {
+    const [y, terms] = [passes.room(8 * A.rows), passes.room(8 * A.rows)];
+    yield* passes.share(passes.kernels.multiplyWithTerms, [passes.copy(x), y, terms]);
+    return [passes.vector(y), passes.vector(terms)];
   });
 }
 

@@ -1,17 +1,80 @@
 // A private copy of a caller's matrix, as it was when the call was made. The caller may change its arrays as soon as
-// the call returns, so the copy cannot pause, not even for an abort.
+// the call returns, so the copy cannot pause, not even for an abort. Where there are threads it lies in a heap, so
+// that they can pass over it in place.
+import { Heap } from '../support/heap.js';
 import { Spares } from '../support/spares.js';
+import { threadProvider } from '../support/threads.js';
 import type { CsrMatrix } from './csr.js';
 import type { Pattern } from './pattern.js';
 
+type Numbers = Int32Array | Float64Array;
+
+/** A smaller matrix is not worth a memory of its own. A larger one would leave no room for new values, and for work. */
+const HOUSED = { leastEntries: 2 ** 15, mostBytes: 3e9, entryBytes: 28, rowBytes: 200 };
+/** The integers that are realigned at a time. */
+const PIECE = 2 ** 14;
+
+/** A heap that holds snapshots. It is a shared one, so views of it outlast its growth. */
+export class Home {
+  private users = 0;
+
+  constructor(
+    readonly heap: Heap,
+    /** The most threads that may work on them. */
+    readonly threads?: number,
+  ) {}
+
+  enter(): void {
+    this.users++;
+  }
+
+  leave(): void {
+    if (--this.users === 0) this.heap.release();
+  }
+}
+
+const homes = new WeakMap<Numbers, Home>();
 const spares = new Spares<ArrayBufferLike>();
 
-const bufferLike = ({ byteLength }: ArrayBufferView) =>
-  spares.take((buffers) => buffers.find((buffer) => buffer.byteLength === byteLength)) ?? new ArrayBuffer(byteLength);
+/** The home of a snapshot, or of a matrix that shares all its arrays with snapshots. */
+export function homeOf({ rowPtr, colIdx, values }: CsrMatrix): Home | undefined {
+  const home = homes.get(colIdx);
+  return home === homes.get(values) && home === homes.get(rowPtr) ? home : undefined;
+}
 
-/** Offers an array of a snapshot to the next. Nothing may read it afterwards. */
-export function recycle({ buffer }: Int32Array | Float64Array): void {
-  spares.offer(buffer, buffer.byteLength);
+function newHome({ rows, cols, values: { length } }: CsrMatrix, threads?: number): Home | undefined {
+  const bytes = HOUSED.entryBytes * length + HOUSED.rowBytes * Math.max(rows, cols);
+  if (threadProvider.cores === 1 || length < HOUSED.leastEntries || bytes > HOUSED.mostBytes) return undefined;
+  const heap = Heap.borrow(12 * length);
+  return heap.arena.shared ? new Home(heap, threads) : undefined;
+}
+
+function copied<Kind extends Numbers>(array: Kind, home?: Home): Kind {
+  const { byteLength, length } = array;
+  const Type = array instanceof Int32Array ? Int32Array : Float64Array;
+  const address = home?.heap.allocateDirty(byteLength);
+  const buffer =
+    home?.heap.arena.memory.buffer ??
+    spares.take((buffers) => buffers.find((spare) => spare.byteLength === byteLength)) ??
+    new ArrayBuffer(byteLength);
+  const copy = new Type(buffer as ArrayBuffer, address, length);
+  // Into a shared memory, only arrays that are aligned to 8 bytes are copied quickly.
+  if (!home || array.byteOffset % 8 === 0) copy.set(array);
+  else for (let from = 0; from < length; from += PIECE) copy.set(array.slice(from, from + PIECE), from);
+  if (home) homes.set(copy, home);
+  home?.enter();
+  return copy as Kind;
+}
+
+/** Offers arrays of a snapshot to the next. Nothing may read them afterwards. */
+export function recycle(...arrays: Numbers[]): void {
+  for (const array of arrays) {
+    const home = homes.get(array);
+    homes.delete(array);
+    home?.heap.free(array.byteOffset);
+    home?.leave();
+    if (array.buffer instanceof ArrayBuffer) spares.offer(array.buffer, array.buffer.byteLength);
+  }
 }
 
 function areEqual(a: Int32Array, b: Int32Array): boolean {
@@ -24,11 +87,10 @@ export const hasPattern = ({ rowPtr, colIdx }: Pattern, known?: Pattern): known 
   known !== undefined && areEqual(rowPtr, known.rowPtr) && areEqual(colIdx, known.colIdx);
 
 /** It shares the pattern that is `known`, if that is the same. */
-export function snapshotOf({ rows, cols, rowPtr, colIdx, values }: CsrMatrix, known?: Pattern): CsrMatrix {
-  const same = hasPattern({ rowPtr, colIdx }, known);
-  const pattern = same ? known : { rowPtr: rowPtr.slice(), colIdx: new Int32Array(bufferLike(colIdx)) };
-  const copy = { rows, cols, ...pattern, values: new Float64Array(bufferLike(values)) };
-  if (!same) copy.colIdx.set(colIdx);
-  copy.values.set(values);
-  return copy;
+export function snapshotOf(A: CsrMatrix, threads?: number, known?: Pattern): CsrMatrix {
+  const same = hasPattern(A, known);
+  // The pattern of a later matrix is never recycled, and would hold on to its home.
+  const home = known ? (same ? homes.get(known.colIdx) : undefined) : newHome(A, threads);
+  const pattern = same ? known : { rowPtr: copied(A.rowPtr, home), colIdx: copied(A.colIdx, home) };
+  return { rows: A.rows, cols: A.cols, ...pattern, values: copied(A.values, home) };
 }

@@ -1,28 +1,13 @@
-// Takes a matrix on the host past WebAssembly kernels, a slice of rows at a time, so that it is never copied whole.
-// Unlike a loop in JavaScript, a kernel is quick from its first call on.
-import { Heap } from '../support/heap.js';
-import type { Steps } from '../support/pacer.js';
+// Takes a matrix on the host through a heap, a slice of rows at a time, so that it is never copied whole.
+import type { Heap } from '../support/heap.js';
 import type { CsrMatrix } from './csr.js';
-import code from './rows.wasm';
 
 type Address = number;
 /** The rows `from` up to `to`, and the addresses at which their matrix's arrays seem to begin. */
 export type Slice = [from: number, to: number, rowPtr: Address, colIdx: Address, values: Address];
 
-/** The exports of wasm/sparse/rows.ts, where they are described. */
-interface Kernels {
-  totalsBytes(): number;
-  beginSurvey(totals: Address): void;
-  isBalanced(totals: Address): number;
-  surveyRows(...args: [...Slice, cols: number, diagonal: Address, maxima: Address, totals: Address]): number;
-  scaleRows(...args: [...Slice, diagonal: Address, maxima: Address, s: Address, least: number, weak: boolean]): number;
-  multiplyOne(...args: [...Slice, x: Address, y: Address]): void;
-  interleave(source: Address, count: number, x: Address): void;
-  multiplyFour(...args: [part: number, thread: number, ...Slice, cols: number, x: Address, y: Address]): void;
-}
-
 /** A slice has at most so many rows, and beyond its last row so many entries. It stays in the cache. */
-export const SLICE_ROWS = 4096;
+const SLICE_ROWS = 4096;
 const SLICE_ENTRIES = 16_384;
 
 /** Where the slice that begins at a row ends. */
@@ -56,14 +41,4 @@ export function* slicesOf(A: CsrMatrix, heap: Heap): Generator<Slice> {
     yield [from, to, (rowPtr - 4 * top) | 0, (colIdx - 4 * first) | 0, (values - 8 * first) | 0];
   }
   heap.free(buffer);
-}
-
-/** Lends a heap with the kernels to `work`, whose result must not point into it. */
-export function* withKernels<T>(work: (heap: Heap, kernels: Kernels) => Steps<T>): Steps<T> {
-  const heap = Heap.borrow(0);
-  try {
-    return yield* work(heap, heap.linkStateless<Kernels>(code));
-  } finally {
-    heap.release();
-  }
 }

@@ -1,7 +1,7 @@
 import { SolverError } from '../support/error.js';
 import { atOnce, type Steps } from '../support/pacer.js';
 import type { CsrMatrix } from './csr.js';
-import { SLICE_ROWS, slicesOf, withKernels } from './stream.js';
+import { passingOver } from './passes.js';
 
 /** What one pass over a matrix tells. */
 export interface Survey {
@@ -13,26 +13,24 @@ export interface Survey {
   least: number;
   greatest: number;
   smallest: number;
+  /** The ratio between the largest and the smallest of all magnitudes that are not zero. */
+  spread: number;
   /** Whether pattern and values mirror exactly, by a 64-bit hash of each triangle. That reads no entry out of turn. */
   symmetric: boolean;
 }
 
 /** Surveys a matrix with sound row pointers. There is no result unless it is canonical, with finite values. */
 export function surveying(A: CsrMatrix): Steps<Survey | undefined> {
-  return withKernels(function* (heap, kernels) {
-    const sizes = [8 * SLICE_ROWS, 8 * SLICE_ROWS, kernels.totalsBytes()];
-    const [diagonal, maxima, totals] = sizes.map((bytes) => heap.allocateDirty(bytes));
-    const ofRows = { diagonal: new Float64Array(A.rows), maxima: new Float64Array(A.rows) };
-    kernels.beginSurvey(totals);
-    for (const slice of slicesOf(A, heap)) {
-      const [from, to] = slice;
-      if (!kernels.surveyRows(...slice, A.cols, diagonal, maxima, totals)) return undefined;
-      ofRows.diagonal.set(heap.f64(diagonal, to - from), from);
-      ofRows.maxima.set(heap.f64(maxima, to - from), from);
-      yield;
-    }
-    const [size, least, greatest, smallest] = heap.f64(totals, 4);
-    return { ...ofRows, size, least, greatest, smallest, symmetric: kernels.isBalanced(totals) !== 0 };
+  return passingOver(A, function* (passes) {
+    const { heap, kernels } = passes;
+    const [diagonal, maxima, minima] = [0, 0, 0].map(() => passes.room(8 * A.rows));
+    const totals = passes.zeros(kernels.totalsBytes());
+    yield* passes.share(kernels.surveyRows, [A.cols, diagonal, maxima, minima, totals]);
+    if (!kernels.sumUp(A.rows, diagonal, maxima, minima, totals)) return undefined;
+    const [size, least, greatest, smallest, faintest] = heap.f64(totals, 5);
+    const ofRows = { diagonal: passes.vector(diagonal), maxima: passes.vector(maxima) };
+    const symmetric = kernels.isBalanced(totals) !== 0;
+    return { ...ofRows, size, least, greatest, smallest, spread: size / faintest, symmetric };
   });
 }
 

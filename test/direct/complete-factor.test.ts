@@ -2,12 +2,12 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { symmetricEigen } from '../../src/dense/eigen.js';
 import { factorise } from '../../src/direct/factorise.js';
-import { analyseInPairs } from '../../src/direct/pairs.js';
 import { planSpans } from '../../src/direct/spans.js';
 import { analyse, bytesBesideFronts, bytesNeeded } from '../../src/direct/symbolic.js';
 import { helmholtz } from '../../src/gallery/helmholtz.js';
 import { solve } from '../../src/node/index.js';
 import { orderMatrix } from '../../src/ordering/ordering.js';
+import { cheapestAnalysis } from '../../src/solver/auto/ordering.js';
 import { doubled, signOf } from '../../src/sparse/doubled.js';
 import { equilibrate } from '../../src/sparse/equilibration.js';
 import { scaleMatrix } from '../../src/sparse/scaling.js';
@@ -229,7 +229,7 @@ describe('regular matrices', () => {
 
   test.each([0, 1e-8])('weak rows that are ordered in pairs are not delayed, with a diagonal of %d', async (alpha) => {
     const A = control(30, alpha);
-    const analysis = await analyseInPairs(A, analysed, pacer);
+    const analysis = await cheapestAnalysis(A, pacer);
     const F = await expectExact(A, 900, await factorise(A, analysis, { pacer }));
     expect(F.entries).toBe(analysis.entries);
     // Each entry of the Laplacian's factor becomes a 2×2 block.

@@ -1,5 +1,5 @@
 // The elimination tree (Liu, 1986), the column counts (Gilbert, Ng and Peyton, 1994) and the fronts, in near-linear
-// time. A vertex stands for a node: a run of rows with one pattern. Except in the graph, vertices go by their position.
+// time. A vertex stands for a node: some rows with one pattern. Except in the graph, vertices go by their position.
 import { Ints, NO_INTS, NONE, startOf } from '../support/arrays';
 import { costOf, entriesOf, flopsOf, peakOf } from './costs';
 
@@ -8,8 +8,9 @@ let first = NO_INTS;
 let adjacent = NO_INTS;
 /** Where each vertex's neighbours that come before it end, once `growTree` has put them first. */
 let middle = NO_INTS;
-/** The first row of each vertex of the graph. */
+/** The rows of the graph's vertex v are `members[starts[v]]` up to `members[starts[v + 1]]`. */
 let starts = NO_INTS;
+let members = NO_INTS;
 let vertexAt = NO_INTS;
 let position = NO_INTS;
 let parent = NO_INTS;
@@ -32,11 +33,12 @@ export function workBytes(vertices: i32): f64 {
 }
 
 /** Takes a graph with its vertices' rows, and zeroed work space. */
-export function begin(vertices: i32, pointers: Ints, neighbours: Ints, rowStarts: Ints, work: Ints): void {
+export function begin(vertices: i32, pointers: Ints, neighbours: Ints, rowStarts: Ints, rows: Ints, work: Ints): void {
   size = vertices;
   first = pointers;
   adjacent = neighbours;
   starts = rowStarts;
+  members = rows;
   below = work;
   middle = below.from(size);
   lowest = middle.from(size);
@@ -51,7 +53,7 @@ export function begin(vertices: i32, pointers: Ints, neighbours: Ints, rowStarts
 
 /** Puts each vertex where the first of its rows is in `order`, which adds no fill. `work` has room for each row. */
 export function placeVertices(order: Ints, work: Ints): void {
-  for (let v = 0; v < size; v++) for (let i = starts[v]; i < starts[v + 1]; i++) work[i] = v;
+  for (let v = 0; v < size; v++) for (let i = starts[v]; i < starts[v + 1]; i++) work[members[i]] = v;
   for (let at = 0, k = 0; at < starts[size]; at++) {
     const v = work[order[at]];
     if (position[v] !== NONE) continue;
@@ -199,7 +201,7 @@ export function formFronts(fronts: i32, order: Ints, ends: Ints, parents: Ints, 
   renumber(label);
   for (let k = 0, at = 0; k < size; k++) {
     const v = vertexAt[k];
-    for (let i = starts[v]; i < starts[v + 1]; i++) order[at++] = i;
+    for (let i = starts[v]; i < starts[v + 1]; i++) order[at++] = members[i];
     ends[link[v]] = at;
   }
 }
@@ -226,7 +228,8 @@ export function listRows(from: i32, to: i32, parents: Ints, restEnds: Ints, rest
     for (let p = first[v], end = middle[v]; p < end; p++) {
       for (let f = frontOf[adjacent[p]]; f < own && latest[f] !== k; f = parents[f]) {
         latest[f] = k;
-        for (let i = starts[v]; i < starts[v + 1]; i++, next[f]++) if (next[f] < restEnds[f]) rest[next[f]] = i;
+        for (let i = starts[v]; i < starts[v + 1]; i++, next[f]++)
+          if (next[f] < restEnds[f]) rest[next[f]] = members[i];
       }
     }
   }

@@ -180,7 +180,10 @@ export function workerBytes(size: i32, arcs: i32): f64 {
   return FIXED_BYTES + 20 * f64(arcs) + 160 * f64(size);
 }
 
-/** `memory` is `dissectionBytes` zeros. The vertices' order will be written to `order`. */
+/**
+ * `memory` is `dissectionBytes` zeros. The vertices' order will be written to `order`. Those with more than
+ * `longest` neighbours are left out.
+ */
 export function beginDissection(
   memory: Stack,
   size: i32,
@@ -188,6 +191,7 @@ export function beginDissection(
   adjacent: Ints,
   weight: Ints,
   order: Ints,
+  longest: i32,
   leafSize: i32,
   byDegree: bool,
 ): Dissection {
@@ -204,7 +208,7 @@ export function beginDissection(
   whole.workers = changetype<Ints>(memory.top);
   whole.leafSize = leafSize;
   whole.byDegree = byDegree;
-  whole.flops = i64(nearest(whole.prune(whole.waiting)));
+  whole.flops = i64(nearest(whole.prune(longest, whole.waiting)));
   whole.add(whole.pruned, size);
   return whole;
 }
@@ -239,4 +243,16 @@ export function openDomains(whole: Dissection): i32 {
 
 export function flopsIn(whole: Dissection): f64 {
   return f64(whole.flops);
+}
+
+export function denseCount(whole: Dissection): i32 {
+  return whole.dense;
+}
+
+/** Lists the rows of the vertices in their order, in which the dense ones now go last. */
+export function listRows(whole: Dissection, starts: Ints, members: Ints, rows: Ints): void {
+  for (let k = whole.dense, at = 0, size = whole.graph.size; at < starts[size]; k++) {
+    const v = whole.order[k < size ? k : k - size];
+    for (let p = starts[v]; p < starts[v + 1]; p++) rows[at++] = members[p];
+  }
 }

@@ -8,8 +8,9 @@ export class Arrangement {
   graph: Graph;
   order: Ints;
   position: Ints;
-  /** So many vertices at the start of the order are out of the graph. */
+  /** So many vertices at the start of the order are out of the graph. The first are dense, and go last in the end. */
   pruned: i32;
+  dense: i32;
 
   @inline
   place(v: i32, k: i32): void {
@@ -18,16 +19,24 @@ export class Arrangement {
   }
 
   /**
-   * Begins the order with the trees that hang on the graph, as slack variables do, since they make no fill. The rest
-   * follows as it is given. Returns the flops of the trees. `degree` is scratch.
+   * Sets aside the vertices with more than `most` neighbours. Then begins the order with the trees that hang on the
+   * graph, as slack variables do, since they make no fill. The rest follows as it is given. Returns the flops of the
+   * trees. `degree` is scratch.
    */
-  prune(degree: Ints): f64 {
+  prune(most: i32, degree: Ints): f64 {
     const first = this.graph.first;
     const adjacent = this.graph.adjacent;
     const size = this.graph.size;
     let count = 0;
     let flops: f64 = 0;
     for (let v = 0; v < size; v++) degree[v] = first[v + 1] - first[v];
+    for (let v = 0; v < size; v++) {
+      if (first[v + 1] - first[v] <= most) continue;
+      this.place(v, count++);
+      for (let p = first[v]; p < first[v + 1]; p++) degree[adjacent[p]] -= 1;
+    }
+    this.dense = count;
+    for (let k = 0; k < count; k++) degree[this.order[k]] = NONE;
     for (let leaf = 0; leaf < size; leaf++) {
       for (let v = leaf; v !== NONE && u32(degree[v]) <= 1; ) {
         let stem = NONE;

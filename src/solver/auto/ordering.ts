@@ -1,8 +1,7 @@
-import { analyseInPairs } from '../../direct/pairs.js';
-import { type Analysis, analyse, renumbered } from '../../direct/symbolic.js';
+import { findPartners } from '../../direct/pairs.js';
+import { type Analysis, analyse } from '../../direct/symbolic.js';
 import { minimumFill, nestedDissection } from '../../ordering/dissection.js';
 import { type NodeGraph, nodeGraph } from '../../ordering/graph.js';
-import { gatheringNodes, nodeSizes } from '../../ordering/scattered.js';
 import type { CsrMatrix } from '../../sparse/csr.js';
 import { DISSECTION_SAVING, ORDERING_PRICE } from '../../support/heuristics.js';
 import type { Pacer } from '../../support/pacer.js';
@@ -10,8 +9,6 @@ import { startThreads } from '../../support/team.js';
 
 /** With so many entries, the graph takes about as long to build as threads take to start. */
 const ENTRIES_FOR_THREADS = 2e6;
-/** Scattered rows are gathered into nodes if those are so many times larger for it, which halves the arcs. */
-const WORTH_GATHERING = Math.SQRT2;
 
 function isWorthTrying(price: typeof ORDERING_PRICE.dissection, graph: NodeGraph, flops: number): boolean {
   return DISSECTION_SAVING * flops > price.vertex * graph.size + price.arc * graph.adjacent.length;
@@ -42,22 +39,13 @@ async function cheapestOrder(graph: NodeGraph, pacer: Pacer, threads?: number): 
 }
 
 /** Orders and analyses a symmetric A for a complete factor, with the ordering that promises the least work in all. */
-export function cheapestAnalysis(
+export async function cheapestAnalysis(
   A: CsrMatrix,
   pacer: Pacer,
   threads?: number,
   partner?: Int32Array,
 ): Promise<Analysis> {
   if (A.colIdx.length > ENTRIES_FOR_THREADS) startThreads(threads);
-  const analyser = async (pattern: CsrMatrix) => {
-    const graph = await nodeGraph(pattern, pacer);
-    return analyse(pattern, await cheapestOrder(graph, pacer, threads), pacer, graph);
-  };
-  const byNodes = async (given: CsrMatrix) => {
-    const { all, together } = nodeSizes(given);
-    if (all < WORTH_GATHERING * together) return analyser(given);
-    const { pattern, original } = await pacer.run(gatheringNodes(given));
-    return renumbered(await analyser(pattern), original);
-  };
-  return analyseInPairs(A, byNodes, pacer, partner);
+  const graph = await nodeGraph(A, pacer, { partner: partner ?? (await findPartners(A, pacer)), scattered: true });
+  return analyse(A, await cheapestOrder(graph, pacer, threads), pacer, graph);
 }

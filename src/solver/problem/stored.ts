@@ -4,14 +4,14 @@ import { balancedScales } from '../../sparse/balance.js';
 import { type CsrMatrix, isDiagonal, withoutZeros } from '../../sparse/csr.js';
 import { dominantRows, relaxRows, unitRows, withoutColumns } from '../../sparse/fixed-rows.js';
 import type { Pattern } from '../../sparse/pattern.js';
-import { multiplierOf, productWithMagnitude } from '../../sparse/products.js';
+import { multiplierOf, multiplyingWithMagnitude } from '../../sparse/products.js';
 import { uniformScales } from '../../sparse/scaled-system.js';
 import { equilibrateGeneral, hasWeakRows } from '../../sparse/scaling.js';
 import { recycle, snapshotOf } from '../../sparse/snapshot.js';
 import { type Survey, surveying, surveyOf } from '../../sparse/survey.js';
 import { symmetricPart, symmetryOf } from '../../sparse/symmetry.js';
 import { checkFrame, checkSquare, isTyped, mended } from '../../sparse/validate.js';
-import type { Pacer } from '../../support/pacer.js';
+import { atOnce, type Pacer } from '../../support/pacer.js';
 import type { Problem } from './problem.js';
 
 /** If the whole diagonal lies within this factor of the largest entry, the rows gain nothing from scales of their own. */
@@ -45,16 +45,16 @@ function formsOf(A: CsrMatrix, survey: Survey): Forms {
 }
 
 /** A private, canonical copy of a caller's matrix, with its survey. */
-async function accepted(input: unknown, pacer: Pacer, known?: Pattern): Promise<[CsrMatrix, Survey]> {
+async function accepted(input: unknown, pacer: Pacer, threads?: number, known?: Pattern): Promise<[CsrMatrix, Survey]> {
   const given = checkFrame(input, 'A');
-  const copy = snapshotOf(isTyped(given) ? given : mended(given, 'A'), known);
+  const copy = snapshotOf(isTyped(given) ? given : mended(given, 'A'), threads, known);
   const survey = await pacer.run(surveying(copy));
   const matrix = checkSquare(survey ? copy : mended(copy, 'A'), 'A');
   return [matrix, survey ?? surveyOf(matrix)];
 }
 
 export async function storedProblem(input: unknown, pacer: Pacer, threads?: number, known?: Pattern): Promise<Problem> {
-  return problemOf(...(await accepted(input, pacer, known)), pacer, threads);
+  return problemOf(...(await accepted(input, pacer, threads, known)), pacer, threads);
 }
 
 /** The problem of a canonical square matrix that nobody else holds. `balance` scales a symmetric one. */
@@ -71,12 +71,12 @@ export async function problemOf(
   await pacer.breathe();
 
   const sizes = form === matrix ? survey : surveyOf(form);
-  const { diagonal: d, maxima, size, least, greatest, smallest } = sizes;
+  const { diagonal: d, maxima, size, least, greatest, smallest, spread } = sizes;
   const even = symmetric && EVEN_ENOUGH * smallest >= size;
   const s = symmetric && !even ? await balance(form, pacer, sizes) : undefined;
   const scales = symmetric ? s && { row: s, column: s } : equilibrateGeneral(form);
   await pacer.breathe();
-  const dominant = scales && !isDiagonal(form) ? dominantRows(form, d, scales.column) : eliminated;
+  const dominant = scales && !isDiagonal(form) ? await pacer.run(dominantRows(form, d, scales.column)) : eliminated;
   // Where every row is dominant, none stands out as fixed.
   const fixed = dominant.length < n ? dominant : eliminated;
 
@@ -85,11 +85,11 @@ export async function problemOf(
     matrix,
     asymmetry,
     regularDiagonal: symmetric && (least > 0 || greatest < 0),
-    corrections: asymmetry || (s && hasWeakRows(d, s)) ? correctionsFor(form) : 0,
+    corrections: asymmetry || (s && hasWeakRows(d, s)) ? correctionsFor(spread) : 0,
     weights: scales && [reciprocals(maxima, size), scales.row],
     fixed: fixed.length > 0 ? { rows: fixed, solve: (x, b) => relaxRows(matrix, fixed, x, b) } : undefined,
     multiply: multiplierOf(matrix, threads),
-    magnitudes: (x) => productWithMagnitude(matrix, x, [new Float64Array(x.length), new Float64Array(x.length)])[1],
+    magnitudes: (x) => atOnce(multiplyingWithMagnitude(matrix, x))[1],
     scaled: (equilibrated) => ({ unscaled: form, symmetric, ...((equilibrated && scales) || uniformScales(n, size)) }),
     on(backend, system, placing, unsymmetrised) {
       const A = unsymmetrised ? whole : form;

@@ -4,6 +4,7 @@
 import { axpy } from '../../dense/vector.js';
 import type { Factorisation } from '../../direct/factorisation.js';
 import { backwardError } from '../../sparse/backward-error.js';
+import { multiplyingWithMagnitude } from '../../sparse/products.js';
 import { corrected, scaledResidual } from '../../sparse/scaled-system.js';
 import { multiplyBy } from '../../sparse/scaling.js';
 import type { Context } from '../context.js';
@@ -23,9 +24,11 @@ type Solution = { x: Float64Array; b: Float64Array };
 async function correctByRows(F: Factorisation, { problem, system }: Context, solutions: Solution[], job: Job) {
   const { matrix, corrections = 0 } = problem;
   for (let step = 0, open = solutions; matrix && step < corrections && open.length > 0; step++) {
-    const poor = open
-      .map((solution) => ({ ...solution, r: new Float64Array(problem.n) }))
-      .filter(({ x, b, r }) => backwardError(matrix, x, b, r) > ROW_ERROR);
+    const poor: (Solution & { r: Float64Array })[] = [];
+    for (const { x, b } of open) {
+      const products = await job.pacer.run(multiplyingWithMagnitude(matrix, x));
+      if (backwardError(products, b) > ROW_ERROR) poor.push({ x, b, r: products[0] });
+    }
     await F.solve(
       poor.map(({ r }) => multiplyBy(system.row, r)),
       job.pacer,
