@@ -1,7 +1,7 @@
 // The orderings that reduce fill, held to references from outside: theorems, a plain minimum degree, and SciPy.
 import { afterEach, describe, expect, test } from 'vitest';
 import { helmholtz } from '../../src/gallery/helmholtz.js';
-import { multiply, solve } from '../../src/index.js';
+import { multiply, solve, submatrix } from '../../src/index.js';
 import { nodeThreads } from '../../src/node/threads.js';
 import { minimumDegree, minimumFill, nestedDissection } from '../../src/ordering/dissection.js';
 import { estimateFactor } from '../../src/ordering/estimate.js';
@@ -153,6 +153,13 @@ describe('the graph of nodes', () => {
       }
     });
     expect([...(await nodeGraph(A, pacer)).weight]).toEqual([...Array(216).fill(3), ...Array(30).fill(1)]);
+  });
+
+  test('gathers the rows of a node that are numbered direction by direction', async () => {
+    const K = box([6, 6, 6], { corners: true, unknowns: 3 });
+    const rows = Array.from({ length: K.rows }, (_, i) => 3 * (i % 216) + Math.floor(i / 216));
+    const { size, adjacent, members } = await nodeGraph(submatrix(K, rows), pacer, { scattered: true });
+    expect([size, adjacent.length, ...members.slice(3, 6)]).toEqual([216, 16 ** 3 - 216, 1, 217, 433]);
   });
 
   test('keeps apart rows with one pattern that are not coupled', async () => {

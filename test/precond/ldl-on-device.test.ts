@@ -1,6 +1,7 @@
-import { afterAll, expect, test } from 'vitest';
+import { afterAll, expect, onTestFinished, test } from 'vitest';
 import { createSolver, solve } from '../../src/index.js';
 import { randomVector } from '../../src/support/random.js';
+import { setThreadProvider, threadProvider } from '../../src/support/threads.js';
 import { residualOf } from '../helpers/check.js';
 import { countingDevice } from '../helpers/gpu.js';
 import { grid, gridNegatives } from '../helpers/problems.js';
@@ -38,4 +39,13 @@ test('an update factorises again in the same buffers, and counts again', async (
 
 test("the host's factor says where it lies", async () => {
   expect((await solve(A, b, { backend: 'cpu', preconditioner: 'ldl' })).factor.backend).toBe('cpu');
+});
+
+test('the device takes a pattern that lies in shared memory', async () => {
+  const before = threadProvider;
+  setThreadProvider({ ...before, cores: 2 });
+  onTestFinished(() => setThreadProvider(before));
+  const [large, load] = [grid(82, 0), randomVector(82 * 82, 1)];
+  const { x, factor } = await solve(large, load, { ...options, threads: 1 });
+  expect([factor.backend, residualOf(large, x, load) <= 1e-8]).toEqual(['webgpu', true]);
 });

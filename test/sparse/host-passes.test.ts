@@ -1,8 +1,13 @@
-import { describe, expect, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { createSolver, solve } from '../../src/node/index.js';
+import { nodeThreads } from '../../src/node/threads.js';
+import { equilibrate } from '../../src/sparse/equilibration.js';
 import { multiplierOf } from '../../src/sparse/products.js';
+import { homeOf, recycle, snapshotOf } from '../../src/sparse/snapshot.js';
 import { surveyOf } from '../../src/sparse/survey.js';
 import { randomSource, randomVector } from '../../src/support/random.js';
+import { startThreads, stopThreads } from '../../src/support/team.js';
+import { setThreadProvider } from '../../src/support/threads.js';
 import { residualOf, times } from '../helpers/check.js';
 import { assemble, grid, ones, scaled } from '../helpers/problems.js';
 
@@ -67,6 +72,46 @@ test.each([1, 2])('products on %i threads are those of the plain loop, however m
   const xs = Array.from({ length: 19 }, (_, seed) => randomVector(A.rows, seed, -1, 1));
   const ys = await Promise.all(xs.map(multiplierOf(A, threads)));
   for (const [k, x] of xs.entries()) expect(times(A, x).every((value, i) => value === ys[k][i])).toBe(true);
+});
+
+describe('a snapshot in a heap', () => {
+  beforeAll(() => {
+    setThreadProvider({ ...nodeThreads, cores: 2 });
+    startThreads(2);
+  });
+  afterAll(() => {
+    stopThreads();
+    setThreadProvider(nodeThreads);
+  });
+
+  test('gives the same survey, scales and products as the matrix that is streamed', async () => {
+    const unaligned = new Int32Array(A.colIdx.length + 1).subarray(1);
+    unaligned.set(A.colIdx);
+    const copy = snapshotOf({ ...A, colIdx: unaligned });
+    const xs = Array.from({ length: 9 }, (_, seed) => randomVector(A.rows, seed, -1, 1));
+    const found = async (matrix) => {
+      const { diagonal, maxima, ...totals } = surveyOf(matrix);
+      const vectors = [diagonal, maxima, equilibrate(matrix), ...(await Promise.all(xs.map(multiplierOf(matrix))))];
+      return { totals, bytes: Buffer.concat(vectors.map(({ buffer }) => Buffer.from(buffer))) };
+    };
+    const [housed, streamed] = [await found(copy), await found(A)];
+    expect([Boolean(homeOf(copy)), homeOf(A)]).toEqual([true, undefined]);
+    expect([housed.totals, housed.bytes.equals(streamed.bytes)]).toEqual([streamed.totals, true]);
+    recycle(copy.rowPtr, copy.colIdx, copy.values);
+    expect(homeOf(copy)).toBeUndefined();
+  });
+
+  test('follows new values, while other solves borrow memory and give it back', async () => {
+    const [matrices, b] = [[0.3, 0.6, 0.9].map((shift) => grid(85, shift)), randomVector(85 * 85, 1)];
+    const kept = await createSolver(matrices[0], { preconditioner: 'ldl' });
+    for (const [k, matrix] of matrices.entries()) {
+      await kept.update(matrix);
+      await expect(kept.update(scaled(matrix, Number.NaN))).rejects.toMatchObject({ code: 'invalid-matrix' });
+      await solve(matrices[(k + 1) % 3], b, { preconditioner: 'ldl' });
+      expect(residualOf(matrix, (await kept.solve(b)).x, b)).toBeLessThan(1e-8);
+    }
+    kept.dispose();
+  });
 });
 
 describe('a large matrix', () => {

@@ -2,6 +2,9 @@ import { hasCode, SolverError } from '../../support/error.js';
 import { useTheCpu } from '../../support/wording.js';
 import type { SharedDevice } from './shared-device.js';
 
+/** The words of shared memory that are copied at a time. */
+const SHARED_PIECE = 2 ** 18;
+
 /** WebGPU's buffer usages. Their global object is missing in Node. */
 export const USAGE = {
   mapRead: 0x1,
@@ -114,7 +117,12 @@ export class Session {
   write(buffer: GPUBuffer, offset: number, data: Float32Array | Uint32Array): void {
     // Deno crashes on an empty array.
     if (this.failure || data.length === 0) return;
-    this.guard(({ queue }) => queue.writeBuffer(buffer, offset, data.buffer, data.byteOffset, data.byteLength));
+    if (data.buffer[Symbol.toStringTag] === 'SharedArrayBuffer') {
+      // A matrix's pattern may lie in shared memory, which Dawn does not take.
+      for (let from = 0; from < data.length; from += SHARED_PIECE) {
+        this.write(buffer, offset + 4 * from, data.slice(from, from + SHARED_PIECE));
+      }
+    } else this.guard(({ queue }) => queue.writeBuffer(buffer, offset, data.buffer, data.byteOffset, data.byteLength));
   }
 
   free(buffer: GPUBuffer): void {
