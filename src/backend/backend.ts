@@ -2,6 +2,7 @@ import type { CsrMatrix } from '../sparse/csr.js';
 import type { Factor } from '../sparse/factor.js';
 import type { Scales } from '../sparse/scaling.js';
 import type { Pacer } from '../support/pacer.js';
+import type { Tiling } from './cpu/tiling.js';
 import type { Work } from './device-types.js';
 import type { Program, Stop } from './program.js';
 import type { DeviceEntries } from './webgpu/entries.js';
@@ -32,6 +33,11 @@ export interface Backend {
   basis(capacity: number): Basis;
   /** y = Ax, where x has `A.cols` entries and y has `A.rows`. The entries, once scaled, are of moderate size. */
   matrix(A: CsrMatrix, options: MatrixOptions, pacer: Pacer): Promise<Operator & Resource>;
+  /**
+   * On the CPU: the same for a matrix that comes in tiles.
+   * @internal
+   */
+  tiled?(A: Tiling, options: MatrixOptions, pacer: Pacer): Promise<Operator & Resource>;
   /** y = (LDU)⁻¹x. For a symmetric factor this is one fixed symmetric operator, however the factor is stored. */
   factor(F: Factor, pacer: Pacer): Promise<Operator & Resource>;
   /** On a device: lets it begin on the work that has been queued. */
@@ -80,11 +86,26 @@ export interface Operator {
   /** The same matrix with its entries rounded to f32, if that needs no copy of its own. It lives as long as this. */
   readonly rounded?: Operator;
   /**
+   * On the CPU: the matrix in the order in which it is held, for one who multiplies by it several times in a row.
+   * @internal
+   */
+  readonly renumbered?: Renumbered;
+  /**
    * On a device: a step of block Jacobi with the `rounded` matrix in one dispatch, if its layout allows that. D is block
    * diagonal, in any order of the rows. The matrix may be laid out anew, so dispatches of it that were captured lapse.
    * @internal
    */
   smoother?(D: DeviceEntries, pacer: Pacer): Promise<Smoother | undefined>;
+}
+
+/** A square matrix whose k-th row and column are those of `order[k]`. Its operators live as long as the matrix's. */
+export interface Renumbered<Product = Operator> {
+  order: Int32Array;
+  /** Puts a vector in that order, and back. */
+  forth: Product;
+  back: Product;
+  /** Makes the product in that order, with the entries rounded to f32. */
+  rounded(): Product;
 }
 
 /** y = weight·x + step·D(b + factor·Ax), where y is neither x nor b. */

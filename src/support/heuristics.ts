@@ -31,6 +31,13 @@ export const ORDERING_PRICE = { minimumFill: { vertex: 6000, arc: 1200 }, dissec
 export const DISSECTION_SAVING = 0.5;
 /** Guessed: multigrid's nanoseconds for an entry and a row of A, and the factor for working out the nodes' positions. */
 export const MULTIGRID_PRICE = { setUp: { entry: 70, row: 3000 }, apply: { entry: 1.3, row: 30 }, recovery: 1.6 };
+/** Guessed: multigrid renumbers so many `nodes` or more if neighbours are on average this share of all apart. */
+export const SCATTERED = { nodes: 5000, distance: 0.1 };
+/**
+ * Fitted: with so many `entries`, and so many in a `row`, the smoother's products are most of an iteration on the CPU. One
+ * smoothing step then beats two: an iteration takes a third less, and tetrahedra need a fifth more.
+ */
+export const LIGHT_SMOOTHING = { entries: 2e6, row: 40 };
 /** Guessed: the most rows of multigrid's last level. A frame loop needs a quicker refresh, if A has no negative eigenvalues to show. */
 export const LAST_LEVEL = { rows: 2000, semidefiniteFrames: 300 };
 /**

@@ -1,6 +1,6 @@
 import type { Backend } from '../backend.js';
 import { createBasis } from './basis.js';
-import { factorOperator, matrixOperator } from './operators.js';
+import { factorOperator, matrixOperator, tiledOperator } from './operators.js';
 import { Runtime } from './runtime.js';
 import { CpuWorkspace } from './workspace.js';
 
@@ -19,6 +19,7 @@ export function createCpuBackend(n: number, threads?: number): Backend {
     workspace: (lanes) => new CpuWorkspace(backend, runtime, lanes),
     basis: (capacity) => createBasis(runtime, capacity),
     matrix: (A, options, pacer) => matrixOperator(runtime, A, options, pacer),
+    tiled: (A, options, pacer) => tiledOperator(runtime, A, options, pacer),
     factor: (F) => factorOperator(runtime, F),
     dispose: () => runtime.dispose(),
   };

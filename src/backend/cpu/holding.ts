@@ -1,10 +1,16 @@
 import type { CsrMatrix } from '../../sparse/csr.js';
+import type { Renumbered } from '../backend.js';
 import type { CsrAddresses } from './kernels.js';
 import type { Shape } from './pass.js';
 import type { Runtime } from './runtime.js';
 
 /** y = Ax, given addresses and the shape of y. */
 export type Product = (shape: Shape, x: number, y: number) => void;
+
+export interface Packed {
+  product: Product;
+  renumbered?: Renumbered<Product>;
+}
 
 /** The allocations of one operator. */
 export class Holding {

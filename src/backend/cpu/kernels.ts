@@ -14,6 +14,7 @@ export interface Kernels {
   setDot(step: Address, x: Address, y: Address): void;
   setRows(step: Address, x: Address, y: Address, rows: number, single: Flag, ...A: CsrAddresses): void;
   setDiagonals(step: Address, x: Address, y: Address, rows: number, single: Flag, ...A: DiagonalAddresses): void;
+  setPermute(step: Address, x: Address, y: Address, rows: number, order: Address): void;
   pass(
     part: number,
     thread: number,
@@ -31,21 +32,16 @@ export interface Kernels {
   isSingleOffDiagonal(n: number, ...A: CsrAddresses): Flag;
   packDiagonals(...args: [n: number, ...CsrAddresses, entryBytes: number, ...DiagonalAddresses]): number;
 
-  tilesBytes(): number;
-  setTiles(
-    A: Address,
-    firstRows: Address,
-    heights: Address,
-    tilePtr: Address,
-    columns: Address,
-    entries: Address,
-    single: Flag,
-  ): void;
+  roundEntries(part: number, thread: number, parts: number, count: number, doubles: Address, singles: Address): void;
   multiplyTiles(
     part: number,
     thread: number,
     ranges: Address,
-    A: Address,
+    starts: Address,
+    tilePtr: Address,
+    columns: Address,
+    entries: Address,
+    single: Flag,
     mirrored: Flag,
     lanes: number,
     x: Address,

@@ -7,6 +7,8 @@ export const PARTS = 8;
 /** A bit for each lane. */
 export const ALL_RUNNING = 0b1111;
 const MAX_STEPS = 16;
+/** Zeros before and after each vector, into which products by diagonals and tiles read: three rows of four lanes. */
+export const MARGIN = 128;
 
 /** A length rounded up, so that no kernel has a remainder loop. The extra rows stay 0. */
 export const paddedRows = (length: number) => Math.ceil(length / 8) * 8;

@@ -1,123 +1,73 @@
 // The order in which a product visits a matrix's bands, and which of them threads may do at the same time.
-import type { CsrMatrix } from '../../sparse/csr.js';
+import type { BlockPattern } from '../../sparse/block-pattern.js';
+import { frontOrder } from '../../sparse/front-order.js';
+import { naturalOrder, positionsIn } from '../../sparse/permutation.js';
 import type { Pacer } from '../../support/pacer.js';
+import type { Tiling } from './tiling.js';
 
-const BANDS_BETWEEN_PAUSES = 4096;
+/** Rows of fewer tiles have little to gain from an order or from symmetry. */
+const LONG_ROW = 7;
+/** Fewer parts than this leave too few that can add to one vector at the same time. */
+const FEWEST_TO_HALVE = 6;
 
-export interface Bands {
-  firstRows: Int32Array;
-  heights: Int32Array;
-}
-
-export interface Layout extends Bands {
-  /** Band k has the tiles from `tilePtr[k]` up to `tilePtr[k + 1]`. */
+export interface Schedule {
+  /** The bands, in the order of their visits. */
+  order: Int32Array;
+  /** Each band's place in that order. */
+  position: Int32Array;
+  /** Whether the vectors are in that order too. */
+  renumbered: boolean;
+  /** Whether it holds the H for which H + Hᵀ is the symmetric A: a band's own tile halved, and those of later bands. */
+  half: boolean;
+  /** The k-th band has the tiles from `tilePtr[k]` up to `tilePtr[k + 1]`. */
   tilePtr: Int32Array;
+  /** Each phase lists the first and the end of its parts, of which no two add to the same row. */
+  phases: Int32Array[];
 }
 
-/** A part's first band, and its end. */
-export type Range = [from: number, to: number];
-
-/** A breadth-first search over the bands of a square matrix. */
-class Search {
-  readonly order: Int32Array;
-  /** The most bands at one distance from a root. */
-  widest = 0;
-  private done = 0;
-  private found = 0;
-  private frontEnd = 0;
-  private root = 0;
-  /** For each row, its band, or −1 once that is found. */
-  private readonly bandOf: Int32Array;
-
-  constructor(
-    private readonly A: CsrMatrix,
-    private readonly starts: Int32Array,
-  ) {
-    this.order = new Int32Array(starts.length - 1);
-    this.bandOf = new Int32Array(A.rows);
-    for (let band = 0, i = 0; i < A.rows; i++) this.bandOf[i] = i === starts[band + 1] ? ++band : band;
-  }
-
-  /** Visits some more bands, and says whether any are left. */
-  advance(): boolean {
-    const { order, bandOf, starts } = this;
-    const { rowPtr, colIdx } = this.A;
-    for (const end = Math.min(order.length, this.done + BANDS_BETWEEN_PAUSES); this.done < end; this.done++) {
-      for (; this.done === this.found; this.root++) if (bandOf[this.root] >= 0) this.add(bandOf[this.root]);
-      if (this.done === this.frontEnd) {
-        this.widest = Math.max(this.widest, this.found - this.done);
-        this.frontEnd = this.found;
-      }
-      const i = starts[order[this.done]];
-      for (let p = rowPtr[i], last = rowPtr[i + 1]; p < last; p++)
-        if (bandOf[colIdx[p]] >= 0) this.add(bandOf[colIdx[p]]);
-    }
-    return this.done < order.length;
-  }
-
-  private add(band: number): void {
-    this.order[this.found++] = band;
-    for (let i = this.starts[band]; i < this.starts[band + 1]; i++) this.bandOf[i] = -1;
-  }
-}
-
-/**
- * The bands in the order of a front that crosses the mesh. However the nodes are numbered, the rows of x and y that a
- * product in this order needs at one time are few, and stay in the cache.
- */
-export async function sweep(A: CsrMatrix, starts: Int32Array, pacer: Pacer): Promise<Pick<Search, 'order' | 'widest'>> {
-  const search = new Search(A, starts);
-  while (search.advance()) await pacer.breathe();
-  return search;
-}
-
-export function bandsOf(starts: Int32Array, order?: Int32Array): Bands {
-  const firstRows = new Int32Array(starts.length - 1);
-  const heights = new Int32Array(starts.length - 1);
-  for (let k = 0; k < firstRows.length; k++) {
-    const band = order ? order[k] : k;
-    firstRows[k] = starts[band];
-    heights[k] = starts[band + 1] - starts[band];
-  }
-  return { firstRows, heights };
-}
-
-/** Cuts the bands into parts with about as many tiles. */
-export function rangesOf({ tilePtr }: Layout, parts: number): Range[] {
+/** Where parts of about as many tiles begin and end. Given a `reach`, no part adds to a row beyond the next part. */
+function cutsOf(tilePtr: Int32Array, parts: number, reach?: Int32Array): number[] {
   const bands = tilePtr.length - 1;
-  const ranges: Range[] = [];
-  for (let part = 1, band = 0; part <= parts; part++) {
-    const from = band;
-    while (tilePtr[band] < (part * tilePtr[bands]) / parts) band++;
-    ranges.push([from, part === parts ? bands : band]);
+  const cuts = [0];
+  for (let from = 0; from < bands; cuts.push(from)) {
+    const enough = tilePtr[from] + tilePtr[bands] / parts;
+    // The tile of a band with one row covers two more.
+    from = Math.min(bands, Math.max(from + 1, reach && from > 0 ? reach[from - 1] + 2 : 0));
+    while (from < bands && tilePtr[from] < enough) from++;
   }
-  return ranges;
+  return cuts;
 }
 
-/** Sets `bit` for each row that the symmetric product of some bands adds to. Returns the bits that those rows had. */
-function mark(marks: Uint8Array, bit: number, layout: Layout, columns: Int32Array, [from, to]: Range): number {
-  const { firstRows, heights, tilePtr } = layout;
-  let met = 0;
-  const markRows = (first: number, count: number) => {
-    for (let i = first; i < first + count; i++) {
-      met |= marks[i];
-      marks[i] |= bit;
-    }
-  };
-  for (let band = from; band < to; band++) markRows(firstRows[band], heights[band]);
-  for (let tile = tilePtr[from]; tile < tilePtr[to]; tile++) markRows(columns[tile], 3);
-  return met;
+/** Every `stride`-th part from the `first` on. */
+const phaseOf = (cuts: number[], first: number, stride: number) =>
+  Int32Array.from(cuts.slice(1).flatMap((end, part) => (part % stride === first ? [cuts[part], end] : [])));
+
+function tilePointers({ rows, rowPtr, colIdx }: BlockPattern, position: Int32Array, half: boolean): Int32Array {
+  const tilePtr = new Int32Array(rows + 1);
+  for (let band = 0; band < rows; band++) {
+    const k = position[band];
+    let count = rowPtr[band + 1] - rowPtr[band];
+    if (half)
+      for (let p = rowPtr[band], end = rowPtr[band + 1]; p < end; p++) count -= (position[colIdx[p]] - k) >>> 31;
+    tilePtr[k + 1] = count;
+  }
+  for (let k = 0; k < rows; k++) tilePtr[k + 1] += tilePtr[k];
+  return tilePtr;
 }
 
-/** Groups up to eight parts of a symmetric product into phases, within which no two add to the same row. */
-export function phasesOf(rows: number, layout: Layout, columns: Int32Array, ranges: Range[]): Range[][] {
-  const marks = new Uint8Array(rows);
-  const phases: { bits: number; ranges: Range[] }[] = [];
-  ranges.forEach((range, part) => {
-    const met = mark(marks, 1 << part, layout, columns, range);
-    const phase = phases.find(({ bits }) => (bits & met) === 0) ?? { bits: 0, ranges: [] };
-    if (phase.ranges.push(range) === 1) phases.push(phase);
-    phase.bits |= 1 << part;
-  });
-  return phases.map((phase) => phase.ranges);
+/** A square matrix with long rows is renumbered along a front. */
+export async function scheduleOf(tiling: Tiling, symmetric: boolean, parts: number, pacer: Pacer): Promise<Schedule> {
+  const { pattern } = tiling;
+  const renumbered = tiling.rowStarts === tiling.columnStarts && pattern.colIdx.length >= LONG_ROW * pattern.rows;
+  const { order, reach } = renumbered ? await frontOrder(pattern, pacer) : { order: naturalOrder(pattern.rows) };
+  const position = positionsIn(order);
+  if (renumbered && symmetric) {
+    const tilePtr = tilePointers(pattern, position, true);
+    const cuts = cutsOf(tilePtr, parts, reach);
+    const phases = [phaseOf(cuts, 0, 2), phaseOf(cuts, 1, 2)];
+    if (parts === 1 || cuts.length > FEWEST_TO_HALVE)
+      return { order, position, renumbered, half: true, tilePtr, phases };
+  }
+  const tilePtr = tilePointers(pattern, position, false);
+  return { order, position, renumbered, half: false, tilePtr, phases: [phaseOf(cutsOf(tilePtr, parts), 0, 1)] };
 }

@@ -1,127 +1,122 @@
-// A matrix of blocks, packed straight from the host's arrays. Of a large symmetric one only half is held.
-import type { CsrMatrix } from '../../sparse/csr.js';
+// A matrix in tiles, packed straight from the host's arrays. Of a large symmetric one only half is held.
+import type { BlockPattern } from '../../sparse/block-pattern.js';
+import { positionsIn } from '../../sparse/permutation.js';
 import type { Pacer } from '../../support/pacer.js';
 import type { MatrixOptions } from '../backend.js';
-import type { Holding, Product } from './holding.js';
-import { type Bands, bandsOf, type Layout, phasesOf, type Range, rangesOf, sweep } from './schedule.js';
-import { bandStarts, type TileArrays, Tiler, tileFilling } from './tiling.js';
+import type { Holding, Packed, Product } from './holding.js';
+import { MARGIN } from './pass.js';
+import { type Schedule, scheduleOf } from './schedule.js';
+import type { TileEntries, Tiling } from './tiling.js';
 
-/** Tiles beat rows and diagonals while they hold so many of their nine entries. */
-const LEAST_FILLING = 5;
-/** A matrix with fewer entries stays in the cache, and plain rows are quicker to make. */
-const LEAST_ENTRIES = 1e5;
-/** Shorter rows have little to gain from an order or from symmetry. */
-const LONG_ROW = 20;
-/** Wider fronts leave too few parts that can add to one vector at the same time. */
-const WIDEST_FRONT_TO_HALVE = 1 / 8;
-const ENTRIES_BETWEEN_PAUSES = 2 ** 19;
+/** A part has at least so many tiles, and a large product at most so many parts. */
+const PARTS = { tiles: 2000, most: 64 };
+const BANDS_BETWEEN_PAUSES = 2048;
 
-/** Visits the bands in stretches, with pauses between. */
-async function inStretches(
-  A: CsrMatrix,
-  { firstRows }: Bands,
-  pacer: Pacer,
-  visit: (from: number, to: number) => void,
-): Promise<void> {
-  const bands = firstRows.length;
-  const stretch = Math.ceil((bands * ENTRIES_BETWEEN_PAUSES) / A.rowPtr[A.rows]);
-  for (let from = 0; from < bands; from += stretch) {
-    visit(from, Math.min(bands, from + stretch));
-    await pacer.breathe();
+/** By pattern, which new values share. */
+const schedules = new WeakMap<BlockPattern, Schedule & { symmetric: boolean }>();
+
+async function keptSchedule({ runtime }: Holding, tiling: Tiling, symmetric: boolean, pacer: Pacer): Promise<Schedule> {
+  const { pattern } = tiling;
+  if (schedules.get(pattern)?.symmetric !== symmetric) {
+    const tiles = pattern.colIdx.length;
+    const parts = runtime.partsFor(9 * tiles) > 1 ? Math.min(PARTS.most, Math.ceil(tiles / PARTS.tiles)) : 1;
+    schedules.set(pattern, { ...(await scheduleOf(tiling, symmetric, parts, pacer)), symmetric });
   }
+  return schedules.get(pattern) as Schedule;
 }
 
-function coverBands(
-  tiler: Tiler,
-  { firstRows, heights, tilePtr }: Layout,
-  from: number,
-  to: number,
-  out?: TileArrays,
-): void {
-  for (let k = from; k < to; k++)
-    tilePtr[k + 1] = tiler.cover(firstRows[k], firstRows[k] + heights[k], tilePtr[k], out);
+/** The bands as the kernel knows them: where each one's rows begin, and where each band of columns does. */
+function bandsOf({ rowStarts, columnStarts }: Tiling, { order, position, renumbered }: Schedule) {
+  const starts = new Int32Array(rowStarts.length);
+  const rows = new Int32Array(rowStarts[order.length]);
+  for (let k = 0, row = 0; k < order.length; starts[++k] = row) {
+    for (let i = rowStarts[order[k]]; i < rowStarts[order[k] + 1]; i++) rows[row++] = i;
+  }
+  return { starts, rows, firstColumns: renumbered ? position.map((k) => starts[k]) : columnStarts };
 }
 
-/** Stores the tiles, and returns the address of their record and a view of their columns. */
-async function store(holding: Holding, tiler: Tiler, layout: Layout, single: boolean, pacer: Pacer) {
-  const { runtime } = holding;
-  const { heap, kernels } = runtime;
-  const { firstRows, heights, tilePtr } = layout;
-  const count = tilePtr[firstRows.length];
-  const columns = holding.allocate(4 * count);
-  const entries = holding.allocate((single ? 4 : 8) * 9 * count);
-  await inStretches(tiler.A, layout, pacer, (from, to) => {
-    runtime.checkAlive();
-    const view = single ? heap.f32(entries, 9 * count) : heap.f64(entries, 9 * count);
-    coverBands(tiler, layout, from, to, { columns: heap.i32(columns, count), entries: view });
-  });
-  const tiles = holding.allocate(kernels.tilesBytes());
-  kernels.setTiles(
-    tiles,
-    holding.copy(firstRows),
-    holding.copy(heights),
-    holding.copy(tilePtr),
-    columns,
-    entries,
-    +single,
-  );
-  return { tiles, columns: heap.i32(columns, count) };
+/** Returns what stores a stretch of bands: each tile's first column, and its entries. */
+function storing({ pattern, fill }: Tiling, { position, half, tilePtr }: Schedule, firstColumns: Int32Array) {
+  const { rowPtr, colIdx } = pattern;
+  const at = new Int32Array(pattern.cols);
+  return (from: number, to: number, columns: Int32Array, entries: TileEntries) => {
+    for (let band = from; band < to; band++) {
+      const k = position[band];
+      at[band] = -1;
+      for (let p = rowPtr[band], end = rowPtr[band + 1], tile = tilePtr[k]; p < end; p++) {
+        const J = colIdx[p];
+        if (half && position[J] < k) at[J] = -1;
+        else {
+          at[J] = 9 * tile;
+          columns[tile++] = firstColumns[J];
+        }
+      }
+      fill(band, at, entries);
+      if (half && at[band] >= 0) for (let q = at[band]; q < at[band] + 9; q++) entries[q] /= 2;
+    }
+  };
 }
 
-/** What the tiles of a matrix owe to its pattern alone. */
-interface TilePattern {
-  symmetric: boolean;
-  half: boolean;
-  layout: Layout;
-  phases?: Range[][];
+/** y = x with its rows in an order. */
+function permutation(holding: Holding, order: Int32Array): Product {
+  const { kernels, pass } = holding.runtime;
+  const [address, rows] = [holding.copy(order), order.length];
+  return (shape, x, y) => kernels.setPermute(pass.product(shape, rows, x, y), x, y, rows, address);
 }
 
-/** By a pattern's columns, which new values on that pattern share. */
-const patterns = new WeakMap<Int32Array, TilePattern>();
-
-async function planFor(A: CsrMatrix, options: MatrixOptions, pacer: Pacer): Promise<TilePattern | undefined> {
-  const { symmetric = false, fixedPattern } = options;
-  const known = patterns.get(A.colIdx);
-  if (known?.symmetric === symmetric) return known;
-  const starts = bandStarts(A);
-  if (tileFilling(A, starts) < LEAST_FILLING) return undefined;
-  const swept = A.rows === A.cols && A.rowPtr[A.rows] >= LONG_ROW * A.rows ? await sweep(A, starts, pacer) : undefined;
-  const half = symmetric && swept !== undefined && swept.widest <= WIDEST_FRONT_TO_HALVE * swept.order.length;
-  const layout = { ...bandsOf(starts, swept?.order), tilePtr: new Int32Array(starts.length) };
-  const counter = new Tiler(A, half);
-  await inStretches(A, layout, pacer, (from, to) => coverBands(counter, layout, from, to));
-  const tiled = { symmetric, half, layout };
-  if (fixedPattern) patterns.set(A.colIdx, tiled);
-  return tiled;
+/** A renumbered product on vectors as they are. */
+function between(holding: Holding, forth: Product, product: Product, back: Product): Product {
+  const vectors: number[][] = [];
+  return (shape, x, y) => {
+    vectors[shape.lanes] ??= [x, y].map(() => holding.allocate(8 * shape.rows * shape.lanes + MARGIN));
+    const [u, v] = vectors[shape.lanes];
+    forth(shape, x, u);
+    product(shape, u, v);
+    back(shape, v, y);
+  };
 }
 
-/** The product with A in tiles, or nothing if A would leave them too empty. */
 export async function packTiles(
   holding: Holding,
-  A: CsrMatrix,
+  tiling: Tiling,
   options: MatrixOptions,
   pacer: Pacer,
-): Promise<Product | undefined> {
+): Promise<Packed> {
   const { runtime } = holding;
-  const { kernels, team, pass } = runtime;
-  const { single = false, scales } = options;
-  const stored = A.rowPtr[A.rows];
-  if ((stored < LEAST_ENTRIES && !single) || A.cols < 3) return undefined;
-  const tiled = await planFor(A, options, pacer);
-  if (!tiled) return undefined;
+  const { heap, kernels, team, pass } = runtime;
+  const { single = false, symmetric = false } = options;
+  const schedule = await keptSchedule(holding, tiling, symmetric, pacer);
+  const { half, tilePtr } = schedule;
+  const { starts, rows, firstColumns } = bandsOf(tiling, schedule);
+  const bands = tiling.pattern.rows;
+  const count = tilePtr[bands];
+  const [columns, entries] = [holding.allocate(4 * count), holding.allocate((single ? 4 : 8) * 9 * count)];
+  const store = storing(tiling, schedule, firstColumns);
+  for (let from = 0; from < bands; from += BANDS_BETWEEN_PAUSES) {
+    runtime.checkAlive();
+    const view = single ? heap.f32(entries, 9 * count) : heap.f64(entries, 9 * count);
+    store(from, Math.min(bands, from + BANDS_BETWEEN_PAUSES), heap.i32(columns, count), view);
+    await pacer.breathe();
+  }
+  const layout = [holding.copy(starts), holding.copy(tilePtr), columns] as const;
+  const phases = schedule.phases.map((ranges) => [ranges.length / 2, holding.copy(ranges)]);
+  const productWith =
+    (address: number, isSingle: boolean): Product =>
+    (shape, x, y) => {
+      if (half) pass.clear(shape, y);
+      pass.flush();
+      for (const [parts, ranges] of phases)
+        team.spread(kernels.multiplyTiles, parts, ranges, ...layout, address, +isSingle, +half, shape.lanes, x, y);
+    };
+  const product = productWith(entries, single);
+  if (!schedule.renumbered) return { product };
 
-  const { half, layout } = tiled;
-  const { tiles, columns } = await store(holding, new Tiler(A, half, scales), layout, single, pacer);
-  const ranges = rangesOf(layout, runtime.partsFor(stored));
-  tiled.phases ??= half ? phasesOf(A.rows, layout, columns, ranges) : [ranges];
-  const phases = tiled.phases.map((phase) => ({
-    parts: phase.length,
-    ranges: holding.copy(Int32Array.from(phase.flat())),
-  }));
-  return (shape, x, y) => {
-    if (half) pass.clear(shape, y);
-    pass.flush();
-    for (const { parts, ranges } of phases)
-      team.spread(kernels.multiplyTiles, parts, ranges, tiles, +half, shape.lanes, x, y);
+  const [forth, back] = [permutation(holding, rows), permutation(holding, positionsIn(rows))];
+  const rounded = () => {
+    if (single) return product;
+    const copy = holding.allocate(4 * 9 * count);
+    team.spread(kernels.roundEntries, PARTS.most, PARTS.most, 9 * count, entries, copy);
+    return productWith(copy, true);
   };
+  return { product: between(holding, forth, product, back), renumbered: { order: rows, forth, back, rounded } };
 }

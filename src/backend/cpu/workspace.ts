@@ -1,12 +1,9 @@
 import type { Backend, Basis, Coefficients, LaneState, Term, Vector, Workspace } from '../backend.js';
 import type { Program } from '../program.js';
 import { type CpuBasis, expand, project } from './basis.js';
-import { ALL_RUNNING, paddedRows, type Shape } from './pass.js';
+import { ALL_RUNNING, MARGIN, paddedRows, type Shape } from './pass.js';
 import type { Runtime } from './runtime.js';
 import { Lane } from './scalars.js';
-
-/** Zeros before and after each vector, into which products by diagonals and tiles read: three rows of four lanes. */
-const MARGIN = 128;
 
 export interface CpuVector extends Vector, Shape {
   readonly entries: number;

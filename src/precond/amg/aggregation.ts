@@ -2,8 +2,9 @@
 // problems" (1996). Strength is measured against the strongest connections of the two nodes, so that one threshold
 // serves stencils and elements of any order.
 
+import type { BlockPattern } from '../../sparse/block-pattern.js';
 import type { Motions } from './nodes.js';
-import type { BlockPattern, Blocks } from './pattern.js';
+import type { Blocks } from './pattern.js';
 
 /** For each node its aggregate, or −1 for one that the smoother solves alone. */
 export interface Aggregates {
@@ -27,6 +28,8 @@ const NEGLIGIBLE = 1e-3;
 const STRONG = { blocks: 0.3, scalar: 0.4 };
 /** A level has at most this share of the rows of the one before. Lines of 2 or 4 nodes in a thin layer give a half. */
 const LEAST_COARSENING = { blocks: 0.4, scalar: 0.55 };
+/** Smaller aggregates save a structure's iterations, and are taken while they leave so small a `share` of the rows. */
+const SMALLER = { threshold: 0.4, share: 1 / 6 };
 /** A positive entry of a scalar field pulls its two nodes apart, and counts with this share of its size. */
 const OPPOSING = 0.1;
 /** Such an entry is large from this share of the node's strongest connection. */
@@ -126,6 +129,8 @@ function aggregate(graph: Graph, threshold: number): Aggregates {
  * have `growth` times as many rows.
  */
 export function aggregatesOf(graph: Graph, growth: number): Aggregates {
+  const smaller = graph.threshold < SMALLER.threshold && aggregate(graph, SMALLER.threshold);
+  if (smaller && growth * smaller.count <= SMALLER.share * graph.rows) return smaller;
   const most = graph.rows * (graph.stretched ? LEAST_COARSENING.scalar : LEAST_COARSENING.blocks);
   for (const threshold of [graph.threshold, graph.threshold / 2]) {
     const aggregates = aggregate(graph, threshold);

@@ -1,6 +1,7 @@
+import type { BlockPattern } from '../../sparse/block-pattern.js';
 import type { CsrMatrix } from '../../sparse/csr.js';
 import type { Nodes } from './nodes.js';
-import type { BlockPattern, Blocks, GalerkinPatterns } from './pattern.js';
+import type { Blocks, GalerkinPatterns } from './pattern.js';
 import type { Tentative } from './tentative.js';
 
 /** The finest matrix: diag(scale)·A·diag(scale), or its negative. */

@@ -20,16 +20,15 @@ type Iterate = readonly [weight: number, x: Vector];
 
 /** The estimate of the largest eigenvalue is from below. */
 const SAFETY = 1.05;
-/** The smoother damps the eigenvalues within this factor of the largest. */
-const RANGE = 12;
-const DEGREE = 2;
+/** For each of its steps, the smoother damps the eigenvalues within this factor of the largest. */
+const RANGE = 6;
 
 /** The reciprocal roots of Chebyshev's polynomial for the upper part of a spectrum that ends near `radius`. */
-export function chebyshevSteps(radius: number): number[] {
+export function chebyshevSteps(radius: number, degree = 2): number[] {
   const high = SAFETY * radius;
-  const low = high / RANGE;
-  const root = (k: number) => (high + low) / 2 + ((high - low) / 2) * Math.cos((Math.PI * (k + 0.5)) / DEGREE);
-  return Array.from({ length: DEGREE }, (_, k) => 1 / root(k));
+  const low = high / (RANGE * degree);
+  const root = (k: number) => (high + low) / 2 + ((high - low) / 2) * Math.cos((Math.PI * (k + 0.5)) / degree);
+  return Array.from({ length: degree }, (_, k) => 1 / root(k));
 }
 
 /**

@@ -1,11 +1,9 @@
 // The finest level: the scaled matrix and its near null space, node by node.
 import { type CsrMatrix, diagonal, find } from '../../sparse/csr.js';
 import type { NearNullSpace } from '../../sparse/geometry.js';
-import { nodeStarts } from '../../sparse/nodes.js';
 import type { Pacer } from '../../support/pacer.js';
 import type { Source } from './algebra.js';
 import type { Motions, Nodes } from './nodes.js';
-import { type BlockPattern, membersOf, PatternBuilder } from './pattern.js';
 
 export interface Finest extends Source {
   /** How many entries of its diagonal are zero, or of the rarer sign. */
@@ -14,8 +12,6 @@ export interface Finest extends Source {
   vectors(): NearNullSpace;
 }
 
-/** Nodes between looks at the clock, less one. */
-const SLICE = 255;
 /** A row is held if its other entries, scaled to a unit diagonal, sum to less: it is eliminated, or has a penalty. */
 export const HELD = 0.05;
 /** With a larger sum it is coupled so strongly that the smoother needs a coarse level. */
@@ -32,26 +28,6 @@ export function finestOf(A: CsrMatrix, scale: Float64Array, nodes: Nodes, vector
   }
   const irregular = A.rows - Math.max(positive, negative);
   return { A, scale, nodes, vectors, irregular, negated: negative > positive };
-}
-
-/** The blocks that A has between nodes, and the diagonal ones. */
-export async function patternOf({ A, nodes: { count, size, places } }: Source, pacer: Pacer): Promise<BlockPattern> {
-  const nodeOf = places.map((place) => place / size);
-  const members = membersOf(nodeOf, count);
-  const pattern = new PatternBuilder(members.rows, members.rows, Math.ceil((1.1 * A.colIdx.length) / size ** 2));
-  const isNew = new Uint8Array(A.rows);
-  for (const i of nodeStarts(A, size)) isNew[i] = 1;
-  for (let node = 0; node < members.rows; node++) {
-    const [first, end] = [members.rowPtr[node], members.rowPtr[node + 1]];
-    for (let k = first; k < end; k++) {
-      const i = members.colIdx[k];
-      if (isNew[i] || nodeOf[i - 1] !== node) pattern.add(A.colIdx, A.rowPtr[i], A.rowPtr[i + 1], nodeOf);
-    }
-    pattern.add(members.colIdx, first, end, nodeOf);
-    pattern.endRow(true);
-    if ((node & SLICE) === 0) await pacer.breathe();
-  }
-  return pattern.finish();
 }
 
 /** Whether a row's other entries, scaled to a unit diagonal, sum to more than a bound. */

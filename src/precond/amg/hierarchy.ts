@@ -3,9 +3,10 @@
 import { LAST_LEVEL } from '../../support/heuristics.js';
 import { type Aggregates, aggregatesOf, fits, type Graph, graphOf, linkLoneNodes } from './aggregation.js';
 import type { Algebra } from './algebra.js';
-import { type Finest, patternOf, scaledMotions } from './finest.js';
+import { type Finest, scaledMotions } from './finest.js';
 import type { Workshop } from './host/workshop.js';
 import { fullNodes, type Nodes } from './nodes.js';
+import { patternOf } from './numbering.js';
 import { patchesOf } from './patches.js';
 import { type Blocks, galerkinPatterns, productPattern, transposed } from './pattern.js';
 import { tentative } from './tentative.js';
@@ -68,7 +69,7 @@ export async function buildHierarchy<M extends Blocks, Radius>(
 ): Promise<Hierarchy<M, Radius>> {
   const { pacer } = workshop;
   let { nodes } = finest;
-  let A = await algebra.gather(finest, await patternOf(finest, pacer));
+  let A = await algebra.gather(finest, await patternOf(finest.A, nodes, pacer));
   let G = await algebra.normalise(A);
   let B = await scaledMotions(finest, held, pacer);
   let norms = await finiteNorms(algebra, A);

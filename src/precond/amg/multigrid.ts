@@ -6,6 +6,7 @@ import type { Aggregates } from './aggregation.js';
 import { finestOf } from './finest.js';
 import { HostMultigrid } from './host/multigrid.js';
 import { type Nodes, nodesAt, nodesOf, translations } from './nodes.js';
+import { inUsefulOrder } from './numbering.js';
 import { recoverCoordinates } from './positions.js';
 
 /** What outlives `update`. */
@@ -39,8 +40,9 @@ const vectorsOf = (nodes: Nodes, coordinates?: Coordinates, given?: NearNullSpac
 async function prepare({ unscaled: A, column: scale }: StoredSystem, context: SetUpContext) {
   const { geometry, symbolic, pacer } = context;
   const kept = await symbolic.keep<Kept>('amg', async () => {
-    const nodes = geometry.coordinates ? nodesAt(geometry.coordinates, A.rows) : nodesOf(A);
+    const given = geometry.coordinates ? nodesAt(geometry.coordinates, A.rows) : nodesOf(A);
     await pacer.breathe();
+    const nodes = await inUsefulOrder(A, given, pacer);
     if (geometry.coordinates ?? geometry.nearNullSpace) return { nodes, aggregates: [] };
     const plain = finestOf(A, scale, nodes, () => translations(nodes));
     const recovered = await recoverCoordinates(plain, context);

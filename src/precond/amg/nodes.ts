@@ -9,6 +9,8 @@ export interface Nodes {
   size: number;
   /** For each row, `size` times its node plus its slot. */
   places: Int32Array;
+  /** If they have been renumbered, the number that each had. */
+  order?: Int32Array;
 }
 
 /** The near null space on a level: for each slot of each node, a row of `width` numbers. */

@@ -1,9 +1,10 @@
 // A sliver, a stiff spring or a contact ties a few nodes so tightly that none can move alone, and Jacobi on nodes stalls
 // there. So the finest level's smoother solves for such nodes together.
-import type { BlockPattern, Blocks } from './pattern.js';
+import type { BlockPattern } from '../../sparse/block-pattern.js';
+import type { Blocks } from './pattern.js';
 
 /** The norm of a tight connection between nodes of up to three rows. One of rank one is singular at 1. */
-const TIGHT = 0.8;
+const TIGHT = 0.65;
 const LARGEST_PATCH = 48;
 
 /** Joins nodes along their tight connections, the tightest first, while a patch stays small. */

@@ -1,11 +1,7 @@
-import { sortRange } from '../../sparse/canonical.js';
-import type { CsrMatrix } from '../../sparse/csr.js';
+import { type BlockPattern, PatternBuilder } from '../../sparse/block-pattern.js';
 import { naturalOrder } from '../../sparse/permutation.js';
 import type { Pacer } from '../../support/pacer.js';
 import { fillsIn } from './unsuited.js';
-
-/** Which blocks a matrix has, in compressed rows. */
-export type BlockPattern = Pick<CsrMatrix, 'rows' | 'cols' | 'rowPtr' | 'colIdx'>;
 
 /** A sparse matrix of dense f32 blocks, wherever its values are. */
 export interface Blocks extends BlockPattern {
@@ -48,57 +44,6 @@ export function membersOf(groups: Int32Array, count: number): BlockPattern {
   const colIdx = new Int32Array(groups.length);
   for (let i = 0, p = 0; i < groups.length; rowPtr[++i] = p) if (groups[i] >= 0) colIdx[p++] = groups[i];
   return transposed({ rows: groups.length, cols: count, rowPtr, colIdx });
-}
-
-/** A pattern under construction, row after row, from columns that may repeat. */
-export class PatternBuilder {
-  private readonly rowPtr: Int32Array;
-  private colIdx: Int32Array;
-  /** For each column, one more than the last row that had it. */
-  private readonly seen: Int32Array;
-  private row = 0;
-  private count = 0;
-
-  constructor(
-    rows: number,
-    private readonly cols: number,
-    expected: number,
-  ) {
-    this.rowPtr = new Int32Array(rows + 1);
-    this.colIdx = new Int32Array(expected + cols + 1);
-    this.seen = new Int32Array(cols);
-  }
-
-  /** Adds the columns listed from `from` up to `to` to the present row, each through `map` if there is one. */
-  add(columns: Int32Array, from: number, to: number, map?: Int32Array): void {
-    const { seen, colIdx } = this;
-    const mark = this.row + 1;
-    let count = this.count;
-    for (let p = from; p < to; p++) {
-      const j = map ? map[columns[p]] : columns[p];
-      // A branch here could not be predicted.
-      colIdx[count] = j;
-      count += (seen[j] - mark) >>> 31;
-      seen[j] = mark;
-    }
-    this.count = count;
-  }
-
-  /** Ends the row, and returns the entries so far. */
-  endRow(sort = false): number {
-    const { colIdx, count } = this;
-    if (sort) sortRange(colIdx, this.rowPtr[this.row], count);
-    this.rowPtr[++this.row] = count;
-    if (count + this.cols >= colIdx.length) {
-      this.colIdx = new Int32Array(2 * colIdx.length);
-      this.colIdx.set(colIdx);
-    }
-    return count;
-  }
-
-  finish(): BlockPattern {
-    return { rows: this.row, cols: this.cols, rowPtr: this.rowPtr, colIdx: this.colIdx.subarray(0, this.count) };
-  }
 }
 
 /** The pattern of XY, with unsorted rows. Throws `too-large` past `most` blocks. */

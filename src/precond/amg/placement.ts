@@ -36,12 +36,13 @@ export async function placeCycle<M extends { rows: number; height: number }, Rad
   { inverseDiagonal, levels }: Hierarchy<M, Radius>,
   { first, last }: Ends,
   placer: Placer<M, Radius>,
+  degree?: number,
 ): Promise<PlacedCycle> {
   const transfers: Transfers[] = [];
 
   async function from(depth: number, own: Smoothing & { A: Operator }): Promise<Operator> {
     const [level, next] = [levels[depth], levels.at(depth + 1)];
-    const operators: LevelOperators = { ...own, steps: chebyshevSteps(placer.radius(level)) };
+    const operators: LevelOperators = { ...own, steps: chebyshevSteps(placer.radius(level), degree) };
     if (level.coarse) {
       const { P, A } = level.coarse;
       transfers[depth] = await placer.transfers(P, level, depth === 0, next);

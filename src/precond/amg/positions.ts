@@ -9,11 +9,12 @@ import { multiplyBy } from '../../sparse/scaling.js';
 import { hasCode } from '../../support/error.js';
 import { randomVector } from '../../support/random.js';
 import { toEnergies } from './energies.js';
-import { type Finest, finestOf, patternOf } from './finest.js';
+import { type Finest, finestOf } from './finest.js';
 import { HostAlgebra } from './host/algebra.js';
 import { HostMultigrid } from './host/multigrid.js';
 import { type HeapMatrix, type Limits, Workshop } from './host/workshop.js';
 import { fullNodes, translations } from './nodes.js';
+import { patternOf } from './numbering.js';
 
 /** Polyak's iteration damps the eigenvalues of G⁻¹L between these. None is above the second. */
 const [LOW, HIGH] = [0.06, 2];
@@ -128,7 +129,7 @@ export async function recoverCoordinates(finest: Finest, limits: Limits): Promis
   const mean = Math.exp(scale.reduce((sum, s) => sum + Math.log(s), 0) / scale.length);
   const X = await Workshop.lend(limits, async (workshop) => {
     const source = { ...finest, scale: new Float64Array(A.rows).fill(mean) };
-    const K = await new HostAlgebra(workshop).gather(source, await patternOf(source, limits.pacer));
+    const K = await new HostAlgebra(workshop).gather(source, await patternOf(A, nodes, limits.pacer));
     return positionsFrom(workshop, K, limits);
   }).catch((error) => {
     if (!hasCode(error, 'zero-pivot', 'too-large')) throw error;

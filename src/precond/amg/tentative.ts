@@ -1,7 +1,8 @@
+import type { BlockPattern } from '../../sparse/block-pattern.js';
 import type { Aggregates } from './aggregation.js';
 import type { Workshop } from './host/workshop.js';
 import type { Motions } from './nodes.js';
-import { type BlockPattern, longestRow, membersOf } from './pattern.js';
+import { longestRow, membersOf } from './pattern.js';
 
 /** B = T·coarse, where T has orthonormal columns and each lives on one aggregate. It does not depend on A's values. */
 export interface Tentative {

@@ -1,8 +1,9 @@
 // Smoothing gives P many small blocks, which fill the next level and do little. This chooses those that stay.
+
+import type { BlockPattern } from '../../sparse/block-pattern.js';
 import { find } from '../../sparse/csr.js';
 import { type Graph, isStrong } from './aggregation.js';
 import type { Motions } from './nodes.js';
-import type { BlockPattern } from './pattern.js';
 import type { Tentative } from './tentative.js';
 
 /** A block is small below this share of the norm of its row's own. */

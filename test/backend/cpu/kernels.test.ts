@@ -2,11 +2,13 @@ import { describe, expect, test } from 'vitest';
 import { createCpuBackend } from '../../../src/backend/cpu/cpu-backend.js';
 import { formulas } from '../../../src/backend/program.js';
 import { helmholtz } from '../../../src/gallery/helmholtz.js';
+import '../../../src/node/index.js';
 import { fromTriplets } from '../../../src/sparse/build.js';
 import { add, transpose } from '../../../src/sparse/csr.js';
 import { Heap } from '../../../src/support/heap.js';
 import { Pacer } from '../../../src/support/pacer.js';
 import { randomSource, randomVector } from '../../../src/support/random.js';
+import { startThreads } from '../../../src/support/team.js';
 import { distance, times } from '../../helpers/check.js';
 
 const pacer = new Pacer();
@@ -213,6 +215,30 @@ test.each([
     }
   }
   backend.dispose();
+});
+
+test('a large symmetric product is the same on any threads, and also in the order in which it is held', async () => {
+  const A = blockMatrix({ nodes: 4000, heights: [3, 3, 3, 1, 3, 2], reach: 6, spread: 40, symmetric: true });
+  const x = randomVector(A.rows, 1, -1, 1);
+  startThreads(2);
+  const results = [];
+  for (const threads of [1, 2]) {
+    const backend = createCpuBackend(A.rows, threads);
+    const operator = await backend.matrix(A, { symmetric: true }, pacer);
+    const { forth, back, rounded } = operator.renumbered;
+    const space = backend.workspace(1);
+    const [u, v, w] = [space.vector(), space.vector(), space.vector()];
+    space.write(u, [x]);
+    operator.apply(u, w);
+    results.push((await space.read(w))[0]);
+    forth.apply(u, v);
+    rounded().apply(v, u);
+    back.apply(u, v);
+    expect(distance((await space.read(v))[0], times(A, x))).toBeLessThan(1e-6);
+    backend.dispose();
+  }
+  expect(distance(results[0], times(A, x))).toBeLessThan(1e-14);
+  expect(Buffer.from(results[1].buffer).equals(Buffer.from(results[0].buffer))).toBe(true);
 });
 
 test('a lane that has stopped is left alone, whatever the others hold', async () => {

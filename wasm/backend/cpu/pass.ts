@@ -1,6 +1,7 @@
 // One pass over several vectors. The steps take turns on strips that fit the first-level cache, so each vector
 // crosses the memory bus once.
 
+import { index } from '../../support/addresses';
 import { madd } from '../../support/simd';
 import { multiplyRows } from './csr';
 import { multiplyDiagonals } from './diagonals';
@@ -82,9 +83,21 @@ function swap(running: i32, x: usize, y: usize, from: usize, to: usize): void {
   }
 }
 
+function permute(order: usize, x: usize, y: usize, lanes: usize, from: usize, to: usize): void {
+  if (lanes === 1) for (let k = from; k < to; k++) store<f64>(y + (k << 3), load<f64>(x + (index(order, k) << 3)));
+  else {
+    for (let k = from; k < to; k++) {
+      const source = x + (index(order, k) << 5);
+      v128.store(y + (k << 5), v128.load(source));
+      v128.store(y + (k << 5), v128.load(source, 16), 16);
+    }
+  }
+}
+
 function product(step: Step, lanes: usize, from: usize, end: usize): void {
   const to = min(end, step.count);
-  if (step.kind === Kind.Rows) {
+  if (step.kind === Kind.Permute) permute(step.first, step.x, step.y, lanes, from, to);
+  else if (step.kind === Kind.Rows) {
     if (step.single) multiplyRows<f32>(step, lanes, from, to);
     else multiplyRows<f64>(step, lanes, from, to);
   } else if (step.single) multiplyDiagonals<f32>(step, lanes, from, to);

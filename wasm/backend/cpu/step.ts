@@ -6,6 +6,7 @@ export enum Kind {
   Swap = 2,
   Rows = 3,
   Diagonals = 4,
+  Permute = 5,
 }
 
 const LINE: usize = 64;
@@ -94,6 +95,12 @@ export function setRows(
   step.first = rowPtr;
   step.second = colIdx;
   step.third = values;
+}
+
+/** Row k of y is row order[k] of x. */
+export function setPermute(step: Step, x: usize, y: usize, rows: usize, order: usize): void {
+  setRows(step, x, y, rows, false, order, 0, 0);
+  step.kind = Kind.Permute;
 }
 
 export function setDiagonals(

@@ -1,6 +1,6 @@
 // Products with a matrix in 3×3 tiles, as src/backend/cpu/tiles.ts packs it. A tile's nine entries lie as the pairs
 // (t00, t01), (t10, t11), (t20, t21), (t02, t12), and then t22.
-import { index } from '../../support/addresses';
+import { double, index, setSingle } from '../../support/addresses';
 import { madd, pair, total, twice } from '../../support/simd';
 
 /** One band in one lane. If `mirrored`, adds to y its product and that of its transpose; otherwise sets `height` rows. */
@@ -146,46 +146,24 @@ function transposeTimes4<T>(first: usize, last: usize, tiles: usize, own: usize,
   }
 }
 
-@unmanaged
-class Tiles {
-  /** Band k has heights[k] rows from firstRows[k], and the tiles from tilePtr[k]. */
-  firstRows: usize;
-  heights: usize;
-  tilePtr: usize;
-  /** Each tile's first column. */
-  columns: usize;
-  entries: usize;
-  single: bool;
-}
-
-export function tilesBytes(): usize {
-  return offsetof<Tiles>();
-}
-
-export function setTiles(
-  A: Tiles,
-  firstRows: usize,
-  heights: usize,
+function multiplyBands<T>(
+  from: usize,
+  to: usize,
+  starts: usize,
   tilePtr: usize,
   columns: usize,
   entries: usize,
-  single: bool,
+  mirrored: bool,
+  lanes: usize,
+  x: usize,
+  y: usize,
 ): void {
-  A.firstRows = firstRows;
-  A.heights = heights;
-  A.tilePtr = tilePtr;
-  A.columns = columns;
-  A.entries = entries;
-  A.single = single;
-}
-
-function multiplyBands<T>(A: Tiles, from: usize, to: usize, mirrored: bool, lanes: usize, x: usize, y: usize): void {
   for (let band = from; band < to; band++) {
-    const row = index(A.firstRows, band);
-    const height = index(A.heights, band);
-    const first = A.columns + (index(A.tilePtr, band) << 2);
-    const last = A.columns + (index(A.tilePtr, band + 1) << 2);
-    const tiles = A.entries + index(A.tilePtr, band) * 9 * sizeof<T>();
+    const row = index(starts, band);
+    const height = index(starts, band + 1) - row;
+    const first = columns + (index(tilePtr, band) << 2);
+    const last = columns + (index(tilePtr, band + 1) << 2);
+    const tiles = entries + index(tilePtr, band) * 9 * sizeof<T>();
     if (lanes > 1) {
       bandTimes4<T>(mirrored, first, last, tiles, height, x, y + (row << 5));
       if (mirrored) transposeTimes4<T>(first, last, tiles, x + (row << 5), y);
@@ -194,12 +172,19 @@ function multiplyBands<T>(A: Tiles, from: usize, to: usize, mirrored: bool, lane
   }
 }
 
-/** The bands from ranges[2·part] up to ranges[2·part + 1] of y = Ax, or if `mirrored` of y += (A + Aᵀ)x. */
+/**
+ * The bands from ranges[2·part] up to ranges[2·part + 1] of y = Ax, or if `mirrored` of y += (A + Aᵀ)x. Band k has the
+ * rows from starts[k] and the tiles from tilePtr[k], and `columns` has each tile's first column.
+ */
 export function multiplyTiles(
   part: usize,
   _thread: usize,
   ranges: usize,
-  A: Tiles,
+  starts: usize,
+  tilePtr: usize,
+  columns: usize,
+  entries: usize,
+  single: bool,
   mirrored: bool,
   lanes: usize,
   x: usize,
@@ -207,6 +192,19 @@ export function multiplyTiles(
 ): void {
   const from = index(ranges, 2 * part);
   const to = index(ranges, 2 * part + 1);
-  if (A.single) multiplyBands<f32>(A, from, to, mirrored, lanes, x, y);
-  else multiplyBands<f64>(A, from, to, mirrored, lanes, x, y);
+  if (single) multiplyBands<f32>(from, to, starts, tilePtr, columns, entries, mirrored, lanes, x, y);
+  else multiplyBands<f64>(from, to, starts, tilePtr, columns, entries, mirrored, lanes, x, y);
+}
+
+/** Rounds a part of so many numbers to f32. */
+export function roundEntries(
+  part: usize,
+  _thread: usize,
+  parts: usize,
+  count: usize,
+  doubles: usize,
+  singles: usize,
+): void {
+  const step = count / parts + 1;
+  for (let k = part * step, end = min(count, k + step); k < end; k++) setSingle(singles, k, double(doubles, k));
 }

@@ -1,8 +1,9 @@
 import type { DeviceEntries } from '../../../backend/webgpu/entries.js';
 import { NONE, pairBits } from '../../../backend/webgpu/numbers.js';
+import type { BlockPattern } from '../../../sparse/block-pattern.js';
 import { type Algebra, DAMPING, LANCZOS_STEPS, type Source } from '../algebra.js';
 import { HELD } from '../finest.js';
-import { type BlockPattern, diagonalPattern, type GalerkinPatterns, transposed } from '../pattern.js';
+import { diagonalPattern, type GalerkinPatterns, transposed } from '../pattern.js';
 import type { Tentative } from '../tentative.js';
 import { KERNELS, TEAM, tallIn } from './kernels.js';
 import { extremeOf } from './lanczos.js';

@@ -1,4 +1,5 @@
-import type { BlockPattern, Blocks } from '../pattern.js';
+import type { BlockPattern } from '../../../sparse/block-pattern.js';
+import type { Blocks } from '../pattern.js';
 import { type Recording, WHAT } from './recording.js';
 
 /** Some whole rows of a block matrix. */

@@ -1,6 +1,7 @@
+import type { BlockPattern } from '../../../sparse/block-pattern.js';
 import { slicesOf } from '../../../sparse/stream.js';
 import { type Algebra, DAMPING, type Source } from '../algebra.js';
-import { type BlockPattern, diagonalPattern, type GalerkinPatterns, longestRow, transposed } from '../pattern.js';
+import { diagonalPattern, type GalerkinPatterns, longestRow, transposed } from '../pattern.js';
 import type { Tentative } from '../tentative.js';
 import { radiusOf } from './radius.js';
 import type { HeapMatrix, Workshop } from './workshop.js';

@@ -1,4 +1,6 @@
-import type { Operator } from '../../../backend/backend.js';
+import type { Backend, Operator } from '../../../backend/backend.js';
+import type { CsrMatrix } from '../../../sparse/csr.js';
+import { LIGHT_SMOOTHING } from '../../../support/heuristics.js';
 import type { Pacer } from '../../../support/pacer.js';
 import type { Placement, Preconditioner } from '../../preconditioner.js';
 import type { Aggregates } from '../aggregation.js';
@@ -8,8 +10,11 @@ import { type Finest, lowestOf } from '../finest.js';
 import { gridSizesOf, type Hierarchy } from '../hierarchy.js';
 import { placeCycle } from '../placement.js';
 import { hierarchyOnHost } from './hierarchy.js';
-import { hostPlacer, SYMMETRIC } from './operators.js';
+import { around, hostPlacer, SYMMETRIC } from './operators.js';
 import type { Limits } from './workshop.js';
+
+const isHeavy = ({ rows, colIdx }: CsrMatrix) =>
+  colIdx.length >= Math.max(LIGHT_SMOOTHING.entries, LIGHT_SMOOTHING.row * rows);
 
 /** A hierarchy that the host has made, and copies to a backend. */
 export class HostMultigrid implements Preconditioner {
@@ -37,11 +42,17 @@ export class HostMultigrid implements Preconditioner {
     const isDefinite = definite !== 'no';
     const depth = isDefinite || backend.batched ? levels.length - 1 : await this.firstAffordable(pacer);
     const last = await (await this.below(depth, pacer))?.on(backend, isDefinite, pacer);
-    const { A: given, scale, negated } = this.finest;
-    const scales = { row: negated ? scale.map((s) => -s) : scale, column: scale };
-    const first = (negated ? undefined : A?.rounded) ?? (await backend.matrix(given, { ...SYMMETRIC, scales }, pacer));
+    const matrix = await this.finestOn(backend, A, pacer);
+    const { renumbered } = matrix;
     const hierarchy = { ...this.hierarchy, levels: levels.slice(0, depth + 1) };
-    return placeCycle(hierarchy, { first, last }, hostPlacer(hierarchy, backend, pacer));
+    if (renumbered) {
+      const { nodes } = levels[0];
+      hierarchy.levels[0] = { ...levels[0], nodes: { ...nodes, places: renumbered.order.map((i) => nodes.places[i]) } };
+    }
+    const degree = !isDefinite && !backend.batched && isHeavy(this.finest.A) ? 1 : undefined;
+    const ends = { first: renumbered?.rounded() ?? matrix, last };
+    const cycle = await placeCycle(hierarchy, ends, hostPlacer(hierarchy, backend, pacer), degree);
+    return renumbered ? around(renumbered, cycle) : cycle;
   }
 
   lowestModes(count: number, pacer: Pacer): Promise<Float64Array[]> {
@@ -50,6 +61,15 @@ export class HostMultigrid implements Preconditioner {
 
   dispose(): void {
     for (const coarsest of this.factored.values()) coarsest.dispose();
+  }
+
+  /** The finest matrix, from the `product` that the backend has already if that serves. */
+  private async finestOn(backend: Backend, product: Operator | undefined, pacer: Pacer): Promise<Operator> {
+    const { A, scale, negated } = this.finest;
+    const shared = product?.renumbered ? product : product?.rounded;
+    if (shared && !negated) return shared;
+    const scales = { row: negated ? scale.map((s) => -s) : scale, column: scale };
+    return backend.matrix(A, { ...SYMMETRIC, scales }, pacer);
   }
 
   private async coarseModes(count: number, pacer: Pacer): Promise<Float64Array[]> {

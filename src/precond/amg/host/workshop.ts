@@ -1,10 +1,10 @@
+import type { BlockPattern } from '../../../sparse/block-pattern.js';
 import { SolverError } from '../../../support/error.js';
 import { Heap } from '../../../support/heap.js';
 import type { Pacer } from '../../../support/pacer.js';
 import { type Kernel, Team } from '../../../support/team.js';
 import type { BlockMatrix } from '../blocks.js';
 import { code, type Kernels } from '../kernels.js';
-import type { BlockPattern } from '../pattern.js';
 
 /** A block matrix in the heap. Its values are a view, which the next allocation may empty. */
 export interface HeapMatrix extends BlockMatrix {
