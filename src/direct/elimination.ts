@@ -5,8 +5,9 @@ import type { Heap } from '../support/heap.js';
 import type { Steps } from '../support/pacer.js';
 import { Team } from '../support/team.js';
 import { copyingInto } from './copies.js';
+import { loadEntries } from './entries.js';
 import type { FactorSettings } from './factorisation.js';
-import { type Kernels, linkKernels } from './kernels.js';
+import { type Fronts, linkKernels } from './kernels.js';
 import type { Span } from './spans.js';
 import { type Analysis, bytesBesideFronts } from './symbolic.js';
 
@@ -16,22 +17,12 @@ export interface Thresholds {
   lastResort: number;
 }
 
-/** A span of fronts, in its heap. */
-export interface Fronts extends Span {
-  heap: Heap;
-  team: Team;
-  kernels: Kernels;
-  state: number;
-  /** The address of each row's place in the analysis's order. */
-  position: number;
-}
-
-/** The entries of A that pass through the heap at a time. */
-const BUFFER = 32_768;
 /** A turn's work. The first are short, since a call that is under way never gets the optimised code. */
-const MEGAFLOPS = { first: 4, most: 400 };
+const MEGAFLOPS = { first: 4, most: { single: 1600, double: 800 } };
 /** With less to do, a further thread is not worth its work space. */
 const FLOPS_FOR_A_THREAD = 2e7;
+/** A front that passes on fewer rows gains too little by products in 16 bits. */
+const ROUNDED_ROWS = 200;
 /** The pool grows by at most this much beyond need, so that little of what it is given stays unused. */
 const POOL_STEP = 2 ** 25;
 
@@ -39,37 +30,6 @@ export function checkBytes(bytes: number, maxBytes: number): void {
   if (bytes <= maxBytes) return;
   const [needed, allowed] = [bytes, maxBytes].map((count) => Number((count / 2 ** 20).toPrecision(3)));
   throw new SolverError('too-large', `The complete factor needs ${needed} MiB or more, but may have ${allowed} MiB.`);
-}
-
-/** Copies the half of A that the fronts need. Returns the addresses to free when they are done. */
-function* loadEntries(
-  { heap, kernels, state, position }: Fronts,
-  A: CsrMatrix,
-  options: FactorSettings,
-): Steps<number[]> {
-  const { rows: n, rowPtr } = A;
-  const { scale = new Float64Array(n).fill(1), precision } = options;
-  const half = Math.ceil((rowPtr[n] + n) / 2);
-  // The buffer ends with a whole row, and is copied before it is known to fit.
-  const buffer = Math.min(rowPtr[n], BUFFER + n) + 1;
-  const kept = [4 * (n + 1), 4 * (half + buffer), (precision === 'single' ? 4 : 8) * (half + buffer), 8 * n];
-  const [starts, rows, values, sizes] = kept.map((bytes) => heap.allocateDirty(bytes));
-  const passing = [4 * buffer, 8 * buffer].map((bytes) => heap.allocateDirty(bytes));
-  const [columns, numbers] = passing;
-  const [pointers, factors] = [heap.copy(rowPtr), heap.copy(scale)];
-  kernels.beginEntries(state, starts, rows, values, sizes, position);
-  for (let from = 0, to = 0; from < n; from = to) {
-    yield;
-    while (to < n && rowPtr[to] - rowPtr[from] < BUFFER) to++;
-    const [begin, end] = [rowPtr[from], rowPtr[to]];
-    heap.i32(columns, end - begin).set(A.colIdx.subarray(begin, end));
-    heap.f64(numbers, end - begin).set(A.values.subarray(begin, end));
-    if (kernels.keepRows(state, from, to, pointers, columns, numbers, factors, position) > half) {
-      throw new SolverError('not-symmetric', 'A complete factor needs a symmetric matrix.');
-    }
-  }
-  for (const address of [...passing, pointers, factors]) heap.free(address);
-  return [starts, rows, values, sizes];
 }
 
 /** Copies what the fronts of an earlier span pass on to those of a later one. */
@@ -125,6 +85,7 @@ export class Elimination {
     kernels.beginSpan(
       state,
       options.precision === 'single',
+      options.rounded && options.precision === 'single' && kernels.multipliesPairs(0) ? ROUNDED_ROWS : A.rows,
       A.rows,
       team.size,
       thresholds.usual,
@@ -148,14 +109,14 @@ export class Elimination {
   /** Lets the threads work until the last front is closed. */
   private *runTurns(fronts: Fronts): Steps<void> {
     const { team, kernels, state } = fronts;
-    const { onProgress } = this.options;
+    const { onProgress, precision = 'double' } = this.options;
     let megaflops = MEGAFLOPS.first;
     for (let shortfall = 1; !kernels.isFinished(state); shortfall = kernels.resume(state)) {
       if (shortfall > 0) this.growPool(fronts, shortfall);
       onProgress?.(Math.min(1, (this.flops + kernels.flopsDone(state)) / Math.max(1, this.analysis.flops)));
       yield;
       team.run(kernels.work, team.size, state, megaflops);
-      megaflops = Math.min(2 * megaflops, MEGAFLOPS.most);
+      megaflops = Math.min(2 * megaflops, MEGAFLOPS.most[precision]);
     }
   }
 

@@ -35,6 +35,8 @@ export interface FactorSettings {
   twinSign?: number;
   /** `double` by default. */
   precision?: FactorPrecision;
+  /** Lets a factor in f32 round its large products to 16 bits. They then take half the time, and leave larger errors. */
+  rounded?: boolean;
   /** Past this many bytes at once, `too-large` is thrown. */
   maxBytes?: number;
   /** The most that is planned for one WebAssembly memory. A larger factor is spread over several. */

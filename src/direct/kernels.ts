@@ -1,14 +1,28 @@
 import type { Heap } from '../support/heap.js';
+import type { Team } from '../support/team.js';
 import code from './numeric.wasm';
+import type { Span } from './spans.js';
 
 type Address = number;
 
+/** A span of fronts, in its heap. */
+export interface Fronts extends Span {
+  heap: Heap;
+  team: Team;
+  kernels: Kernels;
+  state: Address;
+  /** Each row's place in the analysis's order. */
+  position: Address;
+}
+
 /** The exports of wasm/direct/numeric.ts, which are described where they are defined. */
 export interface Kernels {
+  multipliesPairs(zero: 0): number;
   spanBytes(fronts: number, workers: number): number;
   beginSpan(
     span: Address,
     single: boolean,
+    roundedRows: number,
     rows: number,
     workers: number,
     threshold: number,
@@ -30,17 +44,27 @@ export interface Kernels {
   adopt(span: Address, front: number, record: Address, rows: Address, block: Address): void;
   workerBytes(rows: number): number;
   beginWorker(span: Address, worker: number, memory: Address): void;
-  beginEntries(span: Address, starts: Address, rows: Address, values: Address, sizes: Address, position: Address): void;
-  keepRows(
+  beginEntries(
     span: Address,
-    from: number,
-    to: number,
+    ranges: Address,
+    rows: Address,
+    values: Address,
+    room: number,
+    sizes: Address,
+    position: Address,
+  ): void;
+  keepRows(
+    part: number,
+    thread: number,
+    span: Address,
+    cuts: Address,
     rowPtr: Address,
     columns: Address,
     values: Address,
     scale: Address,
     position: Address,
-  ): number;
+  ): void;
+  hasTooManyEntries(span: Address): number;
   provide(span: Address, at: Address, bytes: number): void;
   work(worker: number, thread: number, span: Address, megaflops: number): void;
   resume(span: Address): number;

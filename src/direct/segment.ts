@@ -1,6 +1,6 @@
 import type { Heap } from '../support/heap.js';
 import { atOnce, type Steps } from '../support/pacer.js';
-import type { Fronts } from './elimination.js';
+import type { Fronts } from './kernels.js';
 import type { Analysis } from './symbolic.js';
 import { planTasks, type Tasks } from './tasks.js';
 

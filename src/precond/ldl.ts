@@ -19,6 +19,9 @@ import type { PreconditionerKind } from './preconditioner.js';
 export const orderingsTried = (rowsOfNode: number, arcs: number, flops: number) =>
   rowsOfNode < 2.5 && flops > FLOPS_FOR_BOTH_ORDERINGS * arcs ? 'both' : 'one';
 
+/** Products in 16 bits cost about three more solves, which pays from so many flops for each entry of L. */
+const ROUNDING_PAYS = 600;
+
 type ScaledOptions = FactorOptions & { scale: Float64Array };
 
 /** A factor in f64. If its inertia is wanted, any zero pivots get a second look. */
@@ -29,13 +32,15 @@ async function doubleFactor(A: CsrMatrix, analysis: Analysis, options: ScaledOpt
   return underScales(await options.pacer.run(secondLook(first, A, analysis, options)), options.scale);
 }
 
-/** A factor in f32 gives way to one in f64 unless it proves its inertia, or there is no room. */
+/** A factor in f32 gives way to one in f64 unless it proves its inertia. Without room for that, it is at least not rounded. */
 async function soundFactor(A: CsrMatrix, analysis: Analysis, options: ScaledOptions): Promise<Factorisation> {
   if (options.precision !== 'single') return doubleFactor(A, analysis, options);
-  const single = await factorise(A, analysis, { ...options, certify: true });
-  if (single.inertia.certain || analysis.bytes > (options.maxBytes ?? Infinity)) return single;
+  const { rounded = analysis.flops > ROUNDING_PAYS * analysis.stored, maxBytes = Infinity } = options;
+  const single = await factorise(A, analysis, { ...options, rounded, certify: true });
+  const fits = analysis.bytes <= maxBytes;
+  if (single.inertia.certain || !(fits || rounded)) return single;
   single.dispose();
-  return doubleFactor(A, analysis, options);
+  return fits ? doubleFactor(A, analysis, options) : soundFactor(A, analysis, { ...options, rounded: false });
 }
 
 /** The complete LDLᵀ. Unless it is set up `onDevice`, it is made and applied on the host, whatever the backend. */

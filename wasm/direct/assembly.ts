@@ -1,14 +1,14 @@
 // Sums A's entries and the children's contribution blocks into a front.
 import { Ints, Reals, startOf } from '../support/arrays';
 import { release, rounded, take } from './pool';
-import { Front, NO_FRONT, WINDOW, Worker } from './records';
+import { Front, GROUP, NO_FRONT, WINDOW, Worker } from './records';
 import { bytesBefore, bytesOf, cells, rowAt, TRIANGLE, tileOf, tilesFor, topOf } from './tiles';
 
-/** Gives the worker's scratch room for a front of so many rows. */
-function fitScratch<T>(worker: Worker, rows: i32): bool {
+/** Gives the worker's scratch room for a front of so many rows, and so many that are fully summed. */
+function fitScratch<T>(worker: Worker, rows: i32, summed: i32): bool {
   // An odd number of cache lines keeps the columns out of each other's cache sets.
   worker.stride = (cells(tilesFor<T>(rows) + 1) & ~63) | 64;
-  const bytes = worker.stride * (WINDOW + 4);
+  const bytes = worker.stride * (min(WINDOW, (summed + 7) & ~7) + 4);
   if (bytes > worker.scratchBytes) {
     const larger = take(worker, bytes + bytes / 2);
     if (larger === 0) return false;
@@ -16,7 +16,7 @@ function fitScratch<T>(worker: Worker, rows: i32): bool {
     worker.scratch = larger;
     worker.scratchBytes = bytes + bytes / 2;
   }
-  worker.copies = changetype<Ints>(worker.column(WINDOW + 3));
+  worker.copies = changetype<Ints>(worker.column(-1));
   return true;
 }
 
@@ -30,7 +30,7 @@ export function openFront<T>(worker: Worker): bool {
   for (let child = front.child; child !== NO_FRONT; child = child.sibling) summed += child.summed - child.eliminated;
   const size = summed + span.restEnds[f] - startOf(span.restEnds, f);
   const header = rounded(16 * (summed as u64) + 4 * (size as u64));
-  const at = fitScratch<T>(worker, size) ? take(worker, header + bytesBefore<T>(summed, tilesFor<T>(size))) : 0;
+  const at = fitScratch<T>(worker, size, summed) ? take(worker, header + bytesBefore<T>(summed, tilesFor<T>(size))) : 0;
   if (at === 0) return false;
   const rows = changetype<Ints>(at + 16 * summed);
   front.pivots = changetype<Reals>(at);
@@ -50,6 +50,7 @@ export function openFront<T>(worker: Worker): bool {
   const placeOf = worker.placeOf;
   for (let i = 0; i < size; i++) placeOf[rows[i]] = i;
   for (let i = 0; i < summed; i++) worker.copies[i] = 0;
+  for (let k = 0; k < summed; k += GROUP) store<bool>(worker.growthAt(k), false);
   for (let child = front.child; child !== NO_FRONT; child = child.sibling) {
     const places = child.places<T>();
     for (let i = child.eliminated; i < child.size; i++) places[i] = placeOf[child.rows[i]];
@@ -169,7 +170,8 @@ export function addEntries<T>(worker: Worker): void {
   const front = worker.front;
   const f = span.numberOf(front);
   for (let j = 0, own = span.frontEnds[f] - startOf(span.frontEnds, f); j < own; j++) {
-    for (let p = span.entryStarts[front.rows[j]], end = span.entryStarts[front.rows[j] + 1]; p < end; p++) {
+    const range = span.entryRanges.from(2 * front.rows[j]);
+    for (let p = range[0], end = range[1]; p < end; p++) {
       const row = span.entryRows[p];
       const i = worker.placeOf[row];
       if (i >= front.size || front.rows[i] !== row) span.stray = true;

@@ -1,6 +1,6 @@
 // Threshold pivoting with 1×1 and 2×2 pivots within one front (Duff and Reid, 1983). Trying a candidate changes nothing.
 import { NONE } from '../support/arrays';
-import { Front, WINDOW, Worker } from './records';
+import { Front, GROWN, Worker } from './records';
 import { bytesOf, CELL, cells, tileOf, tilesFor, topOf } from './tiles';
 import { mirror } from './twins';
 import { formColumn } from './update';
@@ -11,13 +11,13 @@ export function negligible<T>(): f64 {
 }
 
 /** A smaller pivot is zero: its reciprocal, times an entry, might overflow. */
-function smallest<T>(): f64 {
+export function smallest<T>(): f64 {
   return sizeof<T>() === 4 ? 1e-30 : 1e-290;
 }
 
 /** The scratch columns of the candidate (0) and of its partner (1), and of their weights (2). */
 function scratchColumn(worker: Worker, which: i32): usize {
-  return worker.column(WINDOW + which);
+  return worker.column(which - 4);
 }
 
 function largestIn<T>(front: Front, column: usize): f64 {
@@ -85,6 +85,7 @@ function eliminate<T>(worker: Worker, diagonal: f64, beside: f64, alpha: f64, x:
     v128.store(cell, inline.always(combine<T>(a, x + cells(t) + 16, b, y + cells(t) + 16)), 16);
     cell += cells(min(width, topOf<T>(t + 1)));
   }
+  if (abs(diagonal) + abs(beside) > GROWN) worker.noteGrowth(k);
   front.pivots[2 * k] = diagonal;
   front.pivots[2 * k + 1] = beside;
   worker.flops += ((front.size - k) as f64) * (front.size - k);
@@ -98,9 +99,12 @@ function pivotOn<T>(worker: Worker, j: i32, diagonal: f64, column: usize): void 
 
 /** Whether a pivot with the given reciprocal of the largest entry in its columns of L is stable enough. */
 function passes(worker: Worker, ratio: f64): bool {
-  if (ratio >= worker.threshold) return true;
-  if (ratio > worker.nearest) worker.nearest = ratio;
-  return false;
+  if (!(ratio >= worker.threshold)) {
+    if (ratio > worker.nearest) worker.nearest = ratio;
+    return false;
+  }
+  if (ratio * GROWN < 1) worker.noteGrowth(worker.front.eliminated);
+  return true;
 }
 
 function isPivot<T>(worker: Worker, diagonal: f64, largest: f64): bool {

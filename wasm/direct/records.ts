@@ -3,10 +3,13 @@ import { Ints, Reals } from '../support/arrays';
 import { bytesBefore, rowAt, TRIANGLE, tileAt, tileOf, tilesFor } from './tiles';
 
 /** The most columns that are brought up to date together, and the most pivots that one product takes. */
-export const WINDOW = 64;
+export const WINDOW = 128;
 export const DEPTH = 256;
 /** The most tiles in one part of a front's contribution block. */
 export const BAND = 32;
+/** Entries of L or D beyond this have grown, as they do near a change of sign. That is noted for groups of pivots. */
+export const GROWN: f64 = 3;
+export const GROUP = 32;
 
 /**
  * Its rows are its own pivots, then those that its children have delayed, then the rest. They go by A's numbers
@@ -71,23 +74,6 @@ export class Front {
   tilesLeft<T>(): i32 {
     return tilesFor<T>(this.size) - tileOf<T>(this.eliminated);
   }
-
-  /**
-   * The tiles in a part of the contribution block. Each part reads L once, so a large block has high ones. So has a
-   * cheap block, which is not worth moving to another core's cache.
-   */
-  @inline
-  band<T>(): i32 {
-    const tiles = this.tilesLeft<T>();
-    return min(BAND, max(max(8, tiles >> 3), 32_768 / tiles / (min(this.eliminated, DEPTH) + 1)));
-  }
-
-  /** Where a product that starts with pivot `from` stops, short of `end`. It never parts a 2×2 pivot. */
-  @inline
-  stretch(from: i32, end: i32): i32 {
-    const to = min(end, from + DEPTH);
-    return to > from && this.pivots[2 * to - 1] !== 0 ? to + 1 : to;
-  }
 }
 
 export const NO_FRONT = changetype<Front>(0);
@@ -109,20 +95,27 @@ export class Worker {
   windowStart: i32;
   windowEnd: i32;
   candidate: i32;
+  /** Where the window's panel ends, and its first column that has failed, or else that end. */
+  panelEnd: i32;
+  accepted: i32;
+  /** Whether the window is to be tried as a panel. */
+  trusting: bool;
   /** The pivots at the start of this round of the candidates. */
   roundStart: i32;
   /** The threshold of this round, the highest at which a candidate that failed would have passed, and the lowest ever. */
   threshold: f64;
   nearest: f64;
   laxest: f64;
-  /** Full columns, `stride` bytes each: the window's, two for candidates, one for weights, and one for `copies`. */
+  /** Full columns, `stride` bytes each: two for candidates, one for weights, one for `copies`, and then the window's. */
   scratch: usize;
   scratchBytes: usize;
   stride: usize;
   /** For each fully summed row, the address of its column in the window, or 0. */
   copies: Ints;
-  /** For the worker's own thread: room for tiles of LD. */
-  packed: usize;
+  /** The `Product` of the worker's own thread, the room for the worker's panel, and its notes of growth. */
+  product: usize;
+  panel: usize;
+  growth: usize;
   /** The chunk from which small blocks are cut, and the lists of those that are free, by size. */
   chunk: usize;
   chunkEnd: usize;
@@ -150,10 +143,55 @@ export class Worker {
     atomic.store<i32>(this.unclaimed(), parts);
   }
 
-  /** Column j of the scratch. */
+  /**
+   * The tiles in a part of the contribution block. Each part reads L once, so they are as high as leaves a few for each
+   * thread. A cheap block has high ones too, since it is not worth moving to another core's cache.
+   */
+  @inline
+  band<T>(): i32 {
+    const tiles = this.front.tilesLeft<T>();
+    const cheap = 32_768 / tiles / (min(this.front.eliminated, DEPTH) + 1);
+    return min(BAND, max(max(8, tiles / (3 * this.span.workerCount)), cheap));
+  }
+
+  /** Whether the front is large enough for its products to be rounded to 16 bits. */
+  @inline
+  get rounds(): bool {
+    return this.front.size - this.front.summed >= this.span.roundedRows;
+  }
+
+  /** The address of a byte that says whether entries have grown in the group of pivots that k is in. */
+  @inline
+  growthAt(k: i32): usize {
+    return this.growth + ((k / GROUP) as usize);
+  }
+
+  @inline
+  noteGrowth(k: i32): void {
+    store<bool>(this.growthAt(k), true);
+  }
+
+  @inline
+  hasGrown(k: i32): bool {
+    return load<bool>(this.growthAt(k));
+  }
+
+  /**
+   * Where a product that starts with pivot `from` stops, short of `end`. It never parts a 2×2 pivot. Grown pivots are
+   * not rounded, so they keep to themselves.
+   */
+  stretch(from: i32, end: i32): i32 {
+    let to = min(end, from + DEPTH);
+    for (let k = (from | (GROUP - 1)) + 1; this.rounds && k < to; k += GROUP) {
+      if (this.hasGrown(k) !== this.hasGrown(from)) to = k;
+    }
+    return to > from && this.front.pivots[2 * to - 1] !== 0 ? to + 1 : to;
+  }
+
+  /** Column j of the window. The scratch's other columns go from −4 to −1. */
   @inline
   column(j: i32): usize {
-    return this.scratch + this.stride * (j as usize);
+    return this.scratch + this.stride * ((j + 4) as usize);
   }
 }
 
@@ -162,6 +200,8 @@ export class SpanState {
   /** Ends the threads' present turn. */
   stop: i32;
   single: bool;
+  /** A front that passes on so many rows has its products rounded to 16 bits. */
+  roundedRows: i32;
   size: i32;
   /** The span of fronts that this memory holds. It has records for all. */
   first: i32;
@@ -173,8 +213,8 @@ export class SpanState {
   frontEnds: Ints;
   restEnds: Ints;
   rest: Ints;
-  /** For each row of A, where its entries on and after the diagonal, in the order of elimination, begin. */
-  entryStarts: Ints;
+  /** For each row of A, where its entries on and after the diagonal, in the order of elimination, begin and end. */
+  entryRanges: Ints;
   entryRows: Ints;
   entryValues: usize;
   /** The largest magnitude in each row of A. */
@@ -199,6 +239,8 @@ export class SpanState {
   /** The first front that no worker has looked at, and the workers that have work. */
   unseen: i32;
   busy: i32;
+  /** The entries of A that there is still room for. They fill their arrays from the end. */
+  entryRoom: i32;
   /** The free ranges of memory, by address, and the lock on them. */
   holes: usize;
   lock: i32;

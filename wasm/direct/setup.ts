@@ -1,9 +1,9 @@
-// Makes a span, copies half of A into it, and reports on it.
-import { Ints, NONE, Reals, startOf } from '../support/arrays';
-import { negligible } from './pivoting';
+// Makes a span, and reports on it.
+import { Ints, NONE, startOf } from '../support/arrays';
+import { PANEL_BYTES } from './panel';
 import { SMALL_LISTS_BYTES } from './pool';
-import { BAND, DEPTH, Front, SpanState, WORKER_BYTES } from './records';
-import { bytesOf, cells } from './tiles';
+import { PRODUCT_BYTES } from './product';
+import { Front, GROUP, SpanState, WORKER_BYTES } from './records';
 
 const SPAN_BYTES: usize = (offsetof<SpanState>() | 63) + 1;
 
@@ -15,6 +15,7 @@ export function spanBytes(fronts: i32, workers: i32): f64 {
 export function beginSpan(
   span: SpanState,
   single: bool,
+  roundedRows: i32,
   rows: i32,
   workers: i32,
   threshold: f64,
@@ -22,6 +23,7 @@ export function beginSpan(
   twinSign: i32,
 ): void {
   span.single = single;
+  span.roundedRows = roundedRows;
   span.size = rows;
   span.workerCount = workers;
   span.busy = workers;
@@ -86,12 +88,8 @@ export function adopt(span: SpanState, f: i32, record: Front, rows: Ints, block:
   front.block = block;
 }
 
-function packedBytes(): usize {
-  return cells((BAND + 1) * (DEPTH + 2));
-}
-
 export function workerBytes(rows: i32): f64 {
-  return ((packedBytes() + SMALL_LISTS_BYTES) as f64) + 4 * (rows as f64);
+  return ((PRODUCT_BYTES + PANEL_BYTES + SMALL_LISTS_BYTES) as f64) + 4 * (rows as f64) + rows / GROUP + 2;
 }
 
 /** Gives worker l zeroed memory of `workerBytes`. */
@@ -100,79 +98,11 @@ export function beginWorker(span: SpanState, l: i32, memory: usize): void {
   worker.span = span;
   worker.laxest = span.threshold;
   worker.post(1);
-  worker.packed = memory;
-  worker.small = changetype<Ints>(memory + packedBytes());
-  worker.placeOf = changetype<Ints>(memory + packedBytes() + SMALL_LISTS_BYTES);
-}
-
-/** Says where the copy of A goes: `starts` has one place more than there are rows. Fills `position` from the order. */
-export function beginEntries(
-  span: SpanState,
-  starts: Ints,
-  rows: Ints,
-  values: usize,
-  sizes: Reals,
-  position: Ints,
-): void {
-  starts[0] = 0;
-  span.entryStarts = starts;
-  span.entryRows = rows;
-  span.entryValues = values;
-  span.rowSizes = sizes;
-  for (let k = 0; k < span.size; k++) position[span.order[k]] = k;
-}
-
-function keepRow<T>(
-  span: SpanState,
-  i: i32,
-  count: i32,
-  columns: Ints,
-  values: Reals,
-  scale: Reals,
-  position: Ints,
-): void {
-  const rows = span.entryRows;
-  const kept = span.entryValues;
-  const own = position[i] < startOf(span.frontEnds, span.first) ? span.size : position[i];
-  const factor = scale[i];
-  const least = sizeof<T>() === 4 ? negligible<T>() * negligible<T>() : 0;
-  let at = span.entryStarts[i];
-  let largest = f64x2.splat(0);
-  for (let p = 0; p < count; p++) {
-    const j = columns[p];
-    const value = values[p] * factor * scale[j];
-    largest = f64x2.pmax(largest, f64x2.splat(abs(value)));
-    rows[at] = j;
-    store<T>(kept + bytesOf<T>(at), value as T);
-    at += ((position[j] >= own) as i32) & ((abs(value) > least) as i32);
-  }
-  span.entryStarts[i + 1] = at;
-  span.rowSizes[i] = f64x2.extract_lane(largest, 0);
-}
-
-/**
- * For the span, copies the nonzeros of the rows `from` up to `to` that are eliminated no earlier than their row,
- * scaled. `columns` and `values` begin at row `from`. It may write one entry past those that it keeps. Returns how
- * many are kept by now.
- */
-export function keepRows(
-  span: SpanState,
-  from: i32,
-  to: i32,
-  rowPtr: Ints,
-  columns: Ints,
-  values: Reals,
-  scale: Reals,
-  position: Ints,
-): i32 {
-  for (let i = from; i < to; i++) {
-    const p = rowPtr[i] - rowPtr[from];
-    // A pivot of an earlier span may have been delayed to this one, and then its row's size is wanted.
-    const count = position[i] < startOf(span.frontEnds, span.end) ? rowPtr[i + 1] - rowPtr[i] : 0;
-    if (span.single) keepRow<f32>(span, i, count, columns.from(p), values.from(p), scale, position);
-    else keepRow<f64>(span, i, count, columns.from(p), values.from(p), scale, position);
-  }
-  return span.entryStarts[to];
+  worker.product = memory;
+  worker.panel = memory + PRODUCT_BYTES;
+  worker.small = changetype<Ints>(worker.panel + PANEL_BYTES);
+  worker.placeOf = changetype<Ints>(worker.panel + PANEL_BYTES + SMALL_LISTS_BYTES);
+  worker.growth = changetype<usize>(worker.placeOf.from(span.size));
 }
 
 /** Readies the span for another turn of `work`. Returns the bytes of a block for which there was no room. */

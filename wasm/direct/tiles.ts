@@ -58,7 +58,7 @@ export function clearCells(from: usize, to: usize): void {
   }
 }
 
-function subtractCell<T>(at: usize, low: v128, high: v128): void {
+export function subtractCell<T>(at: usize, low: v128, high: v128): void {
   v128.store(at, v128.sub<T>(v128.load(at), low));
   v128.store(at, v128.sub<T>(v128.load(at, 16), high), 16);
 }

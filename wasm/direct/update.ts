@@ -1,49 +1,13 @@
 // The products with L, where nearly all the flops are. A front's columns stay as they were assembled until they are
 // wanted: a window of candidates takes all earlier pivots at once, and so does the contribution block in the end.
 import { addChildren } from './assembly';
+import { Product } from './product';
 import { Front, Worker } from './records';
-import {
-  bytesOf,
-  CELL,
-  cells,
-  clearCells,
-  copyCell,
-  subtractProduct,
-  TRIANGLE,
-  tileAt,
-  tileOf,
-  tilesFor,
-  topOf,
-} from './tiles';
+import { bytesOf, CELL, cells, clearCells, copyCell, TRIANGLE, tileAt, tileOf, tilesFor, topOf } from './tiles';
 import { mirror, packEvenRows } from './twins';
 
 /** With fewer pivots, the odd columns of a contribution block cost less to compute than to mirror. */
 const WORTH_MIRRORING = 8;
-
-/** Writes tile t of LD, from pivot `from` up to `to`. */
-function packTile<T>(front: Front, t: i32, from: i32, to: i32, out: usize): void {
-  const pivots = front.pivots;
-  let cell = front.tile<T>(t) + cells(from);
-  for (let k = from; k < to; k++, cell += CELL, out += CELL) {
-    const a = v128.splat<T>(pivots[2 * k] as T);
-    if (pivots[2 * k + 1] === 0) {
-      v128.store(out, v128.mul<T>(a, v128.load(cell)));
-      v128.store(out, v128.mul<T>(a, v128.load(cell, 16)), 16);
-      continue;
-    }
-    const b = v128.splat<T>(pivots[2 * k + 1] as T);
-    const c = v128.splat<T>(pivots[2 * k + 2] as T);
-    for (let half: usize = 0; half < CELL; half += 16) {
-      const x = v128.load(cell + half);
-      const y = v128.load(cell + half, CELL);
-      v128.store(out + half, v128.add<T>(v128.mul<T>(a, x), v128.mul<T>(b, y)));
-      v128.store(out + half, v128.add<T>(v128.mul<T>(b, x), v128.mul<T>(c, y)), CELL);
-    }
-    k++;
-    cell += CELL;
-    out += CELL;
-  }
-}
 
 /** Copies the tiles `from` up to `to` of column j as it was assembled, with the part that lies in row j. */
 function gatherColumn<T>(front: Front, j: i32, from: i32, to: i32, column: usize): void {
@@ -55,36 +19,60 @@ function gatherColumn<T>(front: Front, j: i32, from: i32, to: i32, column: usize
   }
 }
 
+/** Packs the window's rows of LD, of twins only the even ones. */
+function packWindow<T>(worker: Worker, product: Product): void {
+  const width = worker.windowEnd - worker.windowStart;
+  const first = tileOf<T>(worker.windowStart);
+  for (let t = 0; t < tilesFor<T>(width); t++) {
+    const tile = product.approach(t);
+    product.pack<T>(first + t, tile);
+    if (sizeof<T>() === 4 && worker.front.twins) packEvenRows<T>(tile, tile, product.depth, tile);
+    product.settle(t);
+  }
+  for (let j = 0; sizeof<T>() === 8 && worker.front.twins && j < width; j += 8) {
+    const tile = product.slot(tileOf<T>(j));
+    packEvenRows<T>(tile, j + 4 < width ? tile + product.step : tile, product.depth, tile);
+  }
+}
+
+/** Subtracts all earlier pivots from the tiles `from` up to `to` of the window's columns. */
+function updateWindow<T>(worker: Worker, from: i32, to: i32, product: Product, exact: bool): void {
+  const width = worker.windowEnd - worker.windowStart;
+  const gap = worker.front.twins ? 2 : 1;
+  for (let k = 0; k < worker.applied; k += product.depth) {
+    product.begin(worker, k, worker.applied, exact);
+    packWindow<T>(worker, product);
+    for (let t = from; t < to; t++) {
+      const tile = product.operand(product.tile<T>(t));
+      for (let j = 0; j < width; j += 4 * gap) {
+        const weights = product.slot(tileOf<T>(j)) + (bytesOf<T>(j) & (CELL - 1));
+        product.subtract<T>(worker.column(j) + cells(t), gap * worker.stride, tile, weights);
+      }
+    }
+  }
+}
+
 /** Brings the tiles `from` up to `to` of the window's columns up to date, of twins only the even. Returns the flops. */
-export function loadWindow<T>(worker: Worker, from: i32, to: i32, packed: usize): f64 {
+export function loadWindow<T>(worker: Worker, from: i32, to: i32, product: Product): f64 {
   const front = worker.front;
   const start = worker.windowStart;
   const width = worker.windowEnd - start;
-  const stride = worker.stride;
   const gap = front.twins ? 2 : 1;
+  const below = max(from, min(to, tilesFor<T>(worker.windowEnd)));
+  for (let j = 0; j < width && from < below; j += gap) gatherColumn<T>(front, start + j, from, below, worker.column(j));
+  for (let t = below; t < to; t++) {
+    const tile = front.tile<T>(t) + cells(start);
+    const copies = worker.column(0) + cells(t);
+    for (let j = 0, stride = worker.stride; j < width; j += gap) copyCell(copies + stride * j, tile + cells(j));
+  }
   // The product takes four columns at a time, and those that are not wanted must hold no subnormal numbers.
-  for (let j = 0; j < width; j += gap) gatherColumn<T>(front, start + j, from, to, worker.column(j));
   for (let j = width; (j & (4 * gap - 1)) !== 0; j += gap) {
     clearCells(worker.column(j) + cells(from), worker.column(j) + cells(to));
   }
-  for (let k = 0; k < worker.applied; ) {
-    const depth = front.stretch(k, worker.applied) - k;
-    for (let t = 0; t < tilesFor<T>(width); t++) {
-      packTile<T>(front, tileOf<T>(start) + t, k, k + depth, packed + cells(t * depth));
-    }
-    for (let j = 0; j < width && gap === 2; j += 8) {
-      const first = packed + cells(tileOf<T>(j) * depth);
-      packEvenRows<T>(first, j + 4 < width ? first + cells(depth) : first, depth, first);
-    }
-    for (let t = from; t < to; t++) {
-      const tile = front.tile<T>(t) + cells(k);
-      for (let j = 0; j < width; j += 4 * gap) {
-        const weights = packed + cells(tileOf<T>(j) * depth) + (bytesOf<T>(j) & (CELL - 1));
-        subtractProduct<T>(worker.column(j) + cells(t), gap * stride, tile, weights, depth);
-      }
-    }
-    k += depth;
-  }
+  // Rounding among the fully summed rows would leave ten times the error, and they have few of the flops.
+  const middle = worker.rounds ? max(from, min(to, tilesFor<T>(front.summed))) : to;
+  if (from < middle) updateWindow<T>(worker, from, middle, product, true);
+  if (middle < to) updateWindow<T>(worker, middle, to, product, false);
   return (2 * (topOf<T>(to - from) as f64) * width * (worker.applied + 10)) / gap;
 }
 
@@ -102,66 +90,62 @@ function assembleBand<T>(front: Front, from: i32, to: i32): f64 {
 }
 
 /** Updates four columns of the contribution block, `gap` apart from j on, in the tiles from t up to `to`. */
-function updateColumns<T>(
-  front: Front,
-  j: i32,
-  gap: i32,
-  t: i32,
-  to: i32,
-  tile: usize,
-  weights: usize,
-  depth: i32,
-): void {
-  const origin = tileOf<T>(front.eliminated);
-  let target = tileAt<T>(front.block, TRIANGLE, t - origin) + cells(j - topOf<T>(origin));
-  for (; t < to; tile += cells(depth)) {
-    subtractProduct<T>(target, cells(gap), tile, weights, depth);
+function updateColumns<T>(product: Product, j: i32, gap: i32, t: i32, to: i32, tile: usize, weights: usize): void {
+  const origin = tileOf<T>(product.front.eliminated);
+  let target = tileAt<T>(product.front.block, TRIANGLE, t - origin) + cells(j - topOf<T>(origin));
+  for (; t < to; tile += product.step) {
+    product.subtract<T>(target, cells(gap), tile, weights);
     target += cells(topOf<T>(++t - origin));
   }
 }
 
 /** Updates the even columns of a band whose tiles are packed, and after the last stretch makes the odd ones from them. */
-function updateTwins<T>(worker: Worker, from: i32, to: i32, depth: i32, packed: usize): void {
+function updateTwins<T>(worker: Worker, from: i32, to: i32, product: Product): void {
   const front = worker.front;
   const origin = tileOf<T>(front.eliminated);
-  const even = packed + cells((to - from) * depth);
   for (let j = topOf<T>(origin), end = min(front.size, topOf<T>(to)); j < end; j += 8) {
-    const weights = front.row<T>(j) + cells(worker.applied);
+    const weights = product.tile<T>(tileOf<T>(j));
     // In f64, the tile on the diagonal ends before the last four of these columns.
     const t = max(from, tileOf<T>(j + 4));
-    if (t > from && t > tileOf<T>(j)) {
-      updateColumns<T>(front, j, 1, t - 1, t, packed + cells((t - 1 - from) * depth), weights, depth);
-    }
+    if (t > from && t > tileOf<T>(j)) updateColumns<T>(product, j, 1, t - 1, t, product.slot(t - 1 - from), weights);
     if (t === to) continue;
-    packEvenRows<T>(weights, front.row<T>(j + 4) + cells(worker.applied), depth, even);
-    updateColumns<T>(front, j, 2, t, to, packed + cells((t - from) * depth), even, depth);
+    packEvenRows<T>(weights, product.tile<T>(tileOf<T>(j + 4)), product.depth, product.spare());
+    updateColumns<T>(product, j, 2, t, to, product.slot(t - from), product.operand(product.spare()));
   }
-  for (let t = from; t < to && worker.applied + depth === front.eliminated; t++) {
+  for (let t = from; t < to && product.from + product.depth === front.eliminated; t++) {
     const tile = tileAt<T>(front.block, TRIANGLE, t - origin);
     mirror<T>(worker.span, tile, tile + CELL, topOf<T>(t + 1 - origin) >> 1, 2 * CELL);
   }
 }
 
-/** Subtracts the next stretch of pivots from a band of the contribution block. Returns the work, in flops. */
-export function updateBand<T>(worker: Worker, band: i32, packed: usize): f64 {
-  const front = worker.front;
-  const origin = tileOf<T>(front.eliminated);
-  const from = origin + band * front.band<T>();
-  const to = min(from + front.band<T>(), tilesFor<T>(front.size));
-  const k = worker.applied;
-  const depth = front.stretch(k, front.eliminated) - k;
-  const entries = k === 0 ? assembleBand<T>(front, from, to) : 0;
-  if (depth > 0) {
-    for (let t = from; t < to; t++) packTile<T>(front, t, k, k + depth, packed + cells((t - from) * depth));
-    if (front.twins && front.eliminated >= WORTH_MIRRORING) updateTwins<T>(worker, from, to, depth, packed);
-    else {
-      for (let j = front.eliminated & ~3, end = min(front.size, topOf<T>(to)); j < end; j += 4) {
-        const t = max(from, tileOf<T>(j));
-        updateColumns<T>(front, j, 1, t, to, packed + cells((t - from) * depth), front.row<T>(j) + cells(k), depth);
-      }
+/** Updates all columns of a band whose tiles are packed. */
+function updateAll<T>(front: Front, from: i32, to: i32, product: Product): void {
+  for (let across = tileOf<T>(front.eliminated); across < to; across++) {
+    const weights = product.operand(product.tile<T>(across));
+    const t = max(from, across);
+    for (let j = max(front.eliminated & ~3, topOf<T>(across)); j < min(front.size, topOf<T>(across + 1)); j += 4) {
+      updateColumns<T>(product, j, 1, t, to, product.slot(t - from), weights + (bytesOf<T>(j) & (CELL - 1)));
     }
   }
-  return 50 * entries + (topOf<T>(to - from) as f64) * topOf<T>(from + to - 2 * origin) * (depth + 20);
+}
+
+/** Subtracts the next stretch of pivots from a band of the contribution block. Returns the work, in flops. */
+export function updateBand<T>(worker: Worker, band: i32, product: Product): f64 {
+  const front = worker.front;
+  const origin = tileOf<T>(front.eliminated);
+  const from = origin + band * worker.band<T>();
+  const to = min(from + worker.band<T>(), tilesFor<T>(front.size));
+  const entries = worker.applied === 0 ? assembleBand<T>(front, from, to) : 0;
+  product.begin(worker, worker.applied, front.eliminated, false);
+  if (product.depth > 0) {
+    for (let t = from; t < to; t++) {
+      product.pack<T>(t, product.approach(t - from));
+      product.settle(t - from);
+    }
+    if (front.twins && front.eliminated >= WORTH_MIRRORING) updateTwins<T>(worker, from, to, product);
+    else updateAll<T>(front, from, to, product);
+  }
+  return 50 * entries + (topOf<T>(to - from) as f64) * topOf<T>(from + to - 2 * origin) * (product.depth + 20);
 }
 
 /** Sets `out` to `source` less the columns of L from `from` on, times the weights, from the first row that is left. */

@@ -3,25 +3,33 @@
 // own worker takes parts from the others, and whoever finishes a stage does the serial step that leads to the next. No
 // sum depends on who does what, and no thread waits for one that is absent.
 import { addChildren, addDelayed, addEntries, closeFront, openFront } from './assembly';
+import { beginPanel, closePanel, solvePanel } from './panel';
 import { tryRow, tryTwins } from './pivoting';
 import { take } from './pool';
+import { Product } from './product';
 import { Front, NO_FRONT, SpanState, WINDOW, Worker } from './records';
 import { clearCells, tileOf, tilesFor, topOf } from './tiles';
 import { startsWithTwins } from './twins';
 import { loadWindow, updateBand } from './update';
 
-// The stages. The first four have one empty part, which lets a thread stop between serial steps.
+// The stages. The first five have one empty part, which lets a thread stop between serial steps.
 const SEEK = 0;
 const OPEN = 1;
 const PIVOT = 2;
 const OPEN_BLOCK = 3;
-const ASSEMBLE = 4;
-const LOAD_WINDOW = 5;
-const UPDATE_BLOCK = 6;
+const OPEN_WINDOW = 4;
+const ASSEMBLE = 5;
+const LOAD_WINDOW = 6;
+const SOLVE_PANEL = 7;
+const UPDATE_BLOCK = 8;
 
 /** The cells of the fully summed columns in one part of their assembly, and of a window's product. */
 const ASSEMBLY_CELLS = 16384;
 const WINDOW_CELLS = 8192;
+/** The tiles in one part of a panel. */
+const PANEL_TILES = 32;
+/** A window with fewer columns gains nothing as a panel. */
+const LEAST_PANEL = 4;
 /** The most flops in a serial step, and what any step is taken to cost. */
 const STEP_FLOPS: f64 = 3e7;
 const STEP_COST: f64 = 2000;
@@ -40,25 +48,32 @@ function enter(worker: Worker, stage: i32, parts: i32): i32 {
 }
 
 /** The tiles in a part of the assembly or of a window's product, which begin at the first row that is left. */
-function tilesInPart(worker: Worker): i32 {
-  return worker.stage === ASSEMBLE
-    ? max(2, ASSEMBLY_CELLS / worker.front.width)
-    : max(24, WINDOW_CELLS / worker.applied);
+function tilesInPart<T>(worker: Worker): i32 {
+  if (worker.stage === ASSEMBLE) return max(2, ASSEMBLY_CELLS / worker.front.width);
+  // Each part packs the window's rows anew, so they are as high as leaves a few for each thread.
+  return max(
+    max(24, WINDOW_CELLS / worker.applied),
+    min(64, worker.front.tilesLeft<T>() / (4 * worker.span.workerCount)),
+  );
 }
 
 function enterRows<T>(worker: Worker, stage: i32): i32 {
   worker.stage = stage;
-  return (worker.front.tilesLeft<T>() - 1) / tilesInPart(worker) + 1;
+  return (worker.front.tilesLeft<T>() - 1) / tilesInPart<T>(worker) + 1;
 }
 
 /** Returns the work, in flops. */
-function doPart<T>(worker: Worker, part: i32, packed: usize): f64 {
+function doPart<T>(worker: Worker, part: i32, product: Product): f64 {
   if (worker.stage < ASSEMBLE) return 0;
-  if (worker.stage === UPDATE_BLOCK) return updateBand<T>(worker, part, packed);
+  if (worker.stage === UPDATE_BLOCK) return updateBand<T>(worker, part, product);
   const front = worker.front;
-  const from = tileOf<T>(front.eliminated) + part * tilesInPart(worker);
-  const to = min(from + tilesInPart(worker), tilesFor<T>(front.size));
-  if (worker.stage === LOAD_WINDOW) return loadWindow<T>(worker, from, to, packed);
+  if (worker.stage === SOLVE_PANEL) {
+    const first = tilesFor<T>(worker.panelEnd) + part * PANEL_TILES;
+    return solvePanel<T>(worker, first, min(first + PANEL_TILES, tilesFor<T>(front.size)), product.spare());
+  }
+  const from = tileOf<T>(front.eliminated) + part * tilesInPart<T>(worker);
+  const to = min(from + tilesInPart<T>(worker), tilesFor<T>(front.size));
+  if (worker.stage === LOAD_WINDOW) return loadWindow<T>(worker, from, to, product);
   clearCells(front.tile<T>(from), front.tile<T>(to));
   const entries = addChildren<T>(front, false, topOf<T>(from), topOf<T>(to));
   return 50 * entries + 20 * ((front.tile<T>(to) - front.tile<T>(from)) as f64);
@@ -97,7 +112,7 @@ function close<T>(worker: Worker): i32 {
 
 function updateBlock<T>(worker: Worker): i32 {
   const front = worker.front;
-  return enter(worker, UPDATE_BLOCK, (front.tilesLeft<T>() - 1) / front.band<T>() + 1);
+  return enter(worker, UPDATE_BLOCK, (front.tilesLeft<T>() - 1) / worker.band<T>() + 1);
 }
 
 function beginBlock<T>(worker: Worker): i32 {
@@ -107,18 +122,24 @@ function beginBlock<T>(worker: Worker): i32 {
   return worker.front.block !== 0 ? updateBlock<T>(worker) : enter(worker, OPEN_BLOCK, 1);
 }
 
-/** Moves the window to the next candidate. A narrow one leaves less to the serial step; a wide one reads L less often. */
-function moveWindow<T>(worker: Worker): i32 {
+/** A narrow window leaves less to pivoting or to its panel; a wide one reads L less often. */
+function windowWidth(worker: Worker): i32 {
+  const front = worker.front;
+  if (worker.trusting) return WINDOW >> (front.eliminated >= 384 ? 0 : front.eliminated >= 64 ? 1 : 2);
+  const entries = ((front.size - front.eliminated) as f64) * front.eliminated;
+  return WINDOW >> (entries > 500_000 ? 1 : entries > 100_000 ? 2 : 3);
+}
+
+/** Moves the window to the next candidate. It is a panel unless the last has just `failed`, or candidates wait. */
+function moveWindow<T>(worker: Worker, failed: bool = false): i32 {
   const front = worker.front;
   for (let j = front.eliminated; j < min(front.summed, worker.windowEnd); j++) worker.copies[j] = 0;
-  const entries = ((front.size - front.eliminated) as f64) * front.eliminated;
   worker.windowStart = topOf<T>(tileOf<T>(worker.candidate));
-  worker.windowEnd = min(
-    front.summed,
-    worker.windowStart + (WINDOW >> (entries > 500_000 ? 0 : entries > 100_000 ? 1 : 2)),
-  );
+  const inOrder = worker.windowStart === worker.candidate && worker.candidate === front.eliminated;
+  worker.trusting = inOrder && !failed && !front.twins && front.summed - front.eliminated >= LEAST_PANEL;
+  worker.windowEnd = min(front.summed, worker.windowStart + windowWidth(worker));
   worker.applied = front.eliminated;
-  if (worker.applied === 0) return enter(worker, PIVOT, 1);
+  if (worker.applied === 0) return enter(worker, OPEN_WINDOW, 1);
   for (let j = worker.windowStart; j < worker.windowEnd; j++) {
     worker.copies[j] = worker.column(j - worker.windowStart) as i32;
   }
@@ -164,6 +185,18 @@ function pivot<T>(worker: Worker): i32 {
   return front.eliminated < front.summed ? beginRound<T>(worker) : beginBlock<T>(worker);
 }
 
+function finishPanel<T>(worker: Worker): i32 {
+  return closePanel<T>(worker) ? pivot<T>(worker) : moveWindow<T>(worker, true);
+}
+
+function openWindow<T>(worker: Worker): i32 {
+  if (!worker.trusting) return pivot<T>(worker);
+  beginPanel<T>(worker);
+  const below = tilesFor<T>(worker.front.size) - tilesFor<T>(worker.panelEnd);
+  if (below === 0 || worker.panelEnd === worker.windowStart) return finishPanel<T>(worker);
+  return enter(worker, SOLVE_PANEL, (below - 1) / PANEL_TILES + 1);
+}
+
 /** The serial step after a stage. Returns the parts of the next, or 0 if the worker is finished. */
 function advance<T>(worker: Worker): i32 {
   const front = worker.front;
@@ -179,10 +212,15 @@ function advance<T>(worker: Worker): i32 {
       worker.threshold = worker.span.threshold;
       worker.windowEnd = 0;
       return beginRound<T>(worker);
+    case OPEN_WINDOW:
+    case LOAD_WINDOW:
+      return openWindow<T>(worker);
+    case SOLVE_PANEL:
+      return finishPanel<T>(worker);
     case OPEN_BLOCK:
       return beginBlock<T>(worker);
     case UPDATE_BLOCK:
-      worker.applied = front.stretch(worker.applied, front.eliminated);
+      worker.applied = worker.stretch(worker.applied, front.eliminated);
       return worker.applied < front.eliminated ? updateBlock<T>(worker) : close<T>(worker);
     default:
       return pivot<T>(worker);
@@ -198,8 +236,8 @@ function claim(worker: Worker): i32 {
 }
 
 /** Does a part, and if it ends its stage, the stages of one part that follow, within a budget. Returns the work. */
-function carry<T>(worker: Worker, part: i32, packed: usize, budget: f64): f64 {
-  let spent = doPart<T>(worker, part, packed);
+function carry<T>(worker: Worker, part: i32, product: Product, budget: f64): f64 {
+  let spent = doPart<T>(worker, part, product);
   if (atomic.sub<i32>(worker.unfinished(), 1) > 1) return spent;
   let parts = 0;
   while (true) {
@@ -207,7 +245,7 @@ function carry<T>(worker: Worker, part: i32, packed: usize, budget: f64): f64 {
     parts = advance<T>(worker);
     spent += worker.effort;
     if (parts !== 1 || spent > budget || worker.span.halted) break;
-    spent += doPart<T>(worker, 0, packed);
+    spent += doPart<T>(worker, 0, product);
   }
   worker.post(parts);
   return spent;
@@ -215,13 +253,13 @@ function carry<T>(worker: Worker, part: i32, packed: usize, budget: f64): f64 {
 
 /** Works, from worker `own` outwards, until some thread has done so many million flops or the like. */
 export function work(own: i32, _thread: i32, span: SpanState, megaflops: i32): void {
-  const packed = span.worker(own).packed;
+  const product = changetype<Product>(span.worker(own).product);
   let budget = 1e6 * megaflops;
   for (let l = own, idle = 0; !span.halted; ) {
     const worker = span.worker(l);
     const part = claim(worker);
     if (part >= 0) {
-      budget -= span.single ? carry<f32>(worker, part, packed, budget) : carry<f64>(worker, part, packed, budget);
+      budget -= span.single ? carry<f32>(worker, part, product, budget) : carry<f64>(worker, part, product, budget);
       idle = 0;
     }
     l = part >= 0 ? own : l + 1 < span.workerCount ? l + 1 : 0;

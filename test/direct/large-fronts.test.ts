@@ -1,0 +1,97 @@
+import { expect, test } from 'vitest';
+import { factorise } from '../../src/direct/factorise.js';
+import { analyse } from '../../src/direct/symbolic.js';
+
+import { Pacer } from '../../src/support/pacer.js';
+import { randomSource, randomVector } from '../../src/support/random.js';
+import { startThreads } from '../../src/support/team.js';
+import { distance, times } from '../helpers/check.js';
+import { assemble } from '../helpers/problems.js';
+
+const pacer = new Pacer();
+const natural = (A) =>
+  analyse(
+    A,
+    Int32Array.from({ length: A.rows }, (_, i) => i),
+    pacer,
+  );
+
+/**
+ * Two dense blocks of `size` rows that share a third. The couplings have a norm below 1/2, so by Weyl's inequality the
+ * inertia is that of `special`, whose entries replace those of the identity.
+ */
+function arrow(size, shared, special = new Map()) {
+  const next = randomSource(size);
+  const n = 2 * size + shared;
+  return assemble(n, (put) => {
+    for (let i = 0; i < n; i++) {
+      for (let j = i >= size && i < 2 * size ? size : 0; j <= i; j++) {
+        put(i, j, special.get(`${i},${j}`) ?? (i === j ? 1 : (0.6 * (next() - 0.5)) / Math.sqrt(n)));
+      }
+    }
+  });
+}
+
+/** The error of one solve with a factor, and the factor's inertia. */
+async function solvedOnce(A, options) {
+  const F = await factorise(A, await natural(A), { pacer, ...options });
+  const known = randomVector(A.rows, 1, -1, 1);
+  const x = times(A, known);
+  await F.solve([x], pacer);
+  F.dispose();
+  return { x, error: distance(x, known), inertia: F.inertia };
+}
+
+// A tiny pivot whose partner lies in its own tile, further on in its window, beyond that, or in the parent's front.
+const FAILURES = [
+  [0, 1],
+  [8, 30],
+  [37, 38],
+  [70, 100],
+  [99, 140],
+  [130, 310],
+];
+
+test.each(['single', 'double'])('in %s precision, a panel stops at a pivot that fails anywhere', async (precision) => {
+  for (const [j, i] of FAILURES) {
+    // The 2×2 block [0 1; 1 0] has one eigenvalue of each sign.
+    const special = new Map([
+      [`${j},${j}`, 0],
+      [`${i},${i}`, 0],
+      [`${i},${j}`, 1],
+    ]);
+    const { error, inertia } = await solvedOnce(arrow(150, 45, special), { precision });
+    expect(inertia).toEqual({ negative: 1, zero: 0, positive: 344, certain: true });
+    expect(error).toBeLessThan(precision === 'single' ? 1e-5 : 1e-13);
+  }
+});
+
+test('products in 16 bits leave an error of about 1e-5, which no number of threads changes', async () => {
+  const A = arrow(
+    301,
+    333,
+    new Map([
+      ['100,100', -1],
+      ['450,450', -1],
+    ]),
+  );
+  const plain = await solvedOnce(A, { precision: 'single' });
+  const rounded = await solvedOnce(A, { precision: 'single', rounded: true, threads: 1 });
+  expect(rounded.inertia).toEqual({ negative: 2, zero: 0, positive: 933, certain: true });
+  expect(rounded.error).toBeLessThan(1e-5);
+  expect(distance(rounded.x, plain.x) > 0).toBe(process.arch === 'x64');
+  startThreads(2);
+  expect((await solvedOnce(A, { precision: 'single', rounded: true, threads: 2 })).x).toEqual(rounded.x);
+});
+
+test('pivots that make entries grow are not rounded', async () => {
+  // The pivot 0.05 is coupled to every shared row, and its mirror image in the other block takes that back.
+  const special = new Map([
+    ['40,40', 0.05],
+    ['240,240', -0.05],
+  ]);
+  for (let i = 400; i < 700; i++) for (const j of [40, 240]) special.set(`${i},${j}`, Math.cos(i));
+  const A = arrow(200, 300, special);
+  const plain = await solvedOnce(A, { precision: 'single' });
+  expect((await solvedOnce(A, { precision: 'single', rounded: true })).error).toBeLessThan(4 * plain.error);
+});
