@@ -33,14 +33,21 @@ function shuffled({ A, coordinates }) {
 test('a solid on rollers takes as few iterations in any order, with or without coordinates, on any threads', async () => {
   expect(SOLID.A.values.length).toBeGreaterThan(LIGHT_SMOOTHING.entries);
   expect(SOLID.A.rows / 3).toBeGreaterThan(SCATTERED.nodes);
-  const ordered = await solve(SOLID.A, b, { ...OPTIONS, coordinates: SOLID.coordinates });
-  expect(ordered.iterations).toBeLessThan(40);
   const { A, coordinates } = shuffled(SOLID);
   const results = [];
-  for (const options of [{ coordinates, threads: 1 }, { coordinates, threads: 2 }, {}]) {
-    const { x, iterations } = await solve(A, b, { ...OPTIONS, ...options });
+  for (const [threads, isGiven] of [
+    [1, true],
+    [2, true],
+    [2, false],
+  ]) {
+    const ordered = await solve(SOLID.A, b, { ...OPTIONS, coordinates: isGiven ? SOLID.coordinates : undefined });
+    const { x, iterations } = await solve(A, b, {
+      ...OPTIONS,
+      threads,
+      coordinates: isGiven ? coordinates : undefined,
+    });
     expect(residualOf(A, x, b)).toBeLessThanOrEqual(1e-8);
-    expect(iterations).toBeLessThanOrEqual(1.4 * ordered.iterations);
+    expect(iterations).toBeLessThanOrEqual(Math.min(1.4 * ordered.iterations, 40));
     results.push(Buffer.from(x.buffer));
   }
   expect(results[0].equals(results[1])).toBe(true);
@@ -50,4 +57,14 @@ test('a solid on rollers takes as few iterations in any order, with or without c
   for (const [k, { x }] of (await solver.solveMany(bs)).entries())
     expect(residualOf(A, x, bs[k])).toBeLessThanOrEqual(1e-8);
   solver.dispose();
+});
+
+test('a damped solid is preconditioned by a cycle of half its order', async () => {
+  const { A, coordinates } = beam([16, 6, 6]);
+  const [re, im] = [1, 2].map((seed) => randomVector(A.rows, seed, -1, 1));
+  const damped = { ...A, imag: A.values.map((value) => 0.02 * value) };
+  const { x, iterations } = await solve(damped, { re, im }, { ...OPTIONS, coordinates });
+  const real = x.re.map((value, i) => value - 0.02 * x.im[i]);
+  expect(residualOf(A, real, re)).toBeLessThanOrEqual(2e-8);
+  expect(iterations).toBeLessThan(40);
 });

@@ -56,11 +56,11 @@ export function hostPlacer(
 }
 
 /** An operator on renumbered vectors, for vectors as they are. */
-export function around({ forth, back }: Renumbered, inner: Operator): Operator {
+export function around({ order, forth, back }: Renumbered, inner: Operator): Operator {
   const held = new WeakMap<Workspace, Vector>();
   return {
     async apply(x, y) {
-      const result = held.get(y.workspace) ?? y.workspace.vector();
+      const result = held.get(y.workspace) ?? y.workspace.vector(order.length);
       held.set(y.workspace, result);
       await forth.apply(x, y);
       await inner.apply(y, result);
