@@ -85,12 +85,12 @@ test('products in 16 bits leave an error of about 1e-5, which no number of threa
 });
 
 test('pivots that make entries grow are not rounded', async () => {
-  // The pivot 0.05 is coupled to every shared row, and its mirror image in the other block takes that back.
-  const special = new Map([
-    ['40,40', 0.05],
-    ['240,240', -0.05],
-  ]);
-  for (let i = 400; i < 700; i++) for (const j of [40, 240]) special.set(`${i},${j}`, Math.cos(i));
+  // Two small pivots add 20·(uuᵀ + vvᵀ) to the shared rows. Two in the other block take that back, as u ± v.
+  const special = new Map(Object.entries({ '40,40': -0.05, '41,41': -0.05, '240,240': 0.1, '241,241': 0.1 }));
+  for (let i = 400; i < 700; i++) {
+    const [u, v] = [Math.cos(i), Math.sin(i)];
+    for (const [j, value] of Object.entries({ 40: u, 41: v, 240: u + v, 241: u - v })) special.set(`${i},${j}`, value);
+  }
   const A = arrow(200, 300, special);
   const plain = await solvedOnce(A, { precision: 'single' });
   expect((await solvedOnce(A, { precision: 'single', rounded: true })).error).toBeLessThan(4 * plain.error);

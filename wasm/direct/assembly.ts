@@ -1,14 +1,14 @@
 // Sums A's entries and the children's contribution blocks into a front.
 import { Ints, Reals, startOf } from '../support/arrays';
 import { release, rounded, take } from './pool';
-import { Front, GROUP, NO_FRONT, WINDOW, Worker } from './records';
+import { Front, GROUP, NO_FRONT, WIDE_FROM, WINDOW, Worker } from './records';
 import { bytesBefore, bytesOf, cells, rowAt, TRIANGLE, tileOf, tilesFor, topOf } from './tiles';
 
 /** Gives the worker's scratch room for a front of so many rows, and so many that are fully summed. */
 function fitScratch<T>(worker: Worker, rows: i32, summed: i32): bool {
   // An odd number of cache lines keeps the columns out of each other's cache sets.
   worker.stride = (cells(tilesFor<T>(rows) + 1) & ~63) | 64;
-  const bytes = worker.stride * (min(WINDOW, (summed + 7) & ~7) + 4);
+  const bytes = worker.stride * ((summed > WIDE_FROM ? WINDOW : min(WINDOW >> 1, (summed + 7) & ~7)) + 4);
   if (bytes > worker.scratchBytes) {
     const larger = take(worker, bytes + bytes / 2);
     if (larger === 0) return false;

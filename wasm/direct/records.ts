@@ -5,6 +5,8 @@ import { bytesBefore, rowAt, TRIANGLE, tileAt, tileOf, tilesFor } from './tiles'
 /** The most columns that are brought up to date together, and the most pivots that one product takes. */
 export const WINDOW = 128;
 export const DEPTH = 256;
+/** Until a front has so many pivots, its windows are at most half as wide. */
+export const WIDE_FROM = 384;
 /** The most tiles in one part of a front's contribution block. */
 export const BAND = 32;
 /** Entries of L or D beyond this have grown, as they do near a change of sign. That is noted for groups of pivots. */

@@ -7,7 +7,7 @@ import { beginPanel, closePanel, solvePanel } from './panel';
 import { tryRow, tryTwins } from './pivoting';
 import { take } from './pool';
 import { Product } from './product';
-import { Front, NO_FRONT, SpanState, WINDOW, Worker } from './records';
+import { Front, NO_FRONT, SpanState, WIDE_FROM, WINDOW, Worker } from './records';
 import { clearCells, tileOf, tilesFor, topOf } from './tiles';
 import { startsWithTwins } from './twins';
 import { loadWindow, updateBand } from './update';
@@ -125,7 +125,7 @@ function beginBlock<T>(worker: Worker): i32 {
 /** A narrow window leaves less to pivoting or to its panel; a wide one reads L less often. */
 function windowWidth(worker: Worker): i32 {
   const front = worker.front;
-  if (worker.trusting) return WINDOW >> (front.eliminated >= 384 ? 0 : front.eliminated >= 64 ? 1 : 2);
+  if (worker.trusting) return WINDOW >> (front.eliminated >= WIDE_FROM ? 0 : front.eliminated >= 64 ? 1 : 2);
   const entries = ((front.size - front.eliminated) as f64) * front.eliminated;
   return WINDOW >> (entries > 500_000 ? 1 : entries > 100_000 ? 2 : 3);
 }
