@@ -51,7 +51,7 @@ describe('the first choice', () => {
       }
     });
     const bs = Array.from({ length: 24 }, (_, k) => randomVector(A.rows, k));
-    const solver = await createSolver(A, { memoryBudget: 5e7 });
+    const solver = await createSolver(A, { memoryBudget: 3e7 });
     const results = await solver.solveMany(bs);
     solver.dispose();
     expect([steps(results[0]), results[0].negativeCount]).toEqual([['deflated-cg ildl(3, 0.001): converged'], 4]);
