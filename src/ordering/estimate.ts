@@ -1,9 +1,9 @@
-// The size of a complete factor, predicted in one pass over the pattern, before any ordering. Each figure below is
-// near the truth on the kind of graph that it names, and too large on others, so the least is taken.
+// The size of a complete factor, predicted in one pass over the pattern, before any ordering. The graph is cut into
+// domains of about as many rows each, however it is graded. Joining them two by two is a nested dissection from the
+// bottom up, whose separators are the faces between them.
 import type { CsrMatrix } from '../sparse/csr.js';
 import type { Pacer } from '../support/pacer.js';
-import { nodeSizes } from './scattered.js';
-import { blockWidth, longestSparseRow } from './vertices.js';
+import { longestSparseRow } from './vertices.js';
 
 export interface FactorSize {
   /** The entries of L below its diagonal. */
@@ -12,55 +12,86 @@ export interface FactorSize {
   flops: number;
 }
 
+const MOST_DOMAINS = 128;
+/** In place of a row's domain. */
+const [UNSEEN, DENSE] = [MOST_DOMAINS, MOST_DOMAINS + 1];
 /** Rows between looks at the clock. */
 const SLICE = 4096;
+/** The flops after the better ordering over those counted here, in the mean over grids and meshes of all kinds. */
+const CALIBRATION = 4;
 
-/** What a search knows of a row. One that is left out, or lies no farther than the level at hand, is behind. */
-const [BEHIND, UNSEEN, AHEAD] = [0, 1, 2];
-
-/** A breadth-first search of one component after another, which leaves out the dense rows. */
-class Search {
-  readonly state: Uint8Array;
-  /** The rows reached are `queue[0]` up to `queue[end]`, and those up to `done` have been expanded. */
+/** Domains that grow breadth first, all at once, from rows that are spread evenly. Dense rows are left out. */
+class Domains {
+  readonly count: number;
+  readonly rows: Int32Array;
+  /**
+   * At `a * count + b`, what the rows of domain a add to its face with b. Each entry across adds 1 over the length of the
+   * longer of its two rows. Unlike a count of the rows that touch, that hardly depends on the elements' order.
+   */
+  readonly across: Float64Array;
+  /** The rows of A that have more than one entry. */
+  coupled = 0;
+  /** The entries of the rows that have been expanded. */
+  entries = 0;
+  private readonly domainOf: Uint8Array;
   private readonly queue: Int32Array;
-  end = 0;
-  done = 0;
-  /** The rows of the level at hand that touch the next. Inside a quadratic element, many do not. */
-  separating = 0;
-  private touches = false;
+  private reached = 0;
+  private expanded = 0;
 
   constructor(private readonly A: CsrMatrix) {
+    const { rows, rowPtr, colIdx } = A;
+    // A domain should hold a row's neighbours twice over.
+    this.count = Math.min(MOST_DOMAINS, Math.ceil(rows ** 2 / (2 * colIdx.length + 1)));
+    this.rows = new Int32Array(this.count);
+    this.across = new Float64Array(this.count ** 2);
+    this.queue = new Int32Array(rows);
+    this.domainOf = new Uint8Array(rows).fill(UNSEEN);
     const longest = longestSparseRow(A);
-    this.queue = new Int32Array(A.rows);
-    this.state = new Uint8Array(A.rows);
-    for (let i = 0; i < A.rows; i++) this.state[i] = A.rowPtr[i + 1] - A.rowPtr[i] <= longest ? UNSEEN : BEHIND;
-  }
-
-  reach(i: number): void {
-    this.state[i] = AHEAD;
-    this.queue[this.end++] = i;
-  }
-
-  beginLevel(): void {
-    for (let k = this.done; k < this.end; k++) this.state[this.queue[k]] = BEHIND;
-    this.separating = 0;
-  }
-
-  expand(to: number): void {
-    const { queue, state } = this;
-    const { rowPtr, colIdx } = this.A;
-    for (; this.done < to; this.done++) {
-      const i = queue[this.done];
-      if (this.done === 0 || queue[this.done - 1] !== i - 1 || !resemblesRowBefore(this.A, i)) {
-        let met = BEHIND;
-        for (let p = rowPtr[i], end = rowPtr[i + 1]; p < end; p++) {
-          met |= state[colIdx[p]];
-          if (state[colIdx[p]] === UNSEEN) this.reach(colIdx[p]);
-        }
-        this.touches = met !== BEHIND;
-      }
-      if (this.touches) this.separating++;
+    for (let i = 0; i < rows; i++) {
+      const length = rowPtr[i + 1] - rowPtr[i];
+      if (length > 1) this.coupled++;
+      if (length > longest) this.domainOf[i] = DENSE;
     }
+    for (let domain = 0; domain < this.count; domain++) {
+      // The golden ratio's multiples fall in step with no numbering of nodes or grid lines.
+      const seed = Math.floor(rows * ((domain * 0.6180339887498949) % 1));
+      if (this.domainOf[seed] !== UNSEEN) continue;
+      this.domainOf[seed] = domain;
+      this.queue[this.reached++] = seed;
+    }
+  }
+
+  /** Expands a slice of the rows that have been reached, and returns whether any are left. */
+  grow(): boolean {
+    const { A, domainOf, queue, across, rows, count } = this;
+    const { rowPtr, colIdx } = A;
+    let { reached, expanded, entries } = this;
+    let [share, other] = [0, 0];
+    for (let k = 0; k < SLICE && expanded < reached; k++) {
+      const i = queue[expanded++];
+      const own = domainOf[i];
+      const length = rowPtr[i + 1] - rowPtr[i];
+      if (k === 0 || queue[expanded - 2] !== i - 1 || domainOf[i - 1] !== own || !resemblesRowBefore(A, i)) {
+        share = 0;
+        for (let p = rowPtr[i], end = p + length; p < end; p++) {
+          const j = colIdx[p];
+          const domain = domainOf[j];
+          if (domain === own || domain === DENSE) continue;
+          if (domain === UNSEEN) {
+            domainOf[j] = own;
+            queue[reached++] = j;
+          } else {
+            other = domain;
+            share += 1 / Math.max(length, rowPtr[j + 1] - rowPtr[j]);
+          }
+        }
+      }
+      across[own * count + other] += share;
+      rows[own]++;
+      entries += length;
+    }
+    [this.reached, this.expanded, this.entries] = [reached, expanded, entries];
+    return expanded < reached;
   }
 }
 
@@ -71,65 +102,50 @@ function resemblesRowBefore({ rowPtr, colIdx }: CsrMatrix, i: number): boolean {
   return colIdx[start] === colIdx[start - length] && colIdx[start + length - 1] === colIdx[start - 1];
 }
 
-/** The shortest row that is coupled to others, which is likely to be at a corner. */
-function cornerOf({ rows, rowPtr }: CsrMatrix): number {
-  let corner = 0;
-  for (let i = 0, least = rows + 1; i < rows; i++) {
-    const length = rowPtr[i + 1] - rowPtr[i];
-    if (length > 1 && length < least) [corner, least] = [i, length];
-  }
-  return corner;
-}
-
-/**
- * On a regular mesh the levels of a search are good separators. A solid then takes some 0.4 of the flops of a band
- * that is as wide as they are, and a plate some 40 times the cube of their usual width.
- */
-async function flopsByLevels(A: CsrMatrix, pacer: Pacer): Promise<number> {
-  const search = new Search(A);
-  const corner = cornerOf(A);
-  let flops = 0;
-  for (let k = 0; k < A.rows; k++) {
-    const root = (corner + k) % A.rows;
-    if (search.state[root] !== UNSEEN) continue;
-    const first = search.end;
-    let [squares, cubes] = [0, 0];
-    for (search.reach(root); search.done < search.end; ) {
-      const levelEnd = search.end;
-      const rows = levelEnd - search.done;
-      search.beginLevel();
-      while (search.done < levelEnd) {
-        search.expand(Math.min(levelEnd, search.done + SLICE - (search.done % SLICE)));
-        if (search.done % SLICE === 0) await pacer.breathe();
-      }
-      // The last level separates nothing, and may be one clique.
-      const width = search.separating || rows;
-      squares += rows * width;
-      cubes += rows * width * width;
+/** The flops within the domains, and of eliminating the faces between them, first the one that fills the least a row. */
+function flopsOf({ count, rows, across }: Domains): number {
+  const width = new Float64Array(count * count);
+  const boundary = new Float64Array(count);
+  let faces: number[] = [];
+  for (let a = 0; a < count; a++) {
+    for (let b = 0; b < count; b++) {
+      width[a * count + b] = across[a * count + b] + across[b * count + a];
+      boundary[a] += width[a * count + b];
+      if (a < b && width[a * count + b] > 0) faces.push(a * count + b);
     }
-    flops += Math.min(0.4 * cubes, 40 * (squares / (search.end - first)) ** 3);
+  }
+  const fill = (face: number) =>
+    ((boundary[Math.floor(face / count)] - width[face]) * (boundary[face % count] - width[face])) / width[face];
+  let flops = boundary.reduce((sum, size, a) => sum + (Math.min(rows[a], size) * size ** 2) / 4, 0);
+  while (faces.length > 0) {
+    const next = faces.reduce((best, face) => (fill(face) < fill(best) ? face : best));
+    const [kept, gone] = [Math.floor(next / count), next % count];
+    const front = boundary[kept] + boundary[gone] - width[next];
+    boundary[kept] = front - width[next];
+    flops += (front ** 3 - boundary[kept] ** 3) / 3;
+    faces = faces.filter((face) => Math.floor(face / count) !== gone && face % count !== gone);
+    for (let b = 0; b < count; b++) {
+      const moved = width[gone * count + b];
+      width[b * count + gone] = 0;
+      if (moved === 0 || b === kept) continue;
+      if (width[kept * count + b] === 0) faces.push(kept * count + b);
+      width[b * count + kept] = width[kept * count + b] += moved;
+    }
   }
   return flops;
 }
 
 /**
- * On a graded mesh the levels are far wider than the best separators, and the entries tell more. With
- * one unknown a node, the worst is a cube. Elements with several make parts between a plate, whose flops grow with the
- * power 1.5, and a cube, with 2: discs have half of this figure, and blocks twice.
- */
-function flopsByEntries(A: CsrMatrix): number {
-  const { all } = nodeSizes(A);
-  const rowsOfNode = all < 1.5 ? (blockWidth(A, all) ?? all) : all;
-  const couplings = Math.max(0, A.colIdx.length - A.rows);
-  return rowsOfNode < 1.5 ? 0.13 * couplings ** 2 : (0.075 * couplings ** 1.75) / Math.sqrt(rowsOfNode);
-}
-
-/**
- * The flops are mostly within a factor of 3 of those after the better ordering. On a network with long links, such as
- * a power grid, they can be far too many, and on a random graph too few.
+ * On grids and meshes, graded or not, the flops are within about a factor of 2 of those after the better ordering. On a
+ * network with hubs they can be far too many, and on a hundred or more separate bodies too few.
  */
 export async function estimateFactor(A: CsrMatrix, pacer: Pacer): Promise<FactorSize> {
-  const flops = Math.min(await flopsByLevels(A, pacer), flopsByEntries(A));
-  // Columns of one length would have √(flops·n) entries. Real factors have from 0.4 to 0.8 of that.
-  return { flops, entries: 0.6 * Math.sqrt(flops * A.rows) };
+  const domains = new Domains(A);
+  while (domains.grow()) await pacer.breathe();
+  const entries = A.colIdx.length;
+  // Parts without a seed are taken to be like the others. Even a factor without fill has half of a row in each column.
+  const counted = (flopsOf(domains) * entries) / Math.max(1, domains.entries) + entries ** 2 / (4 * A.rows || 1);
+  const flops = CALIBRATION * counted;
+  // Columns of one length would have √(flops·n) entries. Real factors have from 0.4 to 0.9 of that.
+  return { flops, entries: 0.65 * Math.sqrt(flops * domains.coupled) };
 }
