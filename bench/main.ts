@@ -2,10 +2,11 @@
 import { execFileSync } from 'node:child_process';
 import { availableParallelism, cpus } from 'node:os';
 import { Argument, Command } from 'commander';
+import { costsTable } from './auto/costs.js';
+import { regretTable } from './auto/regret.js';
 import { brakeTable, fullSizeTable, routesTable, undampedTable } from './brake/brake.js';
 import { dampedTable } from './brake/damped.js';
 import { responseTable } from './brake/response.js';
-import { costsTable } from './cpu/costs.js';
 import type { Engine, Lineup } from './cpu/ours.js';
 import { abortTable, factorTable, growthTable, searchTable } from './cpu/parts.js';
 import { raceTable } from './cpu/race.js';
@@ -50,6 +51,8 @@ const PARTS: Record<string, (lineup: Lineup) => Promise<Table | Table[]>> = {
   inner: () => innerTable(['bcsstm10', 'bcsstm27', 'meg4', 'benzene', 'Si10H16']),
   abort: () => abortTable('disc-6'),
   costs: costsTable,
+  auto: () => regretTable('held out'),
+  'auto-fitted': () => regretTable('fitted'),
   search: () => searchTable(FEW_NEGATIVE),
   factor: () => factorTable(['Si10H16']),
   growth: () => growthTable(48, 100),
