@@ -23,7 +23,7 @@ interface Kernels {
   ): number;
   markDominant: RowKernel<[diagonal: Address, s: Address, ratio: number, marks: Address]>;
   multiplyOne: RowKernel<[x: Address, y: Address]>;
-  multiplyWithTerms: RowKernel<[x: Address, y: Address, terms: Address]>;
+  multiplyWithTerms: RowKernel<[x: Address, y: Address, terms: Address, withSums: number]>;
   interleave(source: Address, count: number, x: Address): void;
   multiplyFour: RowKernel<[groups: number, rows: number, cols: number, x: Address, y: Address]>;
 }

@@ -36,11 +36,14 @@ export function multiplying(A: CsrMatrix, xs: Float64Array[], threads?: number):
   return passingOver(A, work, threads);
 }
 
-/** Ax and |A||x|, as from `productWithMagnitude`. It is quicker on all but a small matrix. */
-export function multiplyingWithMagnitude(A: CsrMatrix, x: Float64Array): Steps<Float64Array[]> {
+/**
+ * Ax and |A||x|, as from `productWithMagnitude`, but with exact sums, and quicker on all but a small matrix. `withSums`,
+ * the second also allows for the error that a plain loop makes in a long row.
+ */
+export function multiplyingWithMagnitude(A: CsrMatrix, x: Float64Array, withSums = false): Steps<Float64Array[]> {
   return passingOver(A, function* (passes) {
     const [y, terms] = [passes.room(8 * A.rows), passes.room(8 * A.rows)];
-    yield* passes.share(passes.kernels.multiplyWithTerms, [passes.copy(x), y, terms]);
+    yield* passes.share(passes.kernels.multiplyWithTerms, [passes.copy(x), y, terms, Number(withSums)]);
     return [passes.vector(y), passes.vector(terms)];
   });
 }

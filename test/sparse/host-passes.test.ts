@@ -1,10 +1,12 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { createSolver, solve } from '../../src/node/index.js';
 import { nodeThreads } from '../../src/node/threads.js';
+import { identity } from '../../src/sparse/csr.js';
 import { equilibrate } from '../../src/sparse/equilibration.js';
-import { multiplierOf } from '../../src/sparse/products.js';
+import { multiplierOf, multiplyingWithMagnitude } from '../../src/sparse/products.js';
 import { homeOf, recycle, snapshotOf } from '../../src/sparse/snapshot.js';
 import { surveyOf } from '../../src/sparse/survey.js';
+import { atOnce } from '../../src/support/pacer.js';
 import { randomSource, randomVector } from '../../src/support/random.js';
 import { startThreads, stopThreads } from '../../src/support/team.js';
 import { setThreadProvider } from '../../src/support/threads.js';
@@ -72,6 +74,22 @@ test.each([1, 2])('products on %i threads are those of the plain loop, however m
   const xs = Array.from({ length: 19 }, (_, seed) => randomVector(A.rows, seed, -1, 1));
   const ys = await Promise.all(xs.map(multiplierOf(A, threads)));
   for (const [k, x] of xs.entries()) expect(times(A, x).every((value, i) => value === ys[k][i])).toBe(true);
+});
+
+test('the sum of a long row is exact with its magnitude, which can allow for the error of a plain loop', () => {
+  const n = 2 ** 17;
+  const row = {
+    rows: 1,
+    cols: n,
+    rowPtr: Int32Array.of(0, n),
+    colIdx: identity(n).colIdx,
+    values: new Float64Array(n).fill(0.1),
+  };
+  const error = Math.abs(times(row, ones(n))[0] - 0.1 * n);
+  const [[product], [magnitude]] = atOnce(multiplyingWithMagnitude(row, new Float64Array(n).fill(1), true));
+  expect(product).toBe(0.1 * n);
+  expect(error).toBeGreaterThan(100 * 2 ** -53 * product);
+  expect((2 ** -53 * magnitude) / error).toBeCloseTo(1, 3);
 });
 
 describe('a snapshot in a heap', () => {

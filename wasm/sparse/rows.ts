@@ -162,6 +162,8 @@ export function markDominant(
   }
 }
 
+const ROUNDOFF: f64 = f64.EPSILON / 2;
+
 /** Sets y = Ax. */
 export function multiplyOne(
   part: i32,
@@ -182,7 +184,10 @@ export function multiplyOne(
   }
 }
 
-/** Sets y = Ax and terms = |A||x|. */
+/**
+ * Sets y = Ax and terms = |A||x|. In a long row the rounding errors of the partial sums can outgrow those of the terms,
+ * so they are collected (Knuth's two-sum) and added to y. `withSums`, the terms are raised to that error over ε.
+ */
 export function multiplyWithTerms(
   part: i32,
   _thread: i32,
@@ -195,17 +200,22 @@ export function multiplyWithTerms(
   x: Reals,
   y: Reals,
   terms: Reals,
+  withSums: bool,
 ): void {
   for (let i = from + part * step, last = min(to, i + step); i < last; i++) {
     let sum: f64 = 0;
     let size: f64 = 0;
+    let error: f64 = 0;
     for (let p = rowPtr[i], end = rowPtr[i + 1]; p < end; p++) {
       const term = values[p] * x[colIdx[p]];
-      sum += term;
+      const next = sum + term;
+      const taken = next - sum;
+      error += sum - (next - taken) + (term - taken);
+      sum = next;
       size += abs(term);
     }
-    y[i] = sum;
-    terms[i] = size;
+    y[i] = sum + error;
+    terms[i] = withSums && abs(error) > ROUNDOFF * size ? abs(error) / ROUNDOFF : size;
   }
 }
 

@@ -89,7 +89,7 @@ export async function problemOf(
     weights: scales && [reciprocals(maxima, size), scales.row],
     fixed: fixed.length > 0 ? { rows: fixed, solve: (x, b) => relaxRows(matrix, fixed, x, b) } : undefined,
     multiply: multiplierOf(matrix, threads),
-    magnitudes: (x) => atOnce(multiplyingWithMagnitude(matrix, x))[1],
+    magnitudes: (x) => atOnce(multiplyingWithMagnitude(matrix, x, true))[1],
     scaled: (equilibrated) => ({ unscaled: form, symmetric, ...((equilibrated && scales) || uniformScales(n, size)) }),
     on(backend, system, placing, unsymmetrised) {
       const A = unsymmetrised ? whole : form;

@@ -21,7 +21,7 @@ export type Ending =
 /** The equations by which an x is judged, in f64. */
 export interface Equations {
   multiply(x: Float64Array): Promise<Float64Array>;
-  /** |A||x|, against which each row of Ax is rounded. */
+  /** What each row of Ax is rounded against: |A||x|, or more where the sum of a long row loses more. */
   magnitudes(x: Float64Array): Float64Array;
   /** The relative error of `multiply`, where that is far above f64's. */
   roundoff?: number;
