@@ -1,8 +1,6 @@
 // The search for the pairs that pairs.ts describes.
 import type { CsrMatrix } from '../sparse/csr.js';
-import { equilibrating } from '../sparse/equilibration.js';
 import { passingOver } from '../sparse/passes.js';
-import { surveyOf } from '../sparse/survey.js';
 import type { Steps } from '../support/pacer.js';
 import code from './matching.wasm';
 
@@ -37,14 +35,17 @@ const CHAIN = 8;
  * until that is eliminated, which as a rule costs less than ordering them together. But where most are paired, the
  * remaining ones follow suit.
  */
-export function* matchingWeakRows(A: CsrMatrix, weak: number, few: number): Steps<Int32Array | undefined> {
-  const survey = surveyOf(A);
-  const scale = yield* equilibrating(A, survey);
-  return yield* passingOver(A, function* (passes) {
+export function matchingWeakRows(
+  A: CsrMatrix,
+  scale: Float64Array,
+  weak: number,
+  few: number,
+): Steps<Int32Array | undefined> {
+  return passingOver(A, function* (passes) {
     const [{ rows }, { step }] = [A, passes];
     const kernels = passes.heap.link<Kernels>(code);
     const work = passes.room(12 * rows);
-    kernels.begin(rows, ...(yield* passes.wholeMatrix()), passes.copy(scale), passes.copy(survey.diagonal), weak, work);
+    kernels.begin(rows, ...(yield* passes.wholeMatrix()), passes.copy(scale), passes.room(8 * rows), weak, work);
     /** Finds partners for as many rows as it can. Returns how many are left. */
     function* match(weakest: number, strongest: number) {
       let count = kernels.listSingle(rows, weakest, strongest);

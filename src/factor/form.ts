@@ -60,5 +60,5 @@ export async function analysedForm(A: CsrMatrix, pacer: Pacer, threads?: number)
       pattern = isAugmented ? augmented(R) : add(1, S, 0, R);
     }
   }
-  return { ...form, analysis: await cheapestAnalysis(pattern, pacer, threads, partner) };
+  return { ...form, analysis: await cheapestAnalysis(pattern, pacer, threads, { partner, scale: form.scale }) };
 }

@@ -1,3 +1,4 @@
+import type { Pivots } from '../direct/pairs.js';
 import { type Analysis, analyse } from '../direct/symbolic.js';
 import { type OrderingName, orderMatrix } from '../ordering/ordering.js';
 import type { CsrMatrix } from '../sparse/csr.js';
@@ -8,20 +9,20 @@ import type { Pacer } from '../support/pacer.js';
 export class SymbolicCache {
   private readonly values = new Map<string, unknown>();
   private pattern?: Pattern;
+  private scale?: Float64Array;
 
   /** `cheapest` analyses a matrix for which no ordering is named. */
   constructor(
-    private readonly cheapest: (
-      A: CsrMatrix,
-      pacer: Pacer,
-      threads?: number,
-      partner?: Int32Array,
-    ) => Promise<Analysis>,
+    private readonly cheapest: (A: CsrMatrix, pacer: Pacer, threads?: number, pivots?: Pivots) => Promise<Analysis>,
     private readonly threads?: number,
   ) {}
 
-  /** Turns to a new matrix, and forgets everything unless it lies within the pattern that was worked on. */
-  adopt(A: CsrMatrix): void {
+  /**
+   * Turns to a new matrix, and forgets everything unless it lies within the pattern that was worked on. A `scale` gives
+   * its rows max-norm 1.
+   */
+  adopt(A: CsrMatrix, scale?: Float64Array): void {
+    this.scale = scale;
     if (this.pattern && entryOutside(A, this.pattern)) this.values.clear();
     this.pattern = { rowPtr: A.rowPtr, colIdx: A.colIdx };
   }
@@ -40,13 +41,13 @@ export class SymbolicCache {
     return this.keep(`analysis ${name}`, async () =>
       name
         ? analyse(A, await orderMatrix(A, name, true, pacer, this.threads), pacer)
-        : this.cheapest(A, pacer, this.threads),
+        : this.cheapest(A, pacer, this.threads, { scale: this.scale }),
     );
   }
 
   /** The analysis of a matrix whose rows are each ordered with their partner. It is not kept. */
   inPairs(A: CsrMatrix, partner: Int32Array, pacer: Pacer): Promise<Analysis> {
-    return this.cheapest(A, pacer, this.threads, partner);
+    return this.cheapest(A, pacer, this.threads, { partner });
   }
 
   hasAnalysis(name: OrderingName | undefined): boolean {

@@ -51,7 +51,8 @@ export class Context implements Resource {
     }
     this.system = problem.scaled(settings.scaling === 'auto' && !given?.traits.callers);
     this.symbolic = before?.symbolic ?? new SymbolicCache(cheapestAnalysis, settings.threads);
-    if (this.system.unscaled) this.symbolic.adopt(this.system.unscaled);
+    const { unscaled, row, symmetric, uniform } = this.system;
+    if (unscaled) this.symbolic.adopt(unscaled, symmetric && !uniform ? row : undefined);
     this.subspace = before?.subspace ?? new KnownSubspace(settings.eigenpairs, problem.n);
     if (before) this.subspace.state = 'start';
     this.wantsInertia = before?.wantsInertia ?? false;

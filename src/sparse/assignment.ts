@@ -22,8 +22,10 @@ interface Kernels {
     rowOf: Address,
   ): void;
   joinDiagonal(diagonal: Address): void;
-  takeFree(from: number, to: number): void;
+  takeFree(from: number, to: number, diagonal: Address, mirrored: boolean, least: number): void;
   searchFrom(root: number, most: number): number;
+  beginFlood(root: number): void;
+  floodFrom(next: number, count: number): number;
   effort: { value: number };
   isPriced: { value: number };
   listChanges(rowHalves: number, columnHalves: number, changes: Address): void;
@@ -41,6 +43,8 @@ export interface Assignment {
 
 /** The entries that may be looked at, for each one of A and in any case. */
 const EFFORT = { each: 200, least: 1e6 };
+/** Rows whose best entry is as large as this choose before the others. */
+const OBVIOUS = 0.9;
 /** The entries that are looked at in one call. */
 const SLICE = 16_384;
 
@@ -48,7 +52,8 @@ const symmetric = (s: Float64Array): Scales => ({ row: s, column: s });
 
 /**
  * Matches as many rows of a square A as it can with columns, for the largest product of scaled entries, of which those
- * within a factor `grain` count as alike. Rows and columns whose scale is 0 are left out. There is no result if that
+ * within a factor `grain` count as alike. Rows and columns whose scale is 0 are left out. One array for both
+ * scales says that A is symmetric. There is no result if that
  * takes too long.
  */
 export function assigning(
@@ -59,6 +64,7 @@ export function assigning(
 ): Steps<Assignment | undefined> {
   return passingOver(A, function* (passes) {
     const [{ rows: n, values }, { step }] = [A, passes];
+    const isSymmetric = row === column;
     const kernels = passes.heap.link<Kernels>(code);
     const work = passes.room(kernels.workBytes(n, values.length));
     const matrix = yield* passes.wholeMatrix();
@@ -68,12 +74,23 @@ export function assigning(
       passes.room(4 * n),
       passes.copy(diagonal),
     ];
-    kernels.begin(work, n, ...matrix, rowAt, column === row ? rowAt : passes.copy(column), grain, columnOf, rowOf);
-    kernels.joinDiagonal(passing);
-    for (let from = 0; from < n; from += step) yield kernels.takeFree(from, Math.min(n, from + step));
-    for (let root = 0; root < n; yield) {
+    kernels.begin(work, n, ...matrix, rowAt, isSymmetric ? rowAt : passes.copy(column), grain, columnOf, rowOf);
+    // In a saddle point the weak rows have no choice, so they go first. An unsymmetric matrix keeps to its diagonal.
+    if (!isSymmetric) kernels.joinDiagonal(passing);
+    for (const least of [OBVIOUS, 1 / grain]) {
+      for (let from = 0; from < n; from += step)
+        yield kernels.takeFree(from, Math.min(n, from + step), passing, isSymmetric, least);
+    }
+    if (isSymmetric) kernels.joinDiagonal(passing);
+    for (let root = 0, flooded = 0; root < n; yield) {
       root = kernels.searchFrom(root, SLICE);
-      if (kernels.effort.value > EFFORT.least + EFFORT.each * values.length) return undefined;
+      const { value: effort } = kernels.effort;
+      if (effort > EFFORT.least + EFFORT.each * values.length) return undefined;
+      // A flood takes one pass at most, so it is tried whenever the searches have taken half as much.
+      if (2 * (effort - flooded) < values.length) continue;
+      flooded = effort;
+      kernels.beginFlood(root);
+      for (let next = 0; next >= 0; yield) next = kernels.floodFrom(next, step);
     }
     const changesBy = (rowHalves: number, columnHalves: number) => {
       kernels.listChanges(rowHalves, columnHalves, passing);
@@ -83,7 +100,7 @@ export function assigning(
       columnOf: passes.integers(columnOf),
       rowOf: passes.integers(rowOf),
       isPriced: kernels.isPriced.value !== 0,
-      changes: row === column ? symmetric(changesBy(1, 1)) : { row: changesBy(2, 0), column: changesBy(0, 2) },
+      changes: isSymmetric ? symmetric(changesBy(1, 1)) : { row: changesBy(2, 0), column: changesBy(0, 2) },
     };
   });
 }

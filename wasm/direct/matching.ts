@@ -26,7 +26,7 @@ let effort: f64 = 0;
 /** The rows that have a partner, as long as only weak ones do. */
 export let paired = 0;
 
-/** Takes a matrix, its scales and its diagonal, which is overwritten. `work` has three integers a row: partners first. */
+/** Takes a matrix, its scales and room for its diagonal. `work` has three integers a row: partners first. */
 export function begin(
   rows: i32,
   pointers: Ints,
@@ -49,7 +49,12 @@ export function begin(
   visited = partner.from(rows);
   single = visited.from(rows);
   work.clear(2 * rows);
-  for (let i = 0; i < rows; i++) own[i] = abs(own[i]) * scales[i] * scales[i];
+  for (let i = 0; i < rows; i++) {
+    own[i] = 0;
+    for (let p = pointers[i]; p < pointers[i + 1] && columns[p] <= i; p++) {
+      if (columns[p] === i) own[i] = abs(entries[p]) * scales[i] * scales[i];
+    }
+  }
 }
 
 /**

@@ -6,6 +6,8 @@ import { Ints, NO_INTS, NO_REALS, NONE, Reals } from '../support/arrays';
 
 /** The cost of an entry that may not be used. */
 const FORBIDDEN = 1 << 30;
+/** A diagonal entry from this size on is matched without a look at the others. */
+const STRONG: f64 = 0.01;
 /** The most by which a sum of three of the logarithms below is off. */
 const LOG_ERROR: f64 = 0.025;
 
@@ -80,9 +82,9 @@ export function begin(
   }
 }
 
-/** Whether an entry costs nothing. The smaller scale goes first, so that nothing overflows. */
-function isLarge(entry: f64, r: f64, c: f64): bool {
-  return grain * (r < c ? abs(entry) * r * c : abs(entry) * c * r) > 1;
+/** An entry's scaled magnitude. The smaller scale goes first, so that nothing overflows. */
+function sizeOf(entry: f64, r: f64, c: f64): f64 {
+  return r < c ? abs(entry) * r * c : abs(entry) * c * r;
 }
 
 /** Nearly log₂x: the exponent, and a parabola in the fraction. */
@@ -97,7 +99,7 @@ function makeCosts(i: i32): void {
   for (let p = rowPtr[i], end = rowPtr[i + 1]; p < end; p++) {
     const c = columnScales[colIdx[p]];
     const entry = abs(values[p]);
-    if (inline.always(isLarge(entry, r, c))) costs[p] = 0;
+    if (grain * inline.always(sizeOf(entry, r, c)) > 1) costs[p] = 0;
     else if (entry === 0 || c === 0) costs[p] = FORBIDDEN;
     else costs[p] = max(1, i32(-(logOf(entry) + logOf(r) + logOf(c) + LOG_ERROR) / (logOf(grain) + LOG_ERROR / 3)));
   }
@@ -108,18 +110,37 @@ function join(row: i32, column: i32): void {
   rowOf[column] = row;
 }
 
-/** Joins each row with its own column, where that costs nothing. It comes first. */
-export function joinDiagonal(diagonal: Reals): void {
-  for (let i = 0; i < size; i++) if (inline.always(isLarge(diagonal[i], rowScales[i], columnScales[i]))) join(i, i);
+/** Whether a row's own column costs nothing, and is a good pivot. */
+function isStrong(diagonal: Reals, i: i32): bool {
+  const entry = inline.always(sizeOf(diagonal[i], rowScales[i], columnScales[i]));
+  return entry > STRONG && grain * entry > 1;
 }
 
-/** Gives each free row among these the first free column that costs nothing. It comes before any search. */
-export function takeFree(from: i32, to: i32): void {
+/** Joins each strong row with its own column, while each free row's own column is free. */
+export function joinDiagonal(diagonal: Reals): void {
+  for (let i = 0; i < size; i++) if (columnOf[i] === NONE && isStrong(diagonal, i)) join(i, i);
+}
+
+/**
+ * Gives each free row among these, unless it is strong, the free column with its largest entry if that exceeds `least`.
+ * With `mirrored`, that column's row gets the row's column too. It comes before any search.
+ */
+export function takeFree(from: i32, to: i32, diagonal: Reals, mirrored: bool, least: f64): void {
   for (let i = from; i < to; i++) {
-    for (let p = rowPtr[i], end = rowPtr[i + 1]; p < end && columnOf[i] === NONE; p++) {
+    if (columnOf[i] !== NONE || isStrong(diagonal, i)) continue;
+    let best = NONE;
+    let largest = least;
+    for (let p = rowPtr[i], end = rowPtr[i + 1]; p < end; p++) {
       const j = colIdx[p];
-      if (rowOf[j] === NONE && inline.always(isLarge(values[p], rowScales[i], columnScales[j]))) join(i, j);
+      if (rowOf[j] !== NONE) continue;
+      const entry = inline.always(sizeOf(values[p], rowScales[i], columnScales[j]));
+      if (!(entry > largest)) continue;
+      largest = entry;
+      best = j;
     }
+    if (best === NONE) continue;
+    join(i, best);
+    if (mirrored) join(best, i);
   }
 }
 
@@ -164,7 +185,17 @@ function settleNearest(): bool {
   return true;
 }
 
-/** Sets the prices at which the path to the goal costs nothing, and moves each of its rows on to the next column. */
+/** Moves each row of the path to a free column on to the next column. */
+function shift(column: i32): void {
+  while (column !== NONE) {
+    const row = reachedFrom[column];
+    const former = columnOf[row];
+    join(row, column);
+    column = former;
+  }
+}
+
+/** Sets the prices at which the path to the goal costs nothing, and takes it. */
 function exchange(root: i32): void {
   rowPrices[root] += bound;
   if (bound > 0) isPriced = true;
@@ -174,12 +205,7 @@ function exchange(root: i32): void {
     rowPrices[rowOf[column]] += gain;
     columnPrices[column] -= gain;
   }
-  for (let column = goal; column !== NONE; ) {
-    const row = reachedFrom[column];
-    const former = columnOf[row];
-    join(row, column);
-    column = former;
-  }
+  shift(goal);
 }
 
 /** Gives a free row a column, unless no exchanges can free one. */
@@ -204,6 +230,40 @@ export function searchFrom(root: i32, most: f64): i32 {
     if (columnOf[root] === NONE && rowScales[root] > 0) search(root);
   }
   return root;
+}
+
+/** Grows the tree of `rootOf[row]` by the columns that cost the row nothing, or takes the path to a free one. */
+function branch(row: i32, rootOf: Ints): void {
+  if (costs[rowPtr[row]] === NONE) makeCosts(row);
+  for (let p = rowPtr[row], end = rowPtr[row + 1]; p < end && columnOf[rootOf[row]] === NONE; p++) {
+    const column = colIdx[p];
+    if (distances[column] !== FORBIDDEN || costs[p] !== rowPrices[row] + columnPrices[column]) continue;
+    distances[column] = 0;
+    reachedFrom[column] = row;
+    const next = rowOf[column];
+    if (next === NONE) shift(column);
+    else {
+      rootOf[next] = rootOf[row];
+      settled[settledCount++] = next;
+    }
+  }
+}
+
+/**
+ * Where paths are long, each search covers much the same ground. So here all free rows from `root` on search at once,
+ * in one pass, for paths that cost nothing. This begins that, and `floodFrom` does it.
+ */
+export function beginFlood(root: i32): void {
+  settledCount = 0;
+  for (let i = root; i < size; i++) if (columnOf[i] === NONE && rowScales[i] > 0) settled[settledCount++] = open[i] = i;
+}
+
+/** Goes on for so many of the rows that have been reached. Returns the next, or NONE at the end. */
+export function floodFrom(k: i32, count: i32): i32 {
+  for (const end = k + count; k < min(end, settledCount); k++) branch(settled[k], open);
+  if (k < settledCount) return k;
+  for (let column = 0; column < size; column++) if (distances[column] === 0) distances[column] = FORBIDDEN;
+  return NONE;
 }
 
 /** For each i, the grain to the power of so many halves of row i's price, and of column i's. */

@@ -1,4 +1,4 @@
-import { findPartners } from '../../direct/pairs.js';
+import { findPartners, type Pivots } from '../../direct/pairs.js';
 import { type Analysis, analyse } from '../../direct/symbolic.js';
 import { minimumFill, nestedDissection } from '../../ordering/dissection.js';
 import { type NodeGraph, nodeGraph } from '../../ordering/graph.js';
@@ -43,9 +43,12 @@ export async function cheapestAnalysis(
   A: CsrMatrix,
   pacer: Pacer,
   threads?: number,
-  partner?: Int32Array,
+  { partner, scale }: Pivots = {},
 ): Promise<Analysis> {
   if (A.colIdx.length > ENTRIES_FOR_THREADS) startThreads(threads);
-  const graph = await nodeGraph(A, pacer, { partner: partner ?? (await findPartners(A, pacer)), scattered: true });
+  const graph = await nodeGraph(A, pacer, {
+    partner: partner ?? (await findPartners(A, pacer, scale)),
+    scattered: true,
+  });
   return analyse(A, await cheapestOrder(graph, pacer, threads), pacer, graph);
 }
