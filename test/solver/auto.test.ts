@@ -5,7 +5,7 @@ import { add } from '../../src/sparse/csr.js';
 import { randomVector } from '../../src/support/random.js';
 import { residualOf, times } from '../helpers/check.js';
 import { dataMatrix, hasData } from '../helpers/data.js';
-import { assemble, grid, ones, saddlePoint } from '../helpers/problems.js';
+import { assemble, grid, mapEntries, ones, saddlePoint } from '../helpers/problems.js';
 
 const steps = ({ attempts }) =>
   attempts.map(({ method, preconditioner, outcome }) => `${method} ${preconditioner}: ${outcome}`);
@@ -24,6 +24,10 @@ const beam = (n) =>
     for (let i = 0; i < n; i++) [6 - 1e-6, -4, 1].slice(0, i + 1).map((value, back) => put(i, i - back, value));
   });
 
+/** A cube with short waves in its lower half alone, which its rows' sums do not give away. */
+const halfInWaves = (m) =>
+  mapEntries(helmholtz(m, 0), (i, j, value) => (i === j && 2 * i < m ** 3 ? value - 3.1 : value));
+
 describe('the first choice', () => {
   test('a thin problem gets a complete factor', async () => {
     expect(steps(await solved(grid(60, 0.1)))).toEqual(['sqmr ildl(complete): converged']);
@@ -31,6 +35,10 @@ describe('the first choice', () => {
 
   test('a 3-D problem gets MINRES', async () => {
     expect(steps(await solved(helmholtz(24)))).toEqual(['minres none: converged']);
+  });
+
+  test('short waves get a complete factor', async () => {
+    expect(steps(await solved(helmholtz(22, 3.1)))).toEqual(['sqmr ildl(complete): converged']);
   });
 
   test('a saddle point gets ILDLᵀ when a complete factor is over the budget', async () => {
@@ -65,13 +73,13 @@ describe('the first choice', () => {
 
 describe('escalation', () => {
   test('a wave problem with many negative eigenvalues leaves MINRES for a factor', async () => {
-    const result = await solved(helmholtz(22, 3.1));
+    const result = await solved(halfInWaves(26));
     expect(steps(result)[0]).toBe('minres none: too slow');
     expect(result.attempts.at(-1).residual).toBeLessThan(result.attempts[0].residual);
   });
 
   test('a solver stays on the plan that worked', async () => {
-    const A = helmholtz(22, 3.1);
+    const A = halfInWaves(26);
     const solver = await createSolver(A);
     const first = await solver.solve(randomVector(A.rows, 2));
     expect(first.attempts.length).toBeGreaterThan(1);
