@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { availableParallelism, cpus } from 'node:os';
 import { Argument, Command } from 'commander';
 import { costsTable } from './auto/costs.js';
+import { problemsOf } from './auto/problems.js';
 import { regretTable } from './auto/regret.js';
 import { brakeTable, fullSizeTable, routesTable, undampedTable } from './brake/brake.js';
 import { dampedTable } from './brake/damped.js';
@@ -50,9 +51,9 @@ const PARTS: Record<string, (lineup: Lineup) => Promise<Table | Table[]>> = {
   recycling: recyclingTable,
   inner: () => innerTable(['bcsstm10', 'bcsstm27', 'meg4', 'benzene', 'Si10H16']),
   abort: () => abortTable('disc-6'),
-  costs: costsTable,
-  auto: () => regretTable('held out'),
-  'auto-fitted': () => regretTable('fitted'),
+  costs: () => costsTable(problemsOf('fitted')),
+  auto: () => regretTable(problemsOf('held out')),
+  'auto-fitted': () => regretTable(problemsOf('fitted')),
   search: () => searchTable(FEW_NEGATIVE),
   factor: () => factorTable(['Si10H16']),
   growth: () => growthTable(48, 100),

@@ -1,6 +1,8 @@
 // Solves a problem in this process, with `auto` or with a fixed choice.
+import { helmholtz } from '../../src/gallery/helmholtz.js';
 import { createSolver, type SolveResult, type SolverOptions, solve } from '../../src/node/index.js';
 import { hasCode } from '../../src/support/error.js';
+import { randomSides } from '../cpu/systems.js';
 import { worstResidual } from '../peers/peers.js';
 import { RTOL } from '../peers/settings.js';
 import { timed } from '../timed.js';
@@ -39,4 +41,11 @@ export async function runWith(problem: Problem, options: SolverOptions, timeLimi
     if (hasCode(error, 'aborted', 'zero-pivot', 'too-large')) return undefined;
     throw error;
   }
+}
+
+/** Lets the engine compile the code of every choice. */
+export async function warmUp(): Promise<void> {
+  const A = helmholtz(18);
+  for (const count of [1, 1, 1, 4])
+    for (const options of [{}, ...Object.values(FIXED)]) await runWith({ A, B: randomSides(A.rows, count) }, options);
 }

@@ -1,89 +1,108 @@
-// Fits the constants of `auto`'s cost model, on generated families: grids, solids and saddle points.
-import { solve as leastSquares, Matrix } from 'ml-matrix';
-import { factorise } from '../../src/direct/factorise.js';
-import { galleryProblem } from '../../src/gallery/gallery.js';
-import { fromTriplets, solve } from '../../src/node/index.js';
+// Fits the constants of `auto`'s cost model, on one half of the problems.
+import type { SolverOptions } from '../../src/index.js';
 import { orderingsTried } from '../../src/precond/ldl.js';
 import { cheapestAnalysis } from '../../src/solver/auto/ordering.js';
-import type { CsrMatrix } from '../../src/sparse/csr.js';
-import { equilibrate } from '../../src/sparse/equilibration.js';
 import { sampleRows } from '../../src/sparse/sample.js';
 import { Pacer } from '../../src/support/pacer.js';
-import { randomVector } from '../../src/support/random.js';
-import { figure, type Table } from '../table.js';
+import type { Table } from '../table.js';
 import { timed } from '../timed.js';
+import { FIXED, type Run, runWith, warmUp } from './choices.js';
+import { fitted, type Observation } from './fit.js';
+import type { Problem, Problems } from './problems.js';
 
-/** The five-point Laplacian on m×m points, with a constraint on each of the first `constraints` pairs of them. */
-function plate(m: number, constraints = 0): CsrMatrix {
-  const [i, j, values] = [[] as number[], [] as number[], [] as number[]];
-  const put = (row: number, column: number, value: number) => [i.push(row), j.push(column), values.push(value)];
-  for (let k = 0; k < m * m; k++) {
-    put(k, k, 4);
-    if (k % m > 0) put(k, k - 1, -1);
-    if (k >= m) put(k, k - m, -1);
-  }
-  for (let c = 0; c < 2 * constraints; c++) put(m * m + (c >> 1), c, c % 2 ? 1 : -1);
-  return fromTriplets({ rows: m * m + constraints, cols: m * m + constraints, i, j, values, symmetric: true });
+/** Runs of under so many seconds are repeated, and the better of two counts. */
+const SHORT = 0.4;
+/** A choice is not observed where it takes so many times as long as a factor in f64, and so many seconds more. */
+const HOPELESS = { times: 2.5, seconds: 0.05 };
+
+async function better<Timed extends { seconds: number } | undefined>(run: () => Promise<Timed>): Promise<Timed> {
+  const first = await run();
+  if (!first || first.seconds > SHORT) return first;
+  const second = await run();
+  return second && second.seconds < first.seconds ? second : first;
 }
 
-const FAMILIES = [
-  ...[100, 300].map((m) => () => plate(m)),
-  ...[100, 250].map((m) => () => plate(m, (m * m) / 4)),
-  ...[16, 26, 40].map((size) => () => galleryProblem('helmholtz', size).matrix),
-  ...[8, 14, 22].map((size) => () => galleryProblem('brake', size).matrix),
-];
+type Note = (step: string, value: number, sizes: Observation['sizes']) => void;
 
-/** The better of two runs, in nanoseconds. */
-async function nanoseconds(work: () => Promise<unknown>): Promise<number> {
-  const runs = [await timed(work), await timed(work)];
-  return 1e9 * Math.min(...runs.map(({ seconds }) => seconds));
+/** The nanoseconds of a run's set-up and of its search, and of an iteration for each right-hand side. */
+function partsOf({ results }: Run) {
+  const [{ seconds, iterations }] = results;
+  const all = results.reduce((sum, result) => sum + result.iterations, 0);
+  return { setUp: 1e9 * seconds.setup, search: 1e9 * seconds.subspace, step: (1e9 * seconds.solve) / all, iterations };
 }
 
-type Observation = { time: number; sizes: Record<string, number> };
-
-async function observe(A: CsrMatrix, note: (step: string, observation: Observation) => void): Promise<void> {
-  const [pacer, n, b, scale] = [new Pacer(), A.rows, randomVector(A.rows, 1), equilibrate(A)];
+async function observe(problem: Problem, note: Note): Promise<void> {
+  const { A, B, coordinates } = problem;
   const { rowsOfNode } = sampleRows(A);
-  const graph = { arc: A.values.length / rowsOfNode ** 2 };
-  const analysis = await cheapestAnalysis(A, pacer);
-  const step = `analysis, ${orderingsTried(rowsOfNode, graph.arc, analysis.flops)} of the orderings`;
-  note(step, { time: await nanoseconds(() => cheapestAnalysis(A, pacer)), sizes: graph });
-  for (const precision of ['double', 'single'] as const) {
-    const make = () => factorise(A, analysis, { scale, precision, certify: false, pacer });
-    const time = await nanoseconds(async () => (await make()).dispose());
-    note(`complete factor, ${precision}`, { time, sizes: { flop: analysis.flops, entry: analysis.stored, row: n } });
-    const factor = await make();
-    const applying = await nanoseconds(() => factor.solve([b.slice()], pacer));
-    note(`its solve, ${precision}`, { time: applying, sizes: { entry: analysis.stored, row: n } });
-    factor.dispose();
+  const size = { entry: A.values.length, row: A.rows };
+  const analysed = await better(() => timed(() => cheapestAnalysis(A, new Pacer())));
+  const { flops, stored } = analysed.result;
+  const graph = { arc: size.entry / rowsOfNode ** 2, node: A.rows / rowsOfNode };
+  note(`analysis, ${orderingsTried(rowsOfNode, graph.arc, flops)} of the orderings`, 1e9 * analysed.seconds, graph);
+
+  let timeLimit: number | undefined;
+  /** Observes a choice on the first right-hand side, and what it gains from having them all. */
+  async function measure(kind: string, options: SolverOptions) {
+    const run = await better(() => runWith({ ...problem, B: [B[0]] }, options, timeLimit));
+    if (!run) return undefined;
+    timeLimit ??= HOPELESS.times * run.seconds + HOPELESS.seconds;
+    const alone = { ...partsOf(run), storage: run.results[0].factor?.precision };
+    const together = kind && B.length > 1 && (await runWith(problem, options, timeLimit));
+    if (together) note(`${kind}, among many`, partsOf(together).step, { alone: alone.step });
+    return alone;
   }
-  const { seconds, iterations } = await solve(A, b, { preconditioner: 'none', maxIterations: 200, backend: 'cpu' });
-  note('MINRES iteration', { time: (1e9 * seconds.solve) / iterations, sizes: { entry: A.values.length, row: n } });
+
+  const factors = [await measure('step with a factor', FIXED['factor in f64']), await measure('', FIXED.factor)];
+  for (const factor of factors.filter((one, k) => k === 0 || one?.storage === 'single')) {
+    if (!factor) continue;
+    const { storage, setUp, step, iterations } = factor;
+    note(`factor, ${storage}`, setUp - 1e9 * analysed.seconds, { flop: flops, 'entry of L': stored, row: A.rows });
+    note(`step with a factor, ${storage}`, step, { 'entry of L': stored, row: A.rows });
+    note(`steps with a factor, ${storage}`, iterations, { solve: 1 });
+  }
+  const plain = await measure('iteration', FIXED.plain);
+  if (plain) {
+    note('layout', plain.setUp, size);
+    note('plain iteration', plain.step, { call: 1, ...size });
+  }
+  const kind = coordinates ? 'with coordinates' : rowsOfNode > 1.5 ? 'of a bare structure' : 'of a scalar problem';
+  const multigrid = await measure('iteration', FIXED.multigrid);
+  if (multigrid) {
+    note(`layout and multigrid ${kind}`, multigrid.setUp, size);
+    note('iteration with multigrid', multigrid.step, size);
+    note(`iterations with multigrid ${kind}`, multigrid.iterations, { solve: 1 });
+  }
+  const incomplete = await measure('iteration', FIXED.incomplete);
+  if (incomplete) {
+    note('layout and ILDLᵀ(3)', incomplete.setUp, { entry: size.entry });
+    note('iteration with ILDLᵀ(3)', incomplete.step, size);
+  }
+  if (B.length === 1) return;
+  for (const [name, alone] of [
+    ['deflated multigrid', multigrid],
+    ['deflated incomplete', incomplete],
+  ] as const) {
+    const deflated = alone && (await measure('', FIXED[name]));
+    if (!deflated) continue;
+    const solve = alone.step * alone.iterations;
+    note('search for the negative subspace', deflated.search, { "SQMR's solve": solve });
+    note('deflated solve', deflated.step * deflated.iterations, { "SQMR's solve": solve });
+  }
 }
 
-/** The constants that make the relative errors least, with the range of measured over predicted time. */
-function fitted(observations: Observation[]): string[] {
-  const shares = new Matrix(observations.map(({ time, sizes }) => Object.values(sizes).map((size) => size / time)));
-  const constants = leastSquares(shares, Matrix.ones(shares.rows, 1));
-  const ratios = shares
-    .mmul(constants)
-    .getColumn(0)
-    .map((predicted) => 1 / predicted);
-  return [
-    Object.keys(observations[0].sizes)
-      .map((name, k) => `${figure(constants.get(k, 0))} × ${name}`)
-      .join(' + '),
-    `${Math.min(...ratios).toFixed(2)} to ${Math.max(...ratios).toFixed(2)}`,
-  ];
-}
-
-export async function costsTable(): Promise<Table> {
+export async function costsTable(problems: Problems): Promise<Table> {
   const steps = new Map<string, Observation[]>();
-  for (const make of FAMILIES)
-    await observe(make(), (step, seen) => steps.set(step, [...(steps.get(step) ?? []), seen]));
+  await warmUp();
+  for await (const [name, problem] of problems) {
+    console.error(`  ${name}`);
+    if (!problem) continue;
+    await observe(problem, (step, value, sizes) => {
+      if (value > 0) steps.set(step, [...(steps.get(step) ?? []), { value, sizes }]);
+    });
+  }
   return {
     title: 'The costs that `auto` weighs',
-    columns: ['Step', 'Nanoseconds', 'Measured ÷ predicted'],
-    rows: [...steps].map(([step, observations]) => [step, ...fitted(observations)]),
+    columns: ['Step', 'Problems', 'Nanoseconds, or a count', 'Measured ÷ predicted'],
+    rows: [...steps].map(([step, observations]) => [step, `${observations.length}`, ...fitted(observations)]),
   };
 }

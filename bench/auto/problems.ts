@@ -16,6 +16,9 @@ export interface Problem {
   coordinates?: Coordinates;
 }
 
+/** Problems with their names. One that is absent from the data has only that. */
+export type Problems = AsyncIterable<[string, Problem | undefined]>;
+
 type Parts = Partial<Problem> | undefined;
 type Maker = () => Parts | Promise<Parts>;
 
@@ -111,8 +114,7 @@ const KINDS: Record<string, Maker>[] = [
   },
 ];
 
-/** The problems of one half, with their names. One that is absent from the data has only that. */
-export async function* problemsOf(half: 'fitted' | 'held out'): AsyncGenerator<[string, Problem | undefined]> {
+export async function* problemsOf(half: 'fitted' | 'held out'): Problems {
   for (const kind of KINDS) {
     for (const [name, make] of Object.entries(kind).filter((_, k) => k % 2 === (half === 'fitted' ? 0 : 1))) {
       const { A, B, coordinates } = (await make()) ?? {};

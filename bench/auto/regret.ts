@@ -1,10 +1,8 @@
 // How far `auto` is from the best fixed choice.
-import { helmholtz } from '../../src/gallery/helmholtz.js';
 import type { SolverOptions } from '../../src/index.js';
-import { randomSides } from '../cpu/systems.js';
 import { figure, median, shown, type Table } from '../table.js';
-import { FIXED, type Run, runWith } from './choices.js';
-import { type Problem, problemsOf } from './problems.js';
+import { FIXED, type Run, runWith, warmUp } from './choices.js';
+import type { Problem, Problems } from './problems.js';
 
 /** A fixed choice has lost once it has taken so many times the best time so far, and so many seconds more. */
 const LOST = { times: 1.3, seconds: 0.02 };
@@ -47,17 +45,10 @@ async function timedInTurn(problem: Problem, entries: Entry[]): Promise<Entry[]>
   return entries.map((entry, k) => ({ ...entry, seconds: median(times[k]) }));
 }
 
-/** Lets the engine compile the code of every choice. */
-export async function warmUp(): Promise<void> {
-  const A = helmholtz(18);
-  for (const count of [1, 1, 1, 4])
-    for (const options of [{}, ...Object.values(FIXED)]) await runWith({ A, B: randomSides(A.rows, count) }, options);
-}
-
-export async function regretTable(half: 'fitted' | 'held out'): Promise<Table> {
+export async function regretTable(problems: Problems): Promise<Table> {
   const [rows, ratios] = [[] as string[][], [] as number[]];
   await warmUp();
-  for await (const [name, problem] of problemsOf(half)) {
+  for await (const [name, problem] of problems) {
     if (!problem) {
       rows.push(shown([name, 'absent']));
       continue;
@@ -72,7 +63,7 @@ export async function regretTable(half: 'fitted' | 'held out'): Promise<Table> {
   }
   const mean = ratios.reduce((sum, ratio) => sum + ratio, 0) / ratios.length;
   return {
-    title: `\`auto\` against the best fixed choice, on the problems that are ${half}`,
+    title: '`auto` against the best fixed choice',
     columns: ['Problem', 'n', 'auto ÷ best', 'Seconds', "auto's plan", 'A faster one'],
     rows,
     note: `Arithmetic mean **${mean.toFixed(2)}**, and at most **${Math.max(...ratios).toFixed(2)}**.`,

@@ -135,6 +135,12 @@ function flopsOf({ count, rows, across }: Domains): number {
   return flops;
 }
 
+/** Columns of one length would have √(flops·rows) entries. Real factors have from 0.4 to 0.9 of that. */
+export const sizeFromFlops = (flops: number, rows: number): FactorSize => ({
+  flops,
+  entries: 0.65 * Math.sqrt(flops * rows),
+});
+
 /**
  * On grids and meshes, graded or not, the flops are within about a factor of 2 of those after the better ordering. On a
  * network with hubs they can be far too many, and on a hundred or more separate bodies too few.
@@ -145,7 +151,5 @@ export async function estimateFactor(A: CsrMatrix, pacer: Pacer): Promise<Factor
   const entries = A.colIdx.length;
   // Parts without a seed are taken to be like the others. Even a factor without fill has half of a row in each column.
   const counted = (flopsOf(domains) * entries) / Math.max(1, domains.entries) + entries ** 2 / (4 * A.rows || 1);
-  const flops = CALIBRATION * counted;
-  // Columns of one length would have √(flops·n) entries. Real factors have from 0.4 to 0.9 of that.
-  return { flops, entries: 0.65 * Math.sqrt(flops * domains.coupled) };
+  return sizeFromFlops(CALIBRATION * counted, domains.coupled);
 }

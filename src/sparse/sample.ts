@@ -8,6 +8,8 @@ export interface Sample {
   opposed: number;
   /** A low quantile of a row's sum over its diagonal entry: the share of mass in M + K, negative in K − σM. */
   rowSum: number;
+  /** σ over the diagonal in K − σM, if three rows in four show it by a negative sum; and else 0. */
+  shift: number;
 }
 
 const ROWS = 301;
@@ -37,9 +39,11 @@ export function sampleRows(A: CsrMatrix): Sample {
     opposed += weight > 0 ? (1 - (Math.sign(own) * sum) / weight) / 2 : 1;
     sums[k] = own === 0 ? -1 : 1 + sum / own;
   }
+  sums.sort();
   return {
     rowsOfNode: (count + 1) / (count + 1 - alike),
     opposed: opposed / (count || 1),
-    rowSum: sums.sort()[Math.floor(count / 20)] ?? 0,
+    rowSum: sums[Math.floor(count / 20)] ?? 0,
+    shift: Math.max(0, -(sums[Math.floor(0.75 * count)] ?? 0)),
   };
 }

@@ -6,6 +6,8 @@
 
 /** Fitted: the nanoseconds of an iteration: its overhead, an entry of A, and an entry of a vector in one pass. */
 export const ITERATION_PRICE = { fixed: 10_000, entry: 0.2, pass: 0.3 };
+/** Fitted: the nanoseconds of readying A for iterations, for an entry and a row. */
+export const LAYOUT_PRICE = { entry: 15, row: 50 };
 /** Guessed: what a vector costs in a pass over a matrix that four share, beside a pass of its own. */
 export const SHARE_IN_LANES = 0.4;
 /**
@@ -20,6 +22,8 @@ export const FACTOR_PRICE = {
 export const FACTOR_ROW_PRICE = { factor: 130, solve: 40 };
 /** Fitted: the nanoseconds of ordering and analysis for each pair of coupled nodes, with one ordering or both. */
 export const ANALYSIS_PRICE = { one: 120, both: 300 };
+/** Fitted: the flops of a cube's factor over the square of its entries off the diagonal, by the kind of its nodes. */
+export const CUBE_FLOPS = { scalar: 0.13, structure: 0.004 };
 /** Guessed: with more flops than this for each pair of coupled rows, both orderings will be tried. */
 export const FLOPS_FOR_BOTH_ORDERINGS = 8000;
 /**
@@ -68,10 +72,11 @@ export const DISC_SEARCH = { most: { damped: 40, undamped: 80 }, columnsEach: 2.
 /** Guessed: those of a solve without a preconditioner, where nothing is known. */
 export const PLAIN_ITERATIONS = 500;
 /**
- * Guessed: the same for each grid point along a cube's edge, as on the gallery's Helmholtz problem; the factor for a
- * structure, whose bending modes are far softer; and those over the root of the condition number, by the bound for CG.
+ * Fitted: the same for each grid point along a cube's edge, with a dozen or two negative eigenvalues; the factor for a
+ * structure, whose bending modes are far softer; those for each row times the shift, where waves are short; and those
+ * over the root of the condition number.
  */
-export const PLAIN_GROWTH = { perEdge: 8, structure: 10, perRoot: 10 };
+export const PLAIN_GROWTH = { perEdge: 8, structure: 10, perShift: 0.25, perRoot: 10 };
 /** Guessed: scalar stencils have more than this share of their weight against the diagonal's sign; structures about half. */
 export const SCALAR_STENCIL = 0.75;
 /** Guessed: those with a complete factor. */
@@ -91,6 +96,8 @@ export const NEGLIGIBLE_COST = 10e6;
  * wrong attempt 1 + 1/r times, so r lies near where those meet.
  */
 export const RISK = { plain: 2, multigrid: 1.2, solid: 1.5, laplacian: 2, incomplete: 10, stalled: 10 };
+/** Guessed: a plan is not judged before so many times its expected iterations, nor before this share of its worth. */
+export const TRIAL = { overExpected: 1.25, ofWorth: 0.125 };
 /** Guessed: from so many right-hand sides on, a negative subspace of at most that size pays beside an incomplete factor. */
 export const DEFLATION_PAYS = { solves: 24, negative: 100 };
 /** Guessed: a b with at most this share of nonzeros leaves room for x to fade. */

@@ -1,7 +1,7 @@
 // What a choice costs in all, in nanoseconds on the CPU.
 import { METHOD_TABLE } from '../../krylov/table.js';
 import type { Facts } from '../../precond/preconditioner.js';
-import { ITERATION_PRICE, SHARE_IN_LANES } from '../../support/heuristics.js';
+import { ITERATION_PRICE, LAYOUT_PRICE, SHARE_IN_LANES } from '../../support/heuristics.js';
 import type { Choice } from '../plan.js';
 
 type Pair = Pick<Choice, 'method' | 'recipe'>;
@@ -17,5 +17,7 @@ export function iterationCost({ method, recipe }: Pair, facts: Facts, count = 1)
 /** The set-up unless that is `inHand`, and the iterations that the preconditioner usually takes, for `count` solves. */
 export function totalCost(choice: Pair, facts: Facts, count: number, inHand = false): number {
   const { setUp, iterations } = choice.recipe.cost(facts);
-  return (inHand ? 0 : setUp) + count * iterations * iterationCost(choice, facts, count);
+  // Steps with a complete factor need no copy of A on a backend.
+  const layout = choice.recipe.traits.factorises ? 0 : LAYOUT_PRICE.entry * facts.entries + LAYOUT_PRICE.row * facts.n;
+  return (inHand ? 0 : layout + setUp) + count * iterations * iterationCost(choice, facts, count);
 }

@@ -1,22 +1,31 @@
 import { bytesNeeded } from '../../direct/symbolic.js';
-import { estimateFactor } from '../../ordering/estimate.js';
+import { estimateFactor, type FactorSize, sizeFromFlops } from '../../ordering/estimate.js';
 import type { Facts } from '../../precond/preconditioner.js';
 import { isDiagonal } from '../../sparse/csr.js';
 import { type Sample, sampleRows } from '../../sparse/sample.js';
-import { PLAIN_GROWTH, PLAIN_ITERATIONS, SCALAR_STENCIL } from '../../support/heuristics.js';
+import { CUBE_FLOPS, PLAIN_GROWTH, PLAIN_ITERATIONS, SCALAR_STENCIL } from '../../support/heuristics.js';
 import type { Pacer } from '../../support/pacer.js';
 import type { Context } from '../context.js';
 import { choicesFor } from './choices.js';
 import { givenRecipe, namedOrdering } from './given.js';
 
-function expectedPlainIterations(n: number, { opposed, rowSum }: Sample, flops: number): number {
+function expectedPlainIterations(n: number, { opposed, rowSum, shift }: Sample, flops: number): number {
   // A complete factor's flops tell the size of a cross-section, and so how long a thin mesh is.
   const edge = Math.max(Math.cbrt(n), Math.min(n, n / Math.cbrt(flops / 4)));
   const byMesh = PLAIN_GROWTH.perEdge * edge * (opposed < SCALAR_STENCIL ? PLAIN_GROWTH.structure : 1);
-  return rowSum > 0 ? Math.min(byMesh, PLAIN_GROWTH.perRoot * Math.sqrt(2 / rowSum)) : byMesh;
+  if (rowSum > 0) return Math.min(byMesh, PLAIN_GROWTH.perRoot * Math.sqrt(2 / rowSum));
+  return Math.max(byMesh, PLAIN_GROWTH.perShift * shift * n);
 }
 
-/** The facts for `count` right-hand sides. An ordering is paid for only if a complete factor stands a chance. */
+/** The factor of a cube with as many entries, than which no mesh's is much larger. */
+function factorOfCube(n: number, entries: number, { rowsOfNode }: Sample): FactorSize {
+  return sizeFromFlops(CUBE_FLOPS[rowsOfNode < 1.5 ? 'scalar' : 'structure'] * (entries - n) ** 2, n);
+}
+
+/**
+ * The facts for `count` right-hand sides. An ordering is paid for only if a complete factor stands a chance, and an
+ * estimate only if that is in doubt.
+ */
 export async function gatherFacts(
   context: Context,
   { count, smallEntries }: Pick<Facts, 'smallEntries'> & { count: number },
@@ -52,8 +61,11 @@ export async function gatherFacts(
   const ordering = namedOrdering(settings);
   // The estimate holds for meshes, not for saddle points.
   if (!given && regularDiagonal && !symbolic.hasAnalysis(ordering)) {
-    const rough = factsWith(await estimate());
-    if (!choicesFor(context, rough, count)[0].recipe.traits.factorises) return rough;
+    const factorises = (facts: Facts) => choicesFor(context, facts, count)[0].recipe.traits.factorises;
+    const rough = factorises(factsWith(factorOfCube(n, bare.entries, sample)))
+      ? undefined
+      : factsWith(await estimate());
+    if (rough && !factorises(rough)) return rough;
   }
   const analysis = await symbolic.analysis(A, ordering, pacer);
   const bytes = { single: bytesNeeded(analysis, 'single'), double: analysis.bytes };

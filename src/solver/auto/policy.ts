@@ -1,6 +1,6 @@
 // What `auto` does: it gathers facts, lists choices, gives each a backend, and says how long each is worth trying.
 import type { Facts } from '../../precond/preconditioner.js';
-import { EXACT_ITERATIONS, FIRST_CHECK, NAMED_ITERATIONS } from '../../support/heuristics.js';
+import { EXACT_ITERATIONS, FIRST_CHECK, NAMED_ITERATIONS, TRIAL } from '../../support/heuristics.js';
 import type { Context } from '../context.js';
 import type { Job } from '../job.js';
 import { type Budget, type Placed, type Plan, planKey } from '../plan.js';
@@ -16,7 +16,10 @@ function withoutRepeats(all: Placed[]): Placed[] {
   return planKey(plans[plans.length - 1]) === keys.at(-1) ? plans : [...plans, ...all.slice(-1)];
 }
 
-/** A plan is worth as many iterations as the next would cost in all. It is judged once it should have been done. */
+/**
+ * A plan is worth as many iterations as the next would cost in all, so that leaving it then at most doubles the cost. It
+ * is judged once it should have been done.
+ */
 function budgetOf(plan: Placed, next: Placed | undefined, named: boolean, facts: Facts, count: number): Budget {
   const { exact } = plan.recipe.traits;
   const firstCheck = FIRST_CHECK[exact ? 'exact' : 'usual'];
@@ -26,10 +29,10 @@ function budgetOf(plan: Placed, next: Placed | undefined, named: boolean, facts:
       plan.recipe.storage === 'single' || (plan.backend === 'cpu' && !named) ? EXACT_ITERATIONS : NAMED_ITERATIONS;
     return { trial: worth / 4, worth, firstCheck };
   }
-  const expected = plan.recipe.cost(facts).iterations;
+  const due = TRIAL.overExpected * plan.recipe.cost(facts).iterations;
   const instead = ((next.risk ?? 1) * totalCost(next, facts, count)) / count / iterationCost(plan, facts, count);
-  const worth = Math.max(named ? NAMED_ITERATIONS : 2 * expected, instead);
-  return { trial: named ? worth : Math.max(1.25 * expected, worth / 8), worth, firstCheck };
+  const worth = Math.max(named ? NAMED_ITERATIONS : due, instead);
+  return { trial: named ? worth : Math.max(due, TRIAL.ofWorth * worth), worth, firstCheck };
 }
 
 /** What there is to solve: how many right-hand sides so far, and whether an x of theirs will have tiny entries. */
