@@ -15,6 +15,8 @@ import { type Analysis, bytesBesideFronts } from './symbolic.js';
 export interface Thresholds {
   usual: number;
   lastResort: number;
+  /** Where even that is missed, the ratio that a pivot is raised to, which changes the matrix. */
+  perturbation?: number;
 }
 
 /** A turn's work. The first are short, since a call that is under way never gets the optimised code. */
@@ -73,6 +75,11 @@ export class Elimination {
     return Math.min(...this.spans.map(({ kernels, state }) => kernels.laxestThreshold(state)));
   }
 
+  /** Whether a pivot was raised. */
+  get perturbed(): boolean {
+    return this.spans.some(({ kernels, state }) => kernels.isPerturbed(state));
+  }
+
   /** Eliminates the next span in an empty heap. */
   *add(span: Span, heap: Heap): Steps<void> {
     const { A, analysis, thresholds, options } = this;
@@ -90,6 +97,7 @@ export class Elimination {
       team.size,
       thresholds.usual,
       thresholds.lastResort,
+      thresholds.perturbation ?? 0,
       options.twinSign && keepsTwins(analysis) ? options.twinSign : 0,
     );
     kernels.setTree(state, span.first, span.end, order, frontEnds, parents, restEnds, rest);

@@ -37,6 +37,8 @@ export interface FactorSettings {
   precision?: FactorPrecision;
   /** Lets a factor in f32 round its large products to 16 bits. They then take half the time, and leave larger errors. */
   rounded?: boolean;
+  /** Lets a factor in f64 raise pivots that it would else delay in crowds. It is kept only if it proves its inertia. */
+  mayPerturb?: boolean;
   /** Past this many bytes at once, `too-large` is thrown. */
   maxBytes?: number;
   /** The most that is planned for one WebAssembly memory. A larger factor is spread over several. */

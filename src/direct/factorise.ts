@@ -14,6 +14,8 @@ import { type Analysis, bytesNeeded } from './symbolic.js';
 const USUAL = 0.01;
 /** The least threshold of the first attempt. An f32 factor that needs less is no use, but must not blow up either. */
 const LAX = { usual: USUAL, lastResort: 1e-10 };
+/** About √ε, where the change to the matrix and the rounding errors that it lets grow are alike. */
+const PERTURBED = { ...LAX, perturbation: 1e-8 };
 const FIRM = { usual: USUAL, lastResort: USUAL };
 /** The most that can be asked. */
 const STRICT = { usual: 0.5, lastResort: 0.5 };
@@ -63,7 +65,8 @@ function* attempt(A: CsrMatrix, analysis: Analysis, thresholds: Thresholds, opti
     const elimination = new Elimination(A, analysis, thresholds, options);
     for (const [s, span] of spans.entries()) yield* elimination.add(span, heaps[s]);
     yield;
-    const lax = precision === 'double' && elimination.laxest < TRUSTED;
+    const { laxest, perturbed } = elimination;
+    const lax = precision === 'double' && (laxest < TRUSTED || perturbed);
     const segments: Segment[] = [];
     for (const fronts of elimination.spans) {
       segments.push(new Segment(fronts, analysis));
@@ -86,7 +89,7 @@ function* attempt(A: CsrMatrix, analysis: Analysis, thresholds: Thresholds, opti
       entries,
       elimination.bytes + 20 * L.size,
     );
-    return { factorisation, stricter: misplaced ? STRICT : lax && !certain ? FIRM : undefined };
+    return { factorisation, perturbed, stricter: misplaced ? STRICT : lax && !certain ? FIRM : undefined };
   } catch (error) {
     for (const heap of heaps) heap.release();
     throw error;
@@ -99,7 +102,12 @@ export function* factorising(A: CsrMatrix, analysis: Analysis, options: FactorSe
   const needed = bytesNeeded(analysis, precision);
   checkBytes(needed, maxBytes);
   startThreads(options.threads, analysis.flops / FLOPS_IN_MILLISECOND);
-  let { factorisation, stricter } = yield* attempt(A, analysis, LAX, options);
+  const perturbs = options.mayPerturb && precision === 'double';
+  let { factorisation, perturbed, stricter } = yield* attempt(A, analysis, perturbs ? PERTURBED : LAX, options);
+  if (perturbed && !(factorisation.inertia.certain && factorisation.inertia.zero === 0)) {
+    factorisation.dispose();
+    ({ factorisation, stricter } = yield* attempt(A, analysis, LAX, options));
+  }
   if (stricter) {
     const first = factorisation;
     const room = Math.min(maxBytes - first.bytes, SECOND_ATTEMPT * Math.max(needed, first.bytes, 2 ** 22));

@@ -27,6 +27,7 @@ export interface Kernels {
     workers: number,
     threshold: number,
     lastResort: number,
+    perturbation: number,
     twinSign: number,
   ): void;
   setTree(
@@ -70,7 +71,10 @@ export interface Kernels {
   resume(span: Address): number;
   isFinished(span: Address): number;
   hasStrayEntry(span: Address): number;
+  isPerturbed(span: Address): number;
   laxestThreshold(span: Address): number;
+  frontInHand(span: Address): number;
+  partsInHand(span: Address): number;
   flopsDone(span: Address): number;
 
   countPivots(span: Address): number;

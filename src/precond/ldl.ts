@@ -20,13 +20,17 @@ export const orderingsTried = (rowsOfNode: number, arcs: number, flops: number) 
   rowsOfNode < 2.5 && flops > FLOPS_FOR_BOTH_ORDERINGS * arcs ? 'both' : 'one';
 
 /** Products in 16 bits cost about three more solves, which pays from so many flops for each entry of L. */
-const ROUNDING_PAYS = 600;
+const ROUNDING_PAYS = 800;
 
 type ScaledOptions = FactorOptions & { scale: Float64Array };
 
 /** A factor in f64. If its inertia is wanted, any zero pivots get a second look. */
 async function doubleFactor(A: CsrMatrix, analysis: Analysis, options: ScaledOptions): Promise<Factorisation> {
-  const first = await factorise(A, analysis, { ...options, precision: 'double' });
+  const first = await factorise(A, analysis, {
+    ...options,
+    precision: 'double',
+    mayPerturb: options.certify === false,
+  });
   if (first.inertia.zero === 0 || (options.certify === false && !first.inertia.certain)) return first;
   const { secondLook, underScales } = await import('../direct/second-look.js');
   return underScales(await options.pacer.run(secondLook(first, A, analysis, options)), options.scale);

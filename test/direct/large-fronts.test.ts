@@ -2,10 +2,11 @@ import { expect, test } from 'vitest';
 import { factorise } from '../../src/direct/factorise.js';
 import { analyse } from '../../src/direct/symbolic.js';
 
+import { solve } from '../../src/node/index.js';
 import { Pacer } from '../../src/support/pacer.js';
 import { randomSource, randomVector } from '../../src/support/random.js';
 import { startThreads } from '../../src/support/team.js';
-import { distance, times } from '../helpers/check.js';
+import { distance, residualOf, times } from '../helpers/check.js';
 import { assemble } from '../helpers/problems.js';
 
 const pacer = new Pacer();
@@ -94,4 +95,37 @@ test('pivots that make entries grow are not rounded', async () => {
   const A = arrow(200, 300, special);
   const plain = await solvedOnce(A, { precision: 'single' });
   expect((await solvedOnce(A, { precision: 'single', rounded: true })).error).toBeLessThan(4 * plain.error);
+});
+
+/** 150 constraints with a zero diagonal, ordered before the 200 unknowns that they bind. One may repeat another. */
+function constrained(repeats) {
+  const next = randomSource(3);
+  const rows = Array.from({ length: 150 }, (_, k) => [
+    [k, 2],
+    [150 + (k % 50), next()],
+    [(k + 1) % 150, next()],
+  ]);
+  if (repeats) rows[149] = rows[0];
+  return assemble(350, (put) => {
+    for (let i = 150; i < 350; i++) for (let j = 150; j <= i; j++) put(i, j, i === j ? 1 : 0.01 * (next() - 0.5));
+    for (const [k, row] of rows.entries()) for (const [j, value] of row) put(150 + j, k, value);
+  });
+}
+
+test('a crowd of zero pivots is raised, and the solution is still that of A', async () => {
+  const A = constrained(false);
+  const [delayed, raised] = [await solvedOnce(A, {}), await solvedOnce(A, { mayPerturb: true })];
+  expect(delayed.error).toBeLessThan(1e-13);
+  expect(raised.error).toBeGreaterThan(1e-10);
+  expect(raised.inertia).toEqual({ negative: 150, zero: 0, positive: 200, certain: true });
+  const known = randomVector(A.rows, 2);
+  const { x } = await solve(A, times(A, known), { preconditioner: 'ldl', ordering: 'natural', rtol: 1e-14 });
+  expect(distance(x, known)).toBeLessThan(1e-12);
+});
+
+test('raised pivots do not hide that constraints repeat', async () => {
+  const A = constrained(true);
+  const { x, inertia } = await solvedOnce(A, { mayPerturb: true });
+  expect(inertia).toEqual({ negative: 149, zero: 1, positive: 200, certain: true });
+  expect(residualOf(A, x, times(A, randomVector(A.rows, 1, -1, 1)))).toBeLessThan(1e-12);
 });

@@ -172,6 +172,16 @@ export function tryRow<T>(worker: Worker, j: i32, force: bool): void {
   else tryPair<T>(worker, j, partner, a, c);
 }
 
+/** Eliminates the next row, with its diagonal entry raised if need be. A zero turns negative, as suits a constraint. */
+export function raiseRow<T>(worker: Worker): void {
+  const span = worker.span;
+  const x = scratchColumn(worker, 0);
+  const a = formColumn<T>(worker, worker.front.eliminated, x, scratchColumn(worker, 2));
+  const least = span.perturbation * largestIn<T>(worker.front, x);
+  span.perturbed = true;
+  pivotOn<T>(worker, worker.front.eliminated, abs(a) >= least ? a : a > 0 ? least : -least, x);
+}
+
 /** Eliminates the twins j and j + 1, whose block [a b; b ±a] is one complex pivot, if that is stable. */
 export function tryTwins<T>(worker: Worker, j: i32): void {
   const front = worker.front;

@@ -6,10 +6,13 @@ import { CELL, cells, subtractProduct } from './tiles';
 /** With fewer pivots in a stretch, rounding saves nothing. */
 const ROUNDED_DEPTH = 24;
 
+/** The most tiles of L that are operands at a time. They stay in the first cache. */
+export const STRIP = 8;
+
 const TILE_BYTES: usize = (DEPTH + 2) * CELL;
 const WEIGHTS_BYTES: usize = (DEPTH + 16) * 4;
 const HEADER_BYTES: usize = 64 + 2 * WEIGHTS_BYTES;
-export const PRODUCT_BYTES: usize = HEADER_BYTES + (BAND + 2) * TILE_BYTES;
+export const PRODUCT_BYTES: usize = HEADER_BYTES + (1 + STRIP + BAND) * TILE_BYTES;
 
 /** Writes tile t of LD, from pivot `from` up to `to`. */
 function packTile<T>(front: Front, t: i32, from: i32, to: i32, out: usize): void {
@@ -55,7 +58,7 @@ export class Product {
   /** The place of the k-th of up to `BAND` tiles of LD. */
   @inline
   slot(k: i32): usize {
-    return this.spare() + 2 * TILE_BYTES + this.step * (k as usize);
+    return this.spare() + (1 + STRIP) * TILE_BYTES + this.step * (k as usize);
   }
 
   /** Before rounding, the columns of L are multiplied by |D|^½ and those of LD divided by it, so that both are alike. */
@@ -104,12 +107,17 @@ export class Product {
     if (this.rounds) roundTile(this.spare(), this.depth, this.weights(true), this.slot(k));
   }
 
-  /** A tile of L, ready for `subtract`. It lasts until the next. */
+  /** Where the k-th operand lies that was made from a tile. */
   @inline
-  operand(tile: usize): usize {
-    if (!this.rounds) return tile;
-    roundTile(tile, this.depth, this.weights(false), this.spare() + TILE_BYTES);
-    return this.spare() + TILE_BYTES;
+  operandAt(tile: usize, k: i32): usize {
+    return this.rounds ? this.spare() + TILE_BYTES + this.step * (k as usize) : tile;
+  }
+
+  /** Makes a tile of L the k-th operand, ready for `subtract`. */
+  @inline
+  operand(tile: usize, k: i32 = 0): usize {
+    if (this.rounds) roundTile(tile, this.depth, this.weights(false), this.operandAt(tile, k));
+    return this.operandAt(tile, k);
   }
 
   /** As `subtractProduct`, for a slot and an operand, in either order. */

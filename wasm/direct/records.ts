@@ -85,6 +85,8 @@ export const NO_FRONT = changetype<Front>(0);
 export class Worker {
   span: SpanState;
   stage: i32;
+  /** Whether the stage is done, and its serial step waits for a thread. */
+  paused: bool;
   front: Front;
   /** The fronts among which it looks for its next leaf. */
   next: i32;
@@ -108,6 +110,8 @@ export class Worker {
   threshold: f64;
   nearest: f64;
   laxest: f64;
+  /** Whether the front's remaining pivots are taken in order, and raised if they are too small. */
+  raising: bool;
   /** Full columns, `stride` bytes each: two for candidates, one for weights, one for `copies`, and then the window's. */
   scratch: usize;
   scratchBytes: usize;
@@ -153,7 +157,8 @@ export class Worker {
   band<T>(): i32 {
     const tiles = this.front.tilesLeft<T>();
     const cheap = 32_768 / tiles / (min(this.front.eliminated, DEPTH) + 1);
-    return min(BAND, max(max(8, tiles / (3 * this.span.workerCount)), cheap));
+    const threads = this.span.workerCount;
+    return min(BAND, max(max(threads > 8 ? 4 : 8, tiles / (3 * threads)), cheap));
   }
 
   /** Whether the front is large enough for its products to be rounded to 16 bits. */
@@ -225,6 +230,9 @@ export class SpanState {
   threshold: f64;
   /** How far that may be lowered where so many pivots would be delayed that they swamp the parent. */
   lastResort: f64;
+  /** Where that does not help either, a pivot is raised to this share of its column, unless it is 0. And whether one was. */
+  perturbation: f64;
+  perturbed: bool;
   /** The bytes of a block for which there was no room. */
   shortfall: f64;
   /** For the real form of a complex matrix the sign of its imaginary equations, and otherwise 0. */

@@ -3,7 +3,7 @@ import { Ints, NONE, startOf } from '../support/arrays';
 import { PANEL_BYTES } from './panel';
 import { SMALL_LISTS_BYTES } from './pool';
 import { PRODUCT_BYTES } from './product';
-import { Front, GROUP, SpanState, WORKER_BYTES } from './records';
+import { Front, GROUP, NO_FRONT, SpanState, WORKER_BYTES } from './records';
 
 const SPAN_BYTES: usize = (offsetof<SpanState>() | 63) + 1;
 
@@ -20,6 +20,7 @@ export function beginSpan(
   workers: i32,
   threshold: f64,
   lastResort: f64,
+  perturbation: f64,
   twinSign: i32,
 ): void {
   span.single = single;
@@ -31,6 +32,7 @@ export function beginSpan(
   span.fronts = span.workers + WORKER_BYTES * workers;
   span.threshold = threshold;
   span.lastResort = lastResort;
+  span.perturbation = perturbation;
   span.twinSign = twinSign;
 }
 
@@ -119,6 +121,19 @@ export function isFinished(span: SpanState): bool {
 
 export function hasStrayEntry(span: SpanState): bool {
   return span.stray;
+}
+
+export function isPerturbed(span: SpanState): bool {
+  return span.perturbed;
+}
+
+/** The front that the first worker is at, and the parts of its stage that are open. They serve to trace one thread. */
+export function frontInHand(span: SpanState): i32 {
+  return span.worker(0).front === NO_FRONT ? span.first : span.numberOf(span.worker(0).front);
+}
+
+export function partsInHand(span: SpanState): i32 {
+  return load<i32>(span.worker(0).unclaimed());
 }
 
 export function flopsDone(span: SpanState): f64 {

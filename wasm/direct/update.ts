@@ -1,7 +1,7 @@
 // The products with L, where nearly all the flops are. A front's columns stay as they were assembled until they are
 // wanted: a window of candidates takes all earlier pivots at once, and so does the contribution block in the end.
 import { addChildren } from './assembly';
-import { Product } from './product';
+import { Product, STRIP } from './product';
 import { Front, Worker } from './records';
 import { bytesOf, CELL, cells, clearCells, copyCell, TRIANGLE, tileAt, tileOf, tilesFor, topOf } from './tiles';
 import { mirror, packEvenRows } from './twins';
@@ -118,13 +118,20 @@ function updateTwins<T>(worker: Worker, from: i32, to: i32, product: Product): v
   }
 }
 
-/** Updates all columns of a band whose tiles are packed. */
+/** Updates all columns of a band whose tiles are packed. It goes by strips, whose cells in a tile lie together. */
 function updateAll<T>(front: Front, from: i32, to: i32, product: Product): void {
-  for (let across = tileOf<T>(front.eliminated); across < to; across++) {
-    const weights = product.operand(product.tile<T>(across));
-    const t = max(from, across);
-    for (let j = max(front.eliminated & ~3, topOf<T>(across)); j < min(front.size, topOf<T>(across + 1)); j += 4) {
-      updateColumns<T>(product, j, 1, t, to, product.slot(t - from), weights + (bytesOf<T>(j) & (CELL - 1)));
+  const origin = tileOf<T>(front.eliminated);
+  const strip = product.rounds ? STRIP : STRIP >> 1;
+  for (let left = origin; left < to; left += strip) {
+    const right = min(left + strip, to);
+    for (let across = left; across < right; across++) product.operand(product.tile<T>(across), across - left);
+    for (let t = max(from, left); t < to; t++) {
+      const target = tileAt<T>(front.block, TRIANGLE, t - origin) - cells(topOf<T>(origin));
+      const end = min(front.size, topOf<T>(min(right, t + 1)));
+      for (let j = max(front.eliminated & ~3, topOf<T>(left)); j < end; j += 4) {
+        const weights = product.operandAt(product.tile<T>(tileOf<T>(j)), tileOf<T>(j) - left);
+        product.subtract<T>(target + cells(j), CELL, product.slot(t - from), weights + (bytesOf<T>(j) & (CELL - 1)));
+      }
     }
   }
 }

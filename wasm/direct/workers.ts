@@ -4,7 +4,7 @@
 // sum depends on who does what, and no thread waits for one that is absent.
 import { addChildren, addDelayed, addEntries, closeFront, openFront } from './assembly';
 import { beginPanel, closePanel, solvePanel } from './panel';
-import { tryRow, tryTwins } from './pivoting';
+import { raiseRow, tryRow, tryTwins } from './pivoting';
 import { take } from './pool';
 import { Product } from './product';
 import { Front, NO_FRONT, SpanState, WIDE_FROM, WINDOW, Worker } from './records';
@@ -50,11 +50,9 @@ function enter(worker: Worker, stage: i32, parts: i32): i32 {
 /** The tiles in a part of the assembly or of a window's product, which begin at the first row that is left. */
 function tilesInPart<T>(worker: Worker): i32 {
   if (worker.stage === ASSEMBLE) return max(2, ASSEMBLY_CELLS / worker.front.width);
-  // Each part packs the window's rows anew, so they are as high as leaves a few for each thread.
-  return max(
-    max(24, WINDOW_CELLS / worker.applied),
-    min(64, worker.front.tilesLeft<T>() / (4 * worker.span.workerCount)),
-  );
+  // Each part packs the window's rows anew, so low ones pay only among many threads.
+  const least = max(worker.span.workerCount > 4 ? 8 : 24, WINDOW_CELLS / worker.applied);
+  return max(least, min(64, worker.front.tilesLeft<T>() / (4 * worker.span.workerCount)));
 }
 
 function enterRows<T>(worker: Worker, stage: i32): i32 {
@@ -153,11 +151,14 @@ function beginRound<T>(worker: Worker): i32 {
   return moveWindow<T>(worker);
 }
 
-/** Lowers the threshold, if that helps, and the parent would be swamped were each child to delay as many as this one. */
+/** Whether the parent would be swamped, were each child to delay as many pivots as this one. */
+function isCrowded(front: Front): bool {
+  return ((front.summed - front.eliminated) as f64) * front.parent.children >= CROWD;
+}
+
+/** Lowers the threshold, if that helps. */
 function relax(worker: Worker): bool {
-  const front = worker.front;
-  const crowd = ((front.summed - front.eliminated) as f64) * front.parent.children;
-  if (crowd < CROWD || worker.nearest < worker.span.lastResort) return false;
+  if (worker.nearest < worker.span.lastResort) return false;
   worker.threshold = max(worker.span.lastResort, worker.nearest / 100);
   worker.laxest = min(worker.laxest, worker.threshold);
   return true;
@@ -168,7 +169,8 @@ function pivot<T>(worker: Worker): i32 {
   const front = worker.front;
   while (worker.candidate < worker.windowEnd) {
     if (worker.effort > STEP_FLOPS) return enter(worker, PIVOT, 1);
-    if (!front.twins) tryRow<T>(worker, worker.candidate, false);
+    if (worker.raising) raiseRow<T>(worker);
+    else if (!front.twins) tryRow<T>(worker, worker.candidate, false);
     else if ((worker.candidate & 1) === 0) tryTwins<T>(worker, worker.candidate);
     worker.candidate = max(worker.candidate + 1, front.eliminated);
   }
@@ -179,7 +181,14 @@ function pivot<T>(worker: Worker): i32 {
       front.twins = false;
       return beginRound<T>(worker);
     }
-    if (front.summed < front.size) return relax(worker) ? beginRound<T>(worker) : beginBlock<T>(worker);
+    if (front.summed < front.size) {
+      if (!isCrowded(front)) return beginBlock<T>(worker);
+      if (relax(worker)) return beginRound<T>(worker);
+      if (worker.span.perturbation === 0) return beginBlock<T>(worker);
+      worker.raising = true;
+      front.twins = false;
+      return beginRound<T>(worker);
+    }
     if (gained === 0) tryRow<T>(worker, front.eliminated, true);
   }
   return front.eliminated < front.summed ? beginRound<T>(worker) : beginBlock<T>(worker);
@@ -210,6 +219,7 @@ function advance<T>(worker: Worker): i32 {
       addDelayed<T>(front);
       front.twins = startsWithTwins(worker.span, front);
       worker.threshold = worker.span.threshold;
+      worker.raising = false;
       worker.windowEnd = 0;
       return beginRound<T>(worker);
     case OPEN_WINDOW:
@@ -237,10 +247,11 @@ function claim(worker: Worker): i32 {
 
 /** Does a part, and if it ends its stage, the stages of one part that follow, within a budget. Returns the work. */
 function carry<T>(worker: Worker, part: i32, product: Product, budget: f64): f64 {
-  let spent = doPart<T>(worker, part, product);
+  let spent = worker.paused ? 0 : doPart<T>(worker, part, product);
   if (atomic.sub<i32>(worker.unfinished(), 1) > 1) return spent;
-  let parts = 0;
-  while (true) {
+  worker.paused = spent > budget;
+  let parts = 1;
+  while (!worker.paused) {
     worker.effort = STEP_COST;
     parts = advance<T>(worker);
     spent += worker.effort;
