@@ -111,9 +111,10 @@ export class Devices {
     return true;
   }
 
-  async backend(n: number, site: Site): Promise<Backend> {
+  /** For a matrix of n rows and so many stored entries. */
+  async backend(n: number, site: Site, entries = 0): Promise<Backend> {
     return site.backend === 'cpu'
-      ? createCpuBackend(n, this.options.threads)
+      ? createCpuBackend(n, this.options.threads, entries)
       : (await this.gpu()).backend(n, site.arithmetic, this.pace?.watch);
   }
 

@@ -49,7 +49,8 @@ async function place(plan: Plan, context: Context, job: Job): Promise<Operators>
   if (plan.onDevice) context.dispose();
   const preconditioner = await (plan.onDevice ? context.setUp(plan, job) : context.preconditioner(plan, job));
   await pacer.breathe();
-  const backend = await devices.backend(problem.n, plan);
+  const seldomNeeded = plan.budget.firstCheck < PRODUCTS_IN_A_COPY && plan.backend === 'cpu';
+  const backend = await devices.backend(problem.n, plan, seldomNeeded ? 0 : problem.matrix?.values.length);
   const matrix = (placing = pacer) => problem.on(backend, system, placing, !needsSymmetry);
   try {
     if (plan.onDevice && isStored(system)) {
@@ -58,7 +59,6 @@ async function place(plan: Plan, context: Context, job: Job): Promise<Operators>
       const device = await DeviceSetUp.create(system, preconditioner, placement, isKept ? undefined : matrix);
       return { backend, preconditioner, A: device.A, T: device.T, device };
     }
-    const seldomNeeded = plan.budget.firstCheck < PRODUCTS_IN_A_COPY && !backend.batched;
     const A = seldomNeeded ? hostProductsFirst(context, matrix) : await matrix();
     await pacer.breathe();
     return { backend, preconditioner, A, T: await preconditioner.on({ backend, A, definite, pacer }) };

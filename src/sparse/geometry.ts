@@ -114,6 +114,7 @@ export function rigidMotions(coordinates: Coordinates, n: number): Float64Array[
   const { x, y, z, direction } = byRow(coordinates, n);
   // They turn about the first node, since a model may lie far from the origin.
   const motions = rigidMotionsAbout([x[0], y[0], z[0]], coordinates, n);
-  const isScalar = Array.from(direction).every((d) => d === direction[0]);
-  return isScalar ? [motions[direction[0] - 1]] : motions.filter((motion) => motion.some((value) => value !== 0));
+  let alike = 0;
+  while (alike < n && direction[alike] === direction[0]) alike++;
+  return alike === n ? [motions[direction[0] - 1]] : motions.filter((motion) => motion.some((value) => value !== 0));
 }

@@ -2,8 +2,8 @@ import type { Heap } from '../../support/heap.js';
 import type { Team } from '../../support/team.js';
 import type { Kernels } from './kernels.js';
 
-/** A call is cut into a fixed number of parts, so that no sum depends on the threads. */
-export const PARTS = 8;
+/** The most parts of a call. Their number follows from the work alone, so that no sum depends on the threads. */
+export const PARTS = 32;
 /** A bit for each lane. */
 export const ALL_RUNNING = 0b1111;
 const MAX_STEPS = 16;

@@ -8,6 +8,10 @@ import { PARTS, Pass, paddedRows } from './pass.js';
 /** Below this many unknowns, or this many multiplications in a call, handing out parts costs more than it gains. */
 const LEAST_ROWS = 4000;
 const LEAST_WORK = 1e5;
+/** From so many on, smaller parts even out rows of unequal length, and give more threads a share. */
+const MUCH_WORK = 2e6;
+/** From so many bytes on, the threads clear an allocation. A page's first touch takes longer than filling it does. */
+const SHARED_CLEARING = 2 ** 21;
 
 /** What the parts of one CPU backend share. */
 export class Runtime {
@@ -21,10 +25,11 @@ export class Runtime {
 
   constructor(
     readonly n: number,
-    threads?: number,
+    threads: number | undefined,
+    expectedBytes: number,
   ) {
     this.rows = paddedRows(n);
-    this.heap = Heap.borrow(0);
+    this.heap = Heap.borrow(expectedBytes);
     this.team = new Team(this.heap, threads);
     this.kernels = this.heap.linkStateless<Kernels>(code);
     this.pass = new Pass(this);
@@ -32,12 +37,17 @@ export class Runtime {
 
   /** Into how many parts a call of so many multiplications is cut, whether or not there are threads. */
   partsFor(work: number): number {
-    return this.n < LEAST_ROWS || work < LEAST_WORK ? 1 : PARTS;
+    return this.n < LEAST_ROWS || work < LEAST_WORK ? 1 : work < MUCH_WORK ? PARTS / 4 : PARTS;
   }
 
   allocate(bytes: number): number {
     this.checkAlive();
-    return this.heap.allocate(bytes);
+    if (bytes < SHARED_CLEARING) return this.heap.allocate(bytes);
+    const rows = paddedRows(bytes / 8);
+    const address = this.heap.allocateDirty(8 * rows);
+    this.pass.clear({ lanes: 1, rows }, address);
+    this.pass.flush();
+    return address;
   }
 
   /** Work that an abort has left behind must not touch the memory, which may have another owner by now. */

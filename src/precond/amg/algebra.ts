@@ -1,7 +1,8 @@
 import type { BlockPattern } from '../../sparse/block-pattern.js';
 import type { CsrMatrix } from '../../sparse/csr.js';
 import type { Nodes } from './nodes.js';
-import type { Blocks, GalerkinPatterns } from './pattern.js';
+import type { Blocks } from './pattern.js';
+import type { GalerkinPatterns } from './products.js';
 import type { Tentative } from './tentative.js';
 
 /** The finest matrix: diag(scale)·A·diag(scale), or its negative. */

@@ -8,6 +8,8 @@ import type { Motions, Nodes } from './nodes.js';
 export interface Finest extends Source {
   /** How many entries of its diagonal are zero, or of the rarer sign. */
   irregular: number;
+  /** The rows on which the near null space is made to vanish, as every smooth error does. */
+  held: number[];
   /** Makes the near null space, unscaled. */
   vectors(): NearNullSpace;
 }
@@ -17,6 +19,8 @@ export const HELD = 0.05;
 /** With a larger sum it is coupled so strongly that the smoother needs a coarse level. */
 const COUPLED = 0.5;
 const SAMPLE = 3000;
+/** Rows between looks at the clock. */
+const SLICE = 2 ** 14;
 
 /** If it is −A that has the positive diagonal, the cycle is made for that. No method minds the sign. */
 export function finestOf(A: CsrMatrix, scale: Float64Array, nodes: Nodes, vectors: Finest['vectors']): Finest {
@@ -27,7 +31,7 @@ export function finestOf(A: CsrMatrix, scale: Float64Array, nodes: Nodes, vector
     if (d[i] < 0) negative++;
   }
   const irregular = A.rows - Math.max(positive, negative);
-  return { A, scale, nodes, vectors, irregular, negated: negative > positive };
+  return { A, scale, nodes, vectors, irregular, held: heldRows(A, d), negated: negative > positive };
 }
 
 /** Whether a row's other entries, scaled to a unit diagonal, sum to more than a bound. */
@@ -46,10 +50,8 @@ function isCoupled(
   return sum > bound;
 }
 
-/** The rows on which the near null space is made to vanish, as every smooth error does. */
-export function heldRows(A: CsrMatrix): number[] {
+function heldRows(A: CsrMatrix, d: Float64Array): number[] {
   const held: number[] = [];
-  const d = diagonal(A);
   const diagonalAt = (j: number) => d[j];
   for (let i = 0; i < A.rows; i++) if (!isCoupled(A, i, HELD, diagonalAt)) held.push(i);
   return held;
@@ -66,26 +68,33 @@ export function isAlike(A: CsrMatrix, { negated }: Source, held: readonly number
   return votes < 0 === negated;
 }
 
-/** Writes vector ÷ scale, with a largest entry of 1, to every `width`-th number of B. */
-function putMotion(B: Float64Array, width: number, vector: ArrayLike<number>, scale: Float64Array, places: Int32Array) {
+/** The largest entry of vector ÷ scale in the rows that have a place. */
+function largestOf(vector: ArrayLike<number>, scale: Float64Array, places: Int32Array): number {
   let largest = Number.MIN_VALUE;
   for (let i = 0; i < places.length; i++) {
     const size = Math.abs(vector[i] / scale[i]);
-    if (places[i] >= 0 && size > largest) largest = size;
+    if (size > largest && places[i] >= 0) largest = size;
   }
-  for (let i = 0; i < places.length; i++) if (places[i] >= 0) B[places[i] * width] = vector[i] / scale[i] / largest;
+  return largest;
 }
 
-/** The caller's vectors in the scaled unknowns, slot by slot, and 0 in the `held` rows. */
+/** The caller's vectors in the scaled unknowns, slot by slot, with a largest entry of 1, and 0 in the `held` rows. */
 export async function scaledMotions(finest: Finest, held: readonly number[], pacer: Pacer): Promise<Motions> {
   const { scale, nodes } = finest;
   const [vectors, free] = [finest.vectors(), nodes.places.slice()];
   for (const i of held) free[i] = -1;
+  await pacer.breathe();
+  const units = vectors.map((vector) => largestOf(vector, scale, free));
   const width = vectors.length;
   const values = new Float64Array(nodes.count * nodes.size * width);
-  for (const [k, vector] of vectors.entries()) {
+  const putRows = (from: number, to: number) => {
+    for (let i = from; i < to; i++) {
+      for (let k = 0; k < width && free[i] >= 0; k++) values[free[i] * width + k] = vectors[k][i] / scale[i] / units[k];
+    }
+  };
+  for (let i = 0; i < free.length; i += SLICE) {
+    putRows(i, Math.min(free.length, i + SLICE));
     await pacer.breathe();
-    putMotion(values.subarray(k), width, vector, scale, free);
   }
   return { width, values };
 }

@@ -21,6 +21,10 @@ export interface Kernels {
   factorBytes(size: number): number;
   tentativeBytes(rows: number, width: number): number;
   truncateBytes(P: number): number;
+  productBytes(columns: number): number;
+  productPattern: Kernel<
+    [slab: number, X: number, Y: number, columns: number, rowPtr: number, colIdx: number, scratch: number]
+  >;
   gather: Kernel<
     [
       slab: number,

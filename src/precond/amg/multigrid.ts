@@ -13,7 +13,7 @@ import { recoverCoordinates } from './positions.js';
 interface Kept {
   nodes: Nodes;
   aggregates: Aggregates[];
-  /** Those that A has shown, where the caller gave none. */
+  /** Those that A has shown, where the caller gave none. It is set once they have been looked for. */
   recovered?: Coordinates;
 }
 
@@ -33,7 +33,7 @@ function adviceOn(given: Geometry, { nodes, recovered }: Kept, irregular: number
   );
 }
 
-const vectorsOf = (nodes: Nodes, coordinates?: Coordinates, given?: NearNullSpace) => () =>
+const vectorsOf = (nodes: Nodes, coordinates?: Coordinates, given?: NearNullSpace) =>
   given ?? (coordinates ? rigidMotions(coordinates, nodes.places.length) : translations(nodes));
 
 /** The finest level of a system, with what is kept from earlier ones. */
@@ -42,15 +42,13 @@ async function prepare({ unscaled: A, column: scale }: StoredSystem, context: Se
   const kept = await symbolic.keep<Kept>('amg', async () => {
     const given = geometry.coordinates ? nodesAt(geometry.coordinates, A.rows) : nodesOf(A);
     await pacer.breathe();
-    const nodes = await inUsefulOrder(A, given, pacer);
-    if (geometry.coordinates ?? geometry.nearNullSpace) return { nodes, aggregates: [] };
-    const plain = finestOf(A, scale, nodes, () => translations(nodes));
-    const recovered = await recoverCoordinates(plain, context);
-    return { nodes, aggregates: [], recovered };
+    return { nodes: await inUsefulOrder(A, given, pacer), aggregates: [] };
   });
-  const { nodes, aggregates, recovered } = kept;
-  const { coordinates = recovered, nearNullSpace } = geometry;
-  const finest = finestOf(A, scale, nodes, vectorsOf(nodes, coordinates, nearNullSpace));
+  const { nodes, aggregates } = kept;
+  const { coordinates, nearNullSpace } = geometry;
+  const finest = finestOf(A, scale, nodes, () => vectorsOf(nodes, coordinates ?? kept.recovered, nearNullSpace));
+  if (!(coordinates ?? nearNullSpace ?? 'recovered' in kept))
+    kept.recovered = await recoverCoordinates(finest, context);
   return { finest, aggregates, advice: adviceOn(geometry, kept, finest.irregular) };
 }
 

@@ -1,18 +1,11 @@
-import { type BlockPattern, PatternBuilder } from '../../sparse/block-pattern.js';
+import type { BlockPattern } from '../../sparse/block-pattern.js';
 import { naturalOrder } from '../../sparse/permutation.js';
-import type { Pacer } from '../../support/pacer.js';
-import { fillsIn } from './unsuited.js';
 
 /** A sparse matrix of dense f32 blocks, wherever its values are. */
 export interface Blocks extends BlockPattern {
   height: number;
   width: number;
 }
-
-/** Entries visited between looks at the clock. */
-const SLICE = 1e6;
-/** A product with more than this many times the blocks of A shows a matrix that multigrid does not suit. */
-const MOST_FILL = 8;
 
 export function diagonalPattern(rows: number): BlockPattern {
   const rowPtr = naturalOrder(rows + 1);
@@ -44,51 +37,4 @@ export function membersOf(groups: Int32Array, count: number): BlockPattern {
   const colIdx = new Int32Array(groups.length);
   for (let i = 0, p = 0; i < groups.length; rowPtr[++i] = p) if (groups[i] >= 0) colIdx[p++] = groups[i];
   return transposed({ rows: groups.length, cols: count, rowPtr, colIdx });
-}
-
-/** The pattern of XY, with unsorted rows. Throws `too-large` past `most` blocks. */
-export async function productPattern(X: BlockPattern, Y: BlockPattern, most: number, pacer: Pacer) {
-  const [{ rows, rowPtr, colIdx }, { rowPtr: starts, colIdx: columns }] = [X, Y];
-  // Room that is never touched costs nothing, and growing costs a copy.
-  const product = new PatternBuilder(rows, Y.cols, 3 * Math.max(colIdx.length, columns.length));
-  for (let i = 0, work = 0; i < rows; i++) {
-    for (let p = rowPtr[i]; p < rowPtr[i + 1]; p++) {
-      const from = starts[colIdx[p]];
-      const to = starts[colIdx[p] + 1];
-      product.add(columns, from, to);
-      work += to - from;
-    }
-    if (product.endRow() > most) throw fillsIn();
-    if (work < SLICE) continue;
-    work = 0;
-    await pacer.breathe();
-  }
-  return product.finish();
-}
-
-/** The union of a square pattern and its transpose, with sorted rows. */
-function symmetrised(pattern: BlockPattern): BlockPattern {
-  const halves = [pattern, transposed(pattern)];
-  const union = new PatternBuilder(pattern.rows, pattern.cols, pattern.colIdx.length);
-  for (let i = 0; i < pattern.rows; i++) {
-    for (const { colIdx, rowPtr } of halves) union.add(colIdx, rowPtr[i], rowPtr[i + 1]);
-    union.endRow();
-  }
-  return transposed(union.finish());
-}
-
-export interface GalerkinPatterns {
-  /** That of Pᵀ. */
-  columns: BlockPattern;
-  /** That of PᵀA, with unsorted rows. */
-  reach: BlockPattern;
-  /** That of PᵀAP. */
-  coarse: BlockPattern;
-}
-
-export async function galerkinPatterns(A: BlockPattern, P: BlockPattern, pacer: Pacer): Promise<GalerkinPatterns> {
-  const most = MOST_FILL * A.colIdx.length;
-  const columns = transposed(P);
-  const reach = await productPattern(columns, A, most, pacer);
-  return { columns, reach, coarse: symmetrised(await productPattern(reach, P, most, pacer)) };
 }

@@ -1,5 +1,5 @@
 // Kernels that take the block rows of a matrix one by one.
-import { APART } from '../../support/addresses';
+import { APART, index } from '../../support/addresses';
 import { Blocks, Slab } from './blocks';
 import { mix, product, squaredNorm, storeThree, sumOfThree } from './dense';
 
@@ -99,12 +99,23 @@ function multiplyOne(M: Blocks, i: usize, row: usize, x: usize): f32 {
   return sum;
 }
 
+function multiplyScalars(M: Blocks, i: usize, x: usize): f32 {
+  const values = M.values;
+  const colIdx = M.colIdx;
+  let sum: f32 = 0;
+  for (let p = M.start(i), end = M.start(i + 1); p < end; p++) {
+    sum += load<f32>(values + (p << 2)) * load<f32>(x + (index(colIdx, p) << 2));
+  }
+  return sum;
+}
+
 /** y = Mx in f32, for square blocks. */
 export function multiply(part: usize, _thread: usize, slab: Slab, M: Blocks, x: usize, y: usize): void {
   const size = M.width;
   for (let i = slab.start(part); i < slab.start(part + 1); i++) {
     const to = y + ((i * size) << 2);
     if (size % 3 === 0) for (let row: usize = 0; row < size; row += 3) multiplyThree(M, i, row, x, to + (row << 2));
+    else if (size === 1) store<f32>(to, inline.always(multiplyScalars(M, i, x)));
     else for (let row: usize = 0; row < size; row++) store<f32>(to + (row << 2), multiplyOne(M, i, row, x));
   }
 }

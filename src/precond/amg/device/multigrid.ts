@@ -9,7 +9,7 @@ import type { Placement, Preconditioner, SetUpContext } from '../../precondition
 import type { Aggregates } from '../aggregation.js';
 import { LARGEST_RADIUS } from '../algebra.js';
 import { Coarsest } from '../coarsest.js';
-import { type Finest, heldRows, isAlike, lowestOf } from '../finest.js';
+import { type Finest, isAlike, lowestOf } from '../finest.js';
 import { buildHierarchy, gridSizesOf } from '../hierarchy.js';
 import { HostMultigrid } from '../host/multigrid.js';
 import { type Limits, Workshop } from '../host/workshop.js';
@@ -53,7 +53,7 @@ export class DeviceMultigrid implements Preconditioner {
     private readonly limits: Omit<Limits, 'pacer'>,
     private readonly frames?: SetUpContext['frames'],
   ) {
-    this.held = frames ? [] : heldRows(finest.A);
+    this.held = frames ? [] : finest.held;
   }
 
   get gridSizes(): number[] | undefined {

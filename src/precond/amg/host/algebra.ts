@@ -1,7 +1,8 @@
 import type { BlockPattern } from '../../../sparse/block-pattern.js';
 import { slicesOf } from '../../../sparse/stream.js';
 import { type Algebra, DAMPING, type Source } from '../algebra.js';
-import { diagonalPattern, type GalerkinPatterns, longestRow, transposed } from '../pattern.js';
+import { diagonalPattern, longestRow, transposed } from '../pattern.js';
+import type { GalerkinPatterns } from '../products.js';
 import type { Tentative } from '../tentative.js';
 import { radiusOf } from './radius.js';
 import type { HeapMatrix, Workshop } from './workshop.js';

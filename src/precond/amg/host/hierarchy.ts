@@ -1,6 +1,6 @@
 import type { Aggregates } from '../aggregation.js';
 import type { BlockMatrix } from '../blocks.js';
-import { type Finest, heldRows } from '../finest.js';
+import type { Finest } from '../finest.js';
 import { buildHierarchy, type Hierarchy } from '../hierarchy.js';
 import { HostAlgebra } from './algebra.js';
 import { type HeapMatrix, type Limits, Workshop } from './workshop.js';
@@ -10,7 +10,7 @@ export function hierarchyOnHost(finest: Finest, kept: Aggregates[], limits: Limi
   return Workshop.lend(limits, async (workshop) => {
     const algebra = new HostAlgebra(workshop);
     const symmetricCopy = (A: HeapMatrix) => algebra.mirror(A).then(() => A.copyOut());
-    const built = await buildHierarchy(algebra, workshop, finest, { kept, held: heldRows(finest.A) });
+    const built = await buildHierarchy(algebra, workshop, finest, { kept, held: finest.held });
     const levels: Hierarchy<BlockMatrix>['levels'] = [];
     for (const { coarse, ...level } of built.levels) {
       levels.push({ ...level, coarse: coarse && { P: coarse.P.copyOut(), A: await symmetricCopy(coarse.A) } });

@@ -26,9 +26,10 @@ export interface Limits {
   pacer: Pacer;
 }
 
-const PARTS = 16;
-/** About how many numbers of A are worked on between looks at the clock. */
-const SLAB = 4e6;
+/** Each has scratch of a level's size, and more gain nothing from the memory. */
+const MOST_THREADS = 32;
+/** A thread's share of a call: its parts, and about the numbers of A that it works on between looks at the clock. */
+const SHARE = { parts: 8, numbers: 2e6 };
 /** The kernels read this far past an array. */
 const OVERREAD = 4;
 
@@ -42,10 +43,10 @@ export class Workshop {
 
   private constructor(
     readonly heap: Heap,
-    { maxBytes = Number.POSITIVE_INFINITY, threads, pacer }: Limits,
+    { maxBytes = Number.POSITIVE_INFINITY, threads = MOST_THREADS, pacer }: Limits,
   ) {
     this.kernels = heap.linkStateless<Kernels>(code);
-    this.team = new Team(heap, threads);
+    this.team = new Team(heap, Math.min(threads, MOST_THREADS));
     this.slab = heap.allocate(this.kernels.recordBytes());
     this.maxBytes = maxBytes;
     this.pacer = pacer;
@@ -105,8 +106,9 @@ export class Workshop {
     end: number,
     ...args: Args
   ): Promise<void> {
-    this.kernels.setSlab(this.slab, first, end, Math.ceil((end - first) / PARTS));
-    this.team.run(kernel, PARTS, this.slab, ...args);
+    const parts = Math.min(SHARE.parts * this.team.size, end - first);
+    this.kernels.setSlab(this.slab, first, end, Math.ceil((end - first) / parts));
+    this.team.spread(kernel, parts, this.slab, ...args);
     await this.pacer.breathe();
   }
 
@@ -117,9 +119,14 @@ export class Workshop {
     work: number,
     ...args: Args
   ): Promise<void> {
-    const step = Math.ceil(rows / Math.max(1, work / SLAB));
-    for (let first = 0; first < rows; first += step) {
-      await this.overSlab(kernel, first, Math.min(rows, first + step), ...args);
-    }
+    for (const [first, end] of this.slabsOf(rows, work)) await this.overSlab(kernel, first, end, ...args);
+  }
+
+  /** The first and the end of the rows in each call of such a kernel. */
+  slabsOf(rows: number, work: number): [number, number][] {
+    const step = Math.ceil(rows / Math.max(1, work / (SHARE.numbers * this.team.size)));
+    const slabs: [number, number][] = [];
+    for (let first = 0; first < rows; first += step) slabs.push([first, Math.min(rows, first + step)]);
+    return slabs;
   }
 }
