@@ -43,7 +43,7 @@ const PARTS: Record<string, (lineup: Lineup) => Promise<Table | Table[]>> = {
   'multigrid-large': ({ peers }) => largeMultigridTables(peers),
   'multigrid-counts': () => deflatedTable(LARGE_MODELS),
   'multigrid-gpu': () => multigridGpuTable('disc-14'),
-  modes: () => modesTable(['disc-9', 'block-14']),
+  modes: ({ engines }) => modesTable(['disc-9', 'block-14'], engines),
   complex: complexTable,
   unsymmetric: unsymmetricTable,
   'factor-members': memberTables,
@@ -79,7 +79,7 @@ const program = new Command('npm run bench --')
   )
   .addArgument(new Argument('[parts...]', 'all by default').choices(Object.keys(PARTS)))
   .option('--no-peers', 'leave the peers out where a part can do without')
-  .option('--node <path>', 'time our solves under this Node as well')
+  .option('--node <path>', 'time our solves and modes under this Node as well')
   .parse();
 
 function engineAt(path: string): Engine {

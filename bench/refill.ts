@@ -1,7 +1,7 @@
 // The time steps of examples/cloth.mjs: what it costs to take new values, beside the solve.
 import { Cloth } from '../examples/cloth-model.mjs';
 import { assembler, createSolver, fromTriplets } from '../src/node/index.js';
-import { figure, type Table } from './table.js';
+import { figure, median, type Table } from './table.js';
 import { timed } from './timed.js';
 
 const [WARM_UP, STEPS] = [10, 21];
@@ -13,7 +13,7 @@ async function record<Result>(times: number[], work: () => Result): Promise<Awai
   return result;
 }
 
-const median = (times: number[]) => times.slice(WARM_UP).sort((a, b) => a - b)[STEPS >> 1];
+const usual = (times: number[]) => median(times.slice(WARM_UP));
 
 async function rowFor(m: number): Promise<string[]> {
   const cloth = new Cloth(m);
@@ -33,8 +33,8 @@ async function rowFor(m: number): Promise<string[]> {
     cloth.advance(x);
   }
   solver.dispose();
-  const ratio = (median(refilling) + median(updating)) / median(solving);
-  return [String(cloth.position.length), plan, ...[...times.map(median), ratio].map(figure)];
+  const ratio = (usual(refilling) + usual(updating)) / usual(solving);
+  return [String(cloth.position.length), plan, ...[...times.map(usual), ratio].map(figure)];
 }
 
 export async function refillTable(): Promise<Table> {

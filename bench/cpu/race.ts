@@ -28,7 +28,7 @@ const ONCE = 2.5;
 /** First calls are repeated up to so many seconds each. Beyond, what they add is lost in the noise. */
 const SHORT = 1;
 /** A peer is stopped once it has taken so many times as long as our first call. */
-const HOPELESS = 4;
+const HOPELESS = 6;
 
 /** The fastest of the entrants' runs. */
 export function winner(entrants: Entrant[], runs: Outcome[]): Timed | undefined {

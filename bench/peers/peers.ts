@@ -59,7 +59,7 @@ export async function ranking(
   const ranked: Timed[] = [];
   const attempt = async (setting: Setting, threads: number) => {
     const best = ranked[0]?.run.seconds;
-    if (best > SLOW && !(setting.scales && threads === THREADS)) return;
+    if ((best ?? timeLimit) > SLOW && !(setting.scales && threads === THREADS)) return;
     const limit = best ? LOST.times * best + LOST.seconds : timeLimit;
     const run = check(await drive(folder, entrantOf(setting, limit, threads), TRIAL));
     if (run.status === 'done') ranked.push({ entrant: entrantOf(setting, 600, threads), run });

@@ -7,7 +7,7 @@ export const RTOL = 1e-8;
 export interface Setting extends Pick<Invocation, 'command' | 'settings'> {
   peer: string;
   name: string;
-  /** It is also tried where the best peer so far takes over a second. Minimum degree does not win there. */
+  /** It may win on a large system, or one with dense rows, and so is also tried where a run takes over a second. */
   scales?: boolean;
 }
 
@@ -52,10 +52,10 @@ export function factorSettings(numbers: 'real' | 'complex'): { general: Setting[
   const general = [
     pardiso('METIS, two levels', `${PARALLEL_METIS} ${TWO_LEVELS}`, true),
     mumps('METIS, static pivots', `${METIS} ${STATIC_PIVOTS}`, true),
+    mumps('QAMD, few pivots', `${QAMD} ${FEW_PIVOTS}`, true),
     mumps('AMF, static pivots', `${AMF} ${STATIC_PIVOTS}`),
     pardiso('minimum degree', MINIMUM_DEGREE),
     mumps('AMF, few pivots', `${AMF} ${FEW_PIVOTS}`),
-    mumps('QAMD, few pivots', `${QAMD} ${FEW_PIVOTS}`),
     mumps('AMF', AMF),
     mumps('AMD', AMD),
     mumps('METIS', METIS),
