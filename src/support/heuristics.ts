@@ -56,6 +56,8 @@ export const EARLY_END = { flops: 1500, rows: 30_000, entries: 400 };
 export const DENSE_LEVEL = { work: 5000, coarsening: 6 };
 /** Guessed: an incomplete factor's nanoseconds for an entry of its own: in the set-up for each unit of fill, and in a solve. */
 export const INCOMPLETE_PRICE = { setUp: 100, apply: 1.6 };
+/** Fitted: the search for a dozen or two negative eigenvalues, and a solve that deflates them, in solves that do not. */
+export const DEFLATION_PRICE = { search: 2.4, solve: 0.5 };
 /** Guessed: copying a matrix to the CPU backend takes as long as this many products on the host. */
 export const PRODUCTS_IN_A_COPY = 16;
 

@@ -64,7 +64,7 @@ function multigridChoices({ settings }: Context, facts: Facts, count: number): C
   const risk = hasGeometry ? RISK.multigrid : guessed;
   const deflated = choose('deflated-cg', 'amg', 'multigrid and the negative subspace serve several right-hand sides');
   const alone = choose('sqmr', 'amg', 'multigrid costs less than a factor');
-  if (count === 1) return [{ ...alone, risk }];
+  if (totalCost(alone, facts, count) <= totalCost(deflated, facts, count)) return [{ ...alone, risk }];
   // The search may find too many negative eigenvalues, or more than memoryBudget has room for.
   return [
     { ...deflated, risk, maxNegative: DEFLATION_PAYS.negative },

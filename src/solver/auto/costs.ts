@@ -1,7 +1,7 @@
 // What a choice costs in all, in nanoseconds on the CPU.
 import { METHOD_TABLE } from '../../krylov/table.js';
 import type { Facts } from '../../precond/preconditioner.js';
-import { ITERATION_PRICE, LAYOUT_PRICE, SHARE_IN_LANES } from '../../support/heuristics.js';
+import { DEFLATION_PRICE, ITERATION_PRICE, LAYOUT_PRICE, SHARE_IN_LANES } from '../../support/heuristics.js';
 import type { Choice } from '../plan.js';
 
 type Pair = Pick<Choice, 'method' | 'recipe'>;
@@ -19,5 +19,10 @@ export function totalCost(choice: Pair, facts: Facts, count: number, inHand = fa
   const { setUp, iterations } = choice.recipe.cost(facts);
   // Steps with a complete factor need no copy of A on a backend.
   const layout = choice.recipe.traits.factorises ? 0 : LAYOUT_PRICE.entry * facts.entries + LAYOUT_PRICE.row * facts.n;
-  return (inHand ? 0 : layout + setUp) + count * iterations * iterationCost(choice, facts, count);
+  const solves = count * iterations * iterationCost(choice, facts, count);
+  const search = DEFLATION_PRICE.search * iterations * iterationCost(choice, facts);
+  return (
+    (inHand ? 0 : layout + setUp) +
+    (METHOD_TABLE[choice.method].subspace ? search + DEFLATION_PRICE.solve * solves : solves)
+  );
 }
