@@ -17,6 +17,12 @@ export interface Parameters {
   ordering?: OrderingName;
   /** The numbers of a complete factor. */
   storage?: FactorPrecision;
+  /**
+   * `ildl` factors A with its diagonal larger by this share, or by more if a pivot is negative
+   * (Manteuffel, 1980). A nearly definite A then meets no small pivot in any order, and its factor
+   * leaves deflated CG no outliers.
+   */
+  raised?: number;
   /** Makes `milu` the threshold factor that `auto` takes for an unsymmetric A. */
   unmodified?: boolean;
 }

@@ -7,6 +7,8 @@ import { ilu0 } from '../../src/precond/incomplete/ilu0.js';
 import { ilutp } from '../../src/precond/incomplete/ilutp.js';
 import { milu } from '../../src/precond/incomplete/milu.js';
 import { jacobi } from '../../src/precond/jacobi/host.js';
+import { SymbolicCache } from '../../src/precond/symbolic-cache.js';
+import { PRECONDITIONER_KINDS } from '../../src/precond/table.js';
 import { fromDense } from '../../src/sparse/build.js';
 import { equilibrate } from '../../src/sparse/equilibration.js';
 import { naturalOrder } from '../../src/sparse/permutation.js';
@@ -15,6 +17,7 @@ import { Pacer } from '../../src/support/pacer.js';
 import { randomVector } from '../../src/support/random.js';
 import { distance, residualOf, times } from '../helpers/check.js';
 import { applyFactor, denseInverse, faultsOf, randomOrder, randomSparse } from '../helpers/factor.js';
+import { grid, ones } from '../helpers/problems.js';
 
 const pacer = new Pacer();
 const EXACT = { fill: Infinity, dropTolerance: 0 };
@@ -260,4 +263,17 @@ describe.each([
     await expect(factor(A, order, {}, new Pacer(AbortSignal.abort()))).rejects.toMatchObject({ code: 'aborted' });
     expect(order).toEqual(naturalOrder(125));
   });
+});
+
+test('a diagonal is raised until the factor of a slightly indefinite matrix is definite, and A is left alone', async () => {
+  // Its lowest eigenvalue is about −0.28, beside a diagonal of 3.7.
+  const A = grid(30, 0.3);
+  const negativePivots = async (raised) => {
+    const system = { unscaled: A, row: ones(A.rows), column: ones(A.rows), uniform: 1, symmetric: true };
+    const context = { symbolic: new SymbolicCache(undefined), geometry: {}, pacer };
+    return (await PRECONDITIONER_KINDS.ildl({ raised }).setUp(system, context)).summary.negativePivots;
+  };
+  expect(await negativePivots(0.03)).toBe(0);
+  expect(await negativePivots(0.005)).toBeGreaterThan(0);
+  expect(A.values).toEqual(grid(30, 0.3).values);
 });

@@ -1,7 +1,7 @@
 // The preconditioners that are a pair of triangular factors, which a backend can hold. Their code is loaded when one is
 // first set up.
 import type { OrderingName } from '../../ordering/ordering.js';
-import type { CsrMatrix } from '../../sparse/csr.js';
+import { type CsrMatrix, find } from '../../sparse/csr.js';
 import type { Factor } from '../../sparse/factor.js';
 import { type StoredSystem, scaledCopy } from '../../sparse/scaled-system.js';
 import { DEPENDENT_STEPS, INCOMPLETE_PRICE } from '../../support/heuristics.js';
@@ -12,6 +12,8 @@ import { fromFactor } from './from-factor.js';
 
 const FILL = 3;
 const DROP_TOLERANCE = 1e-3;
+/** While a pivot is negative, a raised diagonal is raised twice as far, up to this factor. */
+const MOST_RAISED = 4;
 /** What an entry of a factor takes on the host and on the backend together. */
 const BYTES_PER_ENTRY = 24;
 
@@ -81,17 +83,35 @@ export const milu: PreconditionerKind = ({ dropTolerance = DROP_TOLERANCE, unmod
   };
 };
 
+function withDiagonalTimes(A: CsrMatrix, factor: number): CsrMatrix {
+  const values = A.values.slice();
+  for (let i = 0; i < A.rows; i++) {
+    const p = find(A, i, i);
+    if (p >= 0) values[p] *= factor;
+  }
+  return { ...A, values };
+}
+
 export const ildl: PreconditionerKind = (parameters) => {
-  const { fill = FILL, dropTolerance = DROP_TOLERANCE, ordering = 'amd' } = parameters;
+  const { fill = FILL, dropTolerance = DROP_TOLERANCE, raised = 0 } = parameters;
+  const { ordering = raised ? 'natural' : 'amd' } = parameters;
   if (fill === Infinity && dropTolerance === 0) return { ...ldl(parameters), name: 'ildl', label: 'ildl(complete)' };
   return {
     name: 'ildl',
-    label: `ildl(${fill}, ${dropTolerance})`,
+    label: `ildl(${fill}, ${dropTolerance}${raised ? ', diagonal raised' : ''})`,
     ordering,
     traits: { needsEntries: true, needsSymmetry: true },
     cost: (facts) => costAt(fill, facts),
-    setUp: setUpIn(ordering, (factors, { A, order, maxEntries, pacer }) =>
-      factors.ildl(A, order, { fill, dropTolerance, maxEntries }, pacer),
-    ),
+    setUp: setUpIn(ordering, async (factors, { A, order, maxEntries, pacer }) => {
+      for (let by = raised; ; by *= 2) {
+        const F = await factors.ildl(
+          by ? withDiagonalTimes(A, 1 + by) : A,
+          order,
+          { fill, dropTolerance, maxEntries },
+          pacer,
+        );
+        if (F.negativePivots === 0 || by >= MOST_RAISED * raised) return F;
+      }
+    }),
   };
 };
