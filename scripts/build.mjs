@@ -41,13 +41,30 @@ for (const name of readdirSync(join(root, 'dist/browser/chunks')).filter((name) 
   appendFileSync(script, `\n//# sourceMappingURL=${name}.map\n`);
 }
 
+/** What a factor of a saddle point loads. A page saves their bytes, but in Node a chunk costs a first call 5 ms. */
+const LOADED_AT_ONCE = /await import\(('[./\w]*\/(?:matched-scaling|matching|second-look)\.js')\)/g;
+
+const withoutSmallChunks = {
+  name: 'loaded-at-once',
+  setup(bundler) {
+    bundler.onLoad({ filter: /\.ts$/ }, ({ path }) => {
+      const imports = [];
+      const text = readFileSync(path, 'utf8').replace(LOADED_AT_ONCE, (_, from) => {
+        imports.push(`import * as loaded${imports.length} from ${from};`);
+        return `loaded${imports.length - 1}`;
+      });
+      return imports.length > 0 ? { contents: text + imports.join('\n'), loader: 'ts' } : undefined;
+    });
+  },
+};
+
 await build({
   ...releaseOptions,
   splitting: true,
   sourcemap: true,
   // These scripts are not minified, and the browser's maps hold the sources once.
   sourcesContent: false,
-  plugins: [...releaseOptions.plugins, sharedHdf5],
+  plugins: [...releaseOptions.plugins, sharedHdf5, withoutSmallChunks],
   chunkNames: 'chunks/[name]-[hash]',
   entryPoints: {
     index: 'src/node/index.ts',

@@ -1,9 +1,9 @@
 import { Heap } from '../support/heap.js';
 import type { Pacer } from '../support/pacer.js';
 import { Team } from '../support/team.js';
+import { longestAmong } from './dense.js';
 import code from './dissection.wasm';
 import type { NodeGraph } from './graph.js';
-import { longestAmong } from './vertices.js';
 
 /** The exports of wasm/ordering/dissection.ts. */
 interface Kernels {

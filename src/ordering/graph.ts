@@ -1,8 +1,8 @@
 import type { CsrMatrix } from '../sparse/csr.js';
 import { type Passes, passingOver } from '../sparse/passes.js';
 import type { Pacer, Steps } from '../support/pacer.js';
+import { longestSparseRow } from './dense.js';
 import code from './nodes.wasm';
-import { blockWidth, longestSparseRow } from './vertices.js';
 
 type Address = number;
 
@@ -26,6 +26,7 @@ interface Kernels {
     colIdx: Address,
     leaders: Address,
   ): void;
+  shareOfBlocks(width: number, samples: number): number;
   findBlocks(width: number, most: number, leaders: Address): number;
   formVertices(leaders: Address): number;
   connect(from: number, to: number, sorted: boolean): void;
@@ -56,6 +57,9 @@ export interface Grouping {
 /** Scattered rows are gathered if that saves this share of the vertices, which halves the arcs. So many are sampled. */
 const WORTH_GATHERING = 1 - Math.SQRT1_2;
 const SAMPLES = 64;
+/** Nodes whose rows differ are looked for where rows have so many entries. This share of their blocks must be stored. */
+const LONG_ROWS = 40;
+const FULL_ENOUGH = 0.75;
 
 function* graphOf(passes: Passes, { partner, scattered }: Grouping): Steps<NodeGraph> {
   const { A, heap, step } = passes;
@@ -73,7 +77,10 @@ function* graphOf(passes: Passes, { partner, scattered }: Grouping): Steps<NodeG
   lead(partner ?? heap.i32(repeats, rows));
   let size = kernels.formVertices(leaders);
   // The unknowns of a node are also recognised where entries that cancel have been dropped, so that their patterns differ.
-  const width = partner ? undefined : blockWidth(A, rows / size);
+  const widths = partner || A.colIdx.length <= LONG_ROWS * rows ? [] : [6, 3, 2];
+  const width = widths.find(
+    (width) => width * size > 1.15 * rows && rows % width === 0 && kernels.shareOfBlocks(width, SAMPLES) >= FULL_ENOUGH,
+  );
   const hasBlocks = width !== undefined && kernels.findBlocks(width, longestSparseRow(A), leaders) < size;
   if (hasBlocks) size = kernels.formVertices(leaders);
   else if (width) lead(heap.i32(repeats, rows));

@@ -2,7 +2,7 @@
 // call on. A snapshot that lies in a heap is read in place, by all threads. Any other matrix is streamed.
 import { Heap } from '../support/heap.js';
 import type { Steps } from '../support/pacer.js';
-import { type Kernel, Team } from '../support/team.js';
+import { type Kernel, startThreads, Team } from '../support/team.js';
 import type { CsrMatrix } from './csr.js';
 import code from './rows.wasm';
 import { type Home, homeOf } from './snapshot.js';
@@ -32,6 +32,12 @@ interface Kernels {
 const PART = 2 ** 15;
 /** The most parts between looks at the clock. */
 const PARTS = 128;
+
+/** The least milliseconds that a solve or a factor takes for each entry of A. */
+const MS_AN_ENTRY = 4e-5;
+
+/** Starts the threads that any solve with A would repay. */
+export const startThreadsFor = (A: CsrMatrix, threads?: number) => startThreads(threads, MS_AN_ENTRY * A.colIdx.length);
 
 /** A matrix with a heap to work in. What is allocated here is freed when the passes end. */
 export class Passes {

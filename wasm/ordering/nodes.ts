@@ -84,6 +84,22 @@ function lengthOf(i: i32): i32 {
   return rowPtr[i + 1] - rowPtr[i];
 }
 
+/** The share that is stored of the square blocks of that width which hold an entry, by a sample of their rows. */
+export function shareOfBlocks(width: i32, samples: i32): f64 {
+  let stored: f64 = 0;
+  let blocks: f64 = 0;
+  listedBy.clear(rows);
+  for (let k = 0; k < samples; k++) {
+    const node = i32(((f64(k) + 0.5) / samples) * (rows / width));
+    for (let p = rowPtr[width * node]; p < rowPtr[width * (node + 1)]; p++, stored++) {
+      if (listedBy[colIdx[p] / width] !== k) blocks++;
+      listedBy[colIdx[p] / width] = k;
+    }
+  }
+  listedBy.clear(rows / width);
+  return stored / (blocks * width * width);
+}
+
 /** Whether row i has a column in a node that row `longest` reaches, other than their own, or has no others at all. */
 function meets(i: i32, longest: i32, from: i32, width: i32): bool {
   let isInside = true;

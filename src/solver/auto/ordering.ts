@@ -3,12 +3,9 @@ import { type Analysis, analyse } from '../../direct/symbolic.js';
 import { minimumFill, nestedDissection } from '../../ordering/dissection.js';
 import { type NodeGraph, nodeGraph } from '../../ordering/graph.js';
 import type { CsrMatrix } from '../../sparse/csr.js';
+import { startThreadsFor } from '../../sparse/passes.js';
 import { DISSECTION_SAVING, ORDERING_PRICE } from '../../support/heuristics.js';
 import type { Pacer } from '../../support/pacer.js';
-import { startThreads } from '../../support/team.js';
-
-/** With so many entries, the graph takes about as long to build as threads take to start. */
-const ENTRIES_FOR_THREADS = 2e6;
 
 function isWorthTrying(price: typeof ORDERING_PRICE.dissection, graph: NodeGraph, flops: number): boolean {
   return DISSECTION_SAVING * flops > price.vertex * graph.size + price.arc * graph.adjacent.length;
@@ -45,7 +42,7 @@ export async function cheapestAnalysis(
   threads?: number,
   { partner, scale }: Pivots = {},
 ): Promise<Analysis> {
-  if (A.colIdx.length > ENTRIES_FOR_THREADS) startThreads(threads);
+  startThreadsFor(A, threads);
   const graph = await nodeGraph(A, pacer, {
     partner: partner ?? (await findPartners(A, pacer, scale)),
     scattered: true,

@@ -3,6 +3,7 @@ import { correctionsFor } from '../../sparse/backward-error.js';
 import { balancedScales } from '../../sparse/balance.js';
 import { type CsrMatrix, isDiagonal, withoutZeros } from '../../sparse/csr.js';
 import { dominantRows, relaxRows, unitRows, withoutColumns } from '../../sparse/fixed-rows.js';
+import { startThreadsFor } from '../../sparse/passes.js';
 import type { Pattern } from '../../sparse/pattern.js';
 import { multiplierOf, multiplyingWithMagnitude } from '../../sparse/products.js';
 import { uniformScales } from '../../sparse/scaled-system.js';
@@ -47,6 +48,8 @@ function formsOf(A: CsrMatrix, survey: Survey): Forms {
 /** A private, canonical copy of a caller's matrix, with its survey. */
 async function accepted(input: unknown, pacer: Pacer, threads?: number, known?: Pattern): Promise<[CsrMatrix, Survey]> {
   const given = checkFrame(input, 'A');
+  // They start while the copy is made.
+  startThreadsFor(given, threads);
   const copy = snapshotOf(isTyped(given) ? given : mended(given, 'A'), threads, known);
   const survey = await pacer.run(surveying(copy));
   const matrix = checkSquare(survey ? copy : mended(copy, 'A'), 'A');
