@@ -21,7 +21,7 @@ interface Kernels {
     byDegree: boolean,
   ): number;
   addWorker(dissection: number, number: number, worker: number): void;
-  allow(dissection: number, arcs: number): void;
+  allow(dissection: number, arcs: number, busy: number, wanted: number): void;
   advance(worker: number, thread: number, dissection: number): void;
   openDomains(dissection: number): number;
   flopsIn(dissection: number): number;
@@ -37,8 +37,8 @@ export interface CountedOrder {
 
 /** Domains of so many vertices gain too little from being cut. */
 const LEAF_SIZE = 600;
-/** The arcs that are visited between looks at the clock. */
-const SLICE = 4_000_000;
+/** The arcs that a worker visits between looks at the clock. */
+const SLICE = 3_000_000;
 /** Further workers are added only while all together take less memory. */
 const BYTES_OF_WORKERS = 2 ** 30;
 
@@ -77,9 +77,9 @@ function dissect(
     let workers = 0;
     for (let open = kernels.openDomains(dissection); open > 0; open = kernels.openDomains(dissection)) {
       if (pacer.due()) await pacer.pause();
-      if (workers < Math.min(open, count)) kernels.addWorker(dissection, workers++, heap.allocateDirty(workerBytes));
-      // While workers lack work, the rounds are short, so that they get it soon.
-      kernels.allow(dissection, Math.min(open, workers) < count ? SLICE / 64 : SLICE);
+      const busy = Math.min(open, count);
+      while (workers < busy) kernels.addWorker(dissection, workers++, heap.allocateDirty(workerBytes));
+      kernels.allow(dissection, SLICE, busy, count);
       team.run(kernels.advance, workers, dissection);
     }
     const degree = (v: number) => graph.first[v + 1] - graph.first[v];

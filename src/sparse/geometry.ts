@@ -37,7 +37,7 @@ function copyOf(name: string, array: unknown, length: number): Float64Array {
   for (let i = 0; i < length; i++) {
     if (!Number.isFinite(array[i])) throw invalid(`${name}[${i}] is ${String(array[i])}, not a finite number.`);
   }
-  return Float64Array.from(array as ArrayLike<number>);
+  return new Float64Array(array as ArrayLike<number>);
 }
 
 function checkCoordinates(coordinates: Coordinates, n: number): Coordinates {

@@ -2,31 +2,13 @@
 // call on. A snapshot that lies in a heap is read in place, by all threads. Any other matrix is streamed.
 import { Heap } from '../support/heap.js';
 import type { Steps } from '../support/pacer.js';
-import { type Kernel, startThreads, Team } from '../support/team.js';
+import { startThreads, Team } from '../support/team.js';
 import type { CsrMatrix } from './csr.js';
-import code from './rows.wasm';
+import { type Kernels, linkKernels, type RowKernel } from './kernels.js';
 import { type Home, homeOf } from './snapshot.js';
 import { type Slice, slicesOf } from './stream.js';
 
 type Address = number;
-/** A kernel that does `step` rows of a slice for each part. */
-export type RowKernel<Args extends number[]> = Kernel<[step: number, ...Slice, ...Args]>;
-
-/** The exports of wasm/sparse/rows.ts, where they are described. */
-interface Kernels {
-  totalsBytes(): number;
-  isBalanced(totals: Address): number;
-  surveyRows: RowKernel<[cols: number, diagonal: Address, maxima: Address, minima: Address, totals: Address]>;
-  sumUp(rows: number, diagonal: Address, maxima: Address, minima: Address, totals: Address): number;
-  scaleRows(
-    ...args: [...Slice, diagonal: Address, maxima: Address, s: Address, least: number, weak: boolean, first: boolean]
-  ): number;
-  markDominant: RowKernel<[diagonal: Address, s: Address, ratio: number, marks: Address]>;
-  multiplyOne: RowKernel<[x: Address, y: Address]>;
-  multiplyWithTerms: RowKernel<[x: Address, y: Address, terms: Address, withSums: number]>;
-  interleave(source: Address, count: number, x: Address): void;
-  multiplyFour: RowKernel<[groups: number, rows: number, cols: number, x: Address, y: Address]>;
-}
 
 /** About the entries in one call of a kernel. A call that is under way never gets the optimised code. */
 const PART = 2 ** 15;
@@ -56,7 +38,7 @@ export class Passes {
     this.home = homeOf(A);
     this.home?.enter();
     this.heap = this.home?.heap ?? Heap.borrow(0);
-    this.kernels = this.heap.linkStateless<Kernels>(code);
+    this.kernels = linkKernels(this.heap);
     this.team = new Team(this.heap, this.home ? this.home.threads : threads);
     this.step = Math.ceil((PART * (A.rows + 1)) / (A.colIdx.length + A.rows + 1));
   }

@@ -3,16 +3,27 @@
 // that they can pass over it in place.
 import { Heap } from '../support/heap.js';
 import { Spares } from '../support/spares.js';
+import { Team } from '../support/team.js';
 import { threadProvider } from '../support/threads.js';
 import type { CsrMatrix } from './csr.js';
+import { linkKernels } from './kernels.js';
 import type { Pattern } from './pattern.js';
 
 type Numbers = Int32Array | Float64Array;
 
 /** A smaller matrix is not worth a memory of its own. A larger one would leave no room for new values, and for work. */
 const HOUSED = { leastEntries: 2 ** 15, mostBytes: 3e9, entryBytes: 28, rowBytes: 200 };
+/** The numbers that are copied at a time, and the pages that a thread touches at a time. */
+const PIECE = 2 ** 21;
+const PAGES = 64;
 /** The integers that are realigned at a time. */
-const PIECE = 2 ** 14;
+const REALIGNED = 2 ** 14;
+
+/** Into a shared memory, only arrays that are aligned to 8 bytes are copied quickly. */
+function fill(target: Numbers, source: Numbers): void {
+  if (source.byteOffset % 8 === 0) target.set(source);
+  else for (let at = 0; at < source.length; at += REALIGNED) target.set(source.slice(at, at + REALIGNED), at);
+}
 
 /** A heap that holds snapshots. It is a shared one, so views of it outlast its growth. */
 export class Home {
@@ -24,6 +35,26 @@ export class Home {
     readonly threads?: number,
   ) {}
 
+  /** A copy of an array, which is a user of this home until it is recycled. */
+  copy<Kind extends Numbers>(array: Kind): Kind {
+    const { heap } = this;
+    const { untouched } = heap.arena;
+    const address = heap.allocateDirty(array.byteLength);
+    const copy = heap[array instanceof Int32Array ? 'i32' : 'f64'](address, array.length);
+    const team = new Team(heap, this.threads);
+    for (let from = 0; from < array.length; from += PIECE) {
+      const [source, target] = [array, copy].map((whole) => whole.subarray(from, from + PIECE));
+      const pages = Math.floor(target.byteLength / 4096);
+      // A page's first touch takes several times as long as filling it.
+      if (target.byteOffset >= untouched)
+        team.spread(linkKernels(heap).touch, Math.ceil(pages / PAGES), target.byteOffset, pages, PAGES);
+      fill(target, source);
+    }
+    homes.set(copy, this);
+    this.enter();
+    return copy as Kind;
+  }
+
   enter(): void {
     this.users++;
   }
@@ -34,7 +65,7 @@ export class Home {
 }
 
 const homes = new WeakMap<Numbers, Home>();
-const spares = new Spares<ArrayBufferLike>();
+const spares = new Spares<ArrayBuffer>();
 
 /** The home of a snapshot, or of a matrix that shares all its arrays with snapshots. */
 export function homeOf({ rowPtr, colIdx, values }: CsrMatrix): Home | undefined {
@@ -50,19 +81,11 @@ function newHome({ rows, cols, values: { length } }: CsrMatrix, threads?: number
 }
 
 function copied<Kind extends Numbers>(array: Kind, home?: Home): Kind {
-  const { byteLength, length } = array;
-  const Type = array instanceof Int32Array ? Int32Array : Float64Array;
-  const address = home?.heap.allocateDirty(byteLength);
-  const buffer =
-    home?.heap.arena.memory.buffer ??
-    spares.take((buffers) => buffers.find((spare) => spare.byteLength === byteLength)) ??
-    new ArrayBuffer(byteLength);
-  const copy = new Type(buffer as ArrayBuffer, address, length);
-  // Into a shared memory, only arrays that are aligned to 8 bytes are copied quickly.
-  if (!home || array.byteOffset % 8 === 0) copy.set(array);
-  else for (let from = 0; from < length; from += PIECE) copy.set(array.slice(from, from + PIECE), from);
-  if (home) homes.set(copy, home);
-  home?.enter();
+  if (home) return home.copy(array);
+  const { byteLength } = array;
+  const spare = spares.take((buffers) => buffers.find((buffer) => buffer.byteLength === byteLength));
+  const copy = new (array instanceof Int32Array ? Int32Array : Float64Array)(spare ?? new ArrayBuffer(byteLength));
+  copy.set(array);
   return copy as Kind;
 }
 

@@ -37,7 +37,6 @@ export class Clusters {
   }
 
   /** Starts a cluster around v. If v would be alone in it, it joins the lightest one nearby. */
-  @inline
   private settle(v: i32): void {
     const adjacent = this.graph.adjacent;
     const weight = this.graph.weight;
@@ -75,10 +74,28 @@ export class Clusters {
     return best;
   }
 
-  /** The graph of the clusters. */
-  contract(stack: Stack): Graph {
+  /**
+   * Appends the clusters that touch one whose vertices are v, `next[v]` and so on. Returns the arcs by then. As a
+   * function of its own, this gets the optimised code during the first and largest contraction.
+   */
+  private listNeighbours(cluster: i32, v: i32, next: Ints, listedBy: Ints, targets: Ints, arcs: i32): i32 {
     const first = this.graph.first;
     const adjacent = this.graph.adjacent;
+    const holder = this.holder;
+    listedBy[cluster] = cluster;
+    for (; v !== NONE; v = next[v]) {
+      for (let p = first[v], end = first[v + 1]; p < end; p++) {
+        const target = holder[adjacent[p]];
+        targets[arcs] = target;
+        arcs += i32(listedBy[target] !== cluster);
+        listedBy[target] = cluster;
+      }
+    }
+    return arcs;
+  }
+
+  /** The graph of the clusters. */
+  contract(stack: Stack): Graph {
     const holder = this.holder;
     const coarse = stack.record<Graph>();
     coarse.size = this.count;
@@ -96,15 +113,7 @@ export class Clusters {
     let arcs = 0;
     for (let cluster = 0; cluster < coarse.size; cluster++) {
       coarse.first[cluster] = arcs;
-      listedBy[cluster] = cluster;
-      for (let v = head[cluster]; v !== NONE; v = next[v]) {
-        for (let p = first[v], end = first[v + 1]; p < end; p++) {
-          const target = holder[adjacent[p]];
-          targets[arcs] = target;
-          arcs += i32(listedBy[target] !== cluster);
-          listedBy[target] = cluster;
-        }
-      }
+      arcs = this.listNeighbours(cluster, head[cluster], next, listedBy, targets, arcs);
     }
     coarse.first[coarse.size] = arcs;
     coarse.adjacent = targets;

@@ -29,8 +29,15 @@ class Dissection extends Arrangement {
   flops: i64;
   /** The address of each worker. */
   workers: Ints;
-  /** The arcs that all workers together may still visit in this round. */
+  /** The arcs that all workers together may still visit in this round, and the most for one of them. */
   allowance: i32;
+  share: i32;
+  /** While fewer domains than this are open, a thread is idle, and so a new domain ends the round. */
+  wanted: i32;
+
+  get allowanceAt(): usize {
+    return changetype<usize>(this) + offsetof<Dissection>('allowance');
+  }
 
   acquire(): void {
     while (atomic.xchg<i32>(changetype<usize>(this) + offsetof<Dissection>('lock'), 1));
@@ -154,6 +161,7 @@ class Worker extends Stack {
       cursor[side[k]] += 1;
       if (side[k] === BETWEEN) between += this.domain.graph.weight[k];
     }
+    if (this.whole.open < this.whole.wanted) atomic.store<i32>(this.whole.allowanceAt, 0);
     this.whole.add(this.start, this.start + cursor[0]);
     this.whole.add(this.start + cursor[0], this.start + cursor[1]);
     this.finish(flopsOf(between, this.domain.haloWeight));
@@ -202,6 +210,7 @@ export function beginDissection(
   whole.graph.first = first;
   whole.graph.adjacent = adjacent;
   whole.graph.weight = weight;
+  for (let v = 0; v < size; v++) whole.graph.totalWeight += weight[v];
   whole.order = order;
   whole.position = memory.ints(size);
   whole.waiting = memory.ints(2 * size);
@@ -225,16 +234,21 @@ export function addWorker(whole: Dissection, number: i32, worker: Worker): void 
   whole.workers[number] = changetype<i32>(worker);
 }
 
-export function allow(whole: Dissection, arcs: i32): void {
-  whole.allowance = arcs;
+/** Begins a round in which so many workers are `busy`, out of those `wanted`, each for about so many arcs. */
+export function allow(whole: Dissection, arcs: i32, busy: i32, wanted: i32): void {
+  whole.allowance = busy * arcs;
+  whole.share = arcs + arcs / 2;
+  whole.wanted = wanted;
 }
 
 /** Lets a worker work until the allowance is spent, so that all stop at about one time, or until no domain waits. */
 export function advance(number: i32, _thread: i32, whole: Dissection): void {
   const worker = changetype<Worker>(whole.workers[number]);
-  const allowance = changetype<usize>(whole) + offsetof<Dissection>('allowance');
-  let visited = worker.step();
-  while (visited > 0 && atomic.sub<i32>(allowance, visited) > visited) visited = worker.step();
+  for (let left = whole.share; left > 0; ) {
+    const visited = worker.step();
+    if (visited === 0 || atomic.sub<i32>(whole.allowanceAt, visited) <= visited) return;
+    left -= visited;
+  }
 }
 
 export function openDomains(whole: Dissection): i32 {

@@ -72,13 +72,16 @@ export class Subgraph {
     const position = whole.position;
     const vertices = whole.order.from(start);
     const interior = end - start;
+    const self = stack.record<Subgraph>();
+    self.interior = interior;
+    self.graph = whole.graph;
+    // Only an elimination uses up its graph.
+    if (interior === whole.graph.size && !withHalo) return self;
     let most = 0;
     for (let k = 0; k < interior; k++) most += first[vertices[k] + 1] - first[vertices[k]];
     const largest = min(whole.graph.size, interior + most);
-    const self = stack.record<Subgraph>();
     const graph = stack.record<Graph>();
     self.graph = graph;
-    self.interior = interior;
     graph.first = stack.ints(largest + 1);
     graph.weight = stack.ints(largest);
     const halo = stack.ints(largest - interior);

@@ -2,6 +2,12 @@
 // kernel that takes a `part` does so many rows as `step` says, and threads may do the parts in any order.
 import { Ints, Reals } from '../support/arrays';
 
+/** Writes to a part of `step` among so many pages of 4 KiB, so that the threads share the cost of their first touch. */
+export function touch(part: i32, _thread: i32, start: usize, pages: i32, step: i32): void {
+  for (let page = part * step, last = min(pages, page + step); page < last; page++)
+    store<u8>(start + (usize(page) << 12), 0);
+}
+
 /** What a survey has found, in the order in which src/sparse/survey.ts reads it. */
 @unmanaged
 class Totals {
@@ -27,9 +33,9 @@ const ROOT_3: u64 = ((0xbb67ae85 as u64) << 32) | 0x84caa73b;
 const ROOT_5: u64 = ((0x3c6ef372 as u64) << 32) | 0xfe94f82b;
 const ROOT_7: u64 = ((0xa54ff53a as u64) << 32) | 0x5f1d36f1;
 
-/** The same for (i, j) and (j, i). */
-function hashOf(i: u32, j: u32, value: f64): u64 {
-  const place = ((min(i, j) as u64) << 32) | max(i, j);
+/** The hash of an entry whose row and column are, in either order, `low` and `high`. */
+function hashOf(low: u32, high: u32, value: f64): u64 {
+  const place = ((low as u64) << 32) | high;
   // Adding 0 makes −0 the same as 0.
   let bits = reinterpret<u64>(value + 0) + place * ROOT_3;
   bits = (bits ^ (bits >> 31)) * ROOT_5;
@@ -58,25 +64,26 @@ export function surveyRows(
 ): void {
   let imbalance: u64 = 0;
   for (let i = from + part * step, last = min(to, i + step); i < last; i++) {
-    let own: u64 = 0;
-    // Magnitudes are ordered as their bits are, with NaN above Infinity. Less 1, a zero is above all.
-    let largest: u64 = 0;
-    let smallest: u64 = -1;
+    let largest = f64x2.splat(0);
+    let smallest = f64x2.splat(Infinity);
+    // x − x is 0 unless x is not finite.
+    let fault = largest;
     let previous = -1;
+    diagonal[i] = 0;
     for (let p = rowPtr[i], end = rowPtr[i + 1]; p < end; p++) {
       const j = colIdx[p];
-      const value = values[p];
-      const size = reinterpret<u64>(value) << 1;
-      if (j <= previous) largest = -1;
+      const size = f64x2.abs(v128.load64_splat(changetype<usize>(values.from(p))));
+      largest = f64x2.pmax(largest, size);
+      smallest = f64x2.pmin(smallest, v128.or(size, f64x2.eq(size, f64x2.splat(0))));
+      fault = v128.or(fault, f64x2.sub(size, size));
+      if (j <= previous) fault = f64x2.splat(NaN);
       previous = j;
-      largest = max(largest, size);
-      smallest = min(smallest, size - 1);
-      own |= reinterpret<u64>(value) & -u64(j === i);
-      imbalance += inline.always(hashOf(i, j, value)) * (i64(j < i) - i64(j > i));
+      if (j < i) imbalance += inline.always(hashOf(j, i, values[p]));
+      else if (j > i) imbalance -= inline.always(hashOf(i, j, values[p]));
+      else diagonal[i] = values[p];
     }
-    diagonal[i] = reinterpret<f64>(own);
-    maxima[i] = previous < cols ? reinterpret<f64>(largest >> 1) : NaN;
-    minima[i] = reinterpret<f64>((smallest + 1) >> 1);
+    maxima[i] = previous < cols ? f64x2.extract_lane(f64x2.add(largest, fault), 0) : NaN;
+    minima[i] = f64x2.extract_lane(smallest, 0);
   }
   atomic.add<u64>(changetype<usize>(totals), imbalance, offsetof<Totals>('imbalance'));
 }
@@ -89,7 +96,7 @@ export function sumUp(rows: i32, diagonal: Reals, maxima: Reals, minima: Reals, 
     const own = diagonal[i];
     if (!(maxima[i] < Infinity)) return false;
     if (maxima[i] > totals.size) totals.size = maxima[i];
-    if (minima[i] < totals.faintest && minima[i] > 0) totals.faintest = minima[i];
+    if (minima[i] < totals.faintest) totals.faintest = minima[i];
     if (own < totals.least) totals.least = own;
     if (own > totals.greatest) totals.greatest = own;
     if (abs(own) < totals.smallest) totals.smallest = abs(own);
