@@ -2,7 +2,7 @@ import type { CsrMatrix } from '../sparse/csr.js';
 import { hasCode } from '../support/error.js';
 import { Heap } from '../support/heap.js';
 import type { Pacer, Steps } from '../support/pacer.js';
-import { startThreads } from '../support/team.js';
+import { startThreads, teamSize } from '../support/team.js';
 import { checkBytes, Elimination, type Thresholds } from './elimination.js';
 import type { Factorisation, FactorOptions, FactorPrecision, FactorSettings, Inertia } from './factorisation.js';
 import { certify, judgePivots } from './inertia.js';
@@ -23,6 +23,8 @@ const STRICT = { usual: 0.5, lastResort: 0.5 };
 const TRUSTED = 1e-5;
 /** A second attempt may take so many times the memory of the first, which is returned if that is not enough. */
 const SECOND_ATTEMPT = 8;
+/** So many threads fit the memory that an analysis foretells. */
+const FEW_THREADS = 2;
 /** The most flops that one thread does in a millisecond. */
 const FLOPS_IN_MILLISECOND = 1e8;
 
@@ -96,6 +98,16 @@ function* attempt(A: CsrMatrix, analysis: Analysis, thresholds: Thresholds, opti
   }
 }
 
+/** Each thread holds fronts of its own, so many need up to half as much memory again. If that is not there, few try. */
+function* attemptInRoom(A: CsrMatrix, analysis: Analysis, thresholds: Thresholds, options: FactorSettings) {
+  try {
+    return yield* attempt(A, analysis, thresholds, options);
+  } catch (error) {
+    if (!hasCode(error, 'too-large') || teamSize(options.threads) <= FEW_THREADS) throw error;
+    return yield* attempt(A, analysis, thresholds, { ...options, threads: FEW_THREADS });
+  }
+}
+
 /** Factors a symmetric A whose pattern lies within the one that was analysed and the diagonal. */
 export function* factorising(A: CsrMatrix, analysis: Analysis, options: FactorSettings): Steps<HostFactorisation> {
   const { precision = 'double', maxBytes = Number.POSITIVE_INFINITY } = options;
@@ -103,16 +115,16 @@ export function* factorising(A: CsrMatrix, analysis: Analysis, options: FactorSe
   checkBytes(needed, maxBytes);
   startThreads(options.threads, analysis.flops / FLOPS_IN_MILLISECOND);
   const perturbs = options.mayPerturb && precision === 'double';
-  let { factorisation, perturbed, stricter } = yield* attempt(A, analysis, perturbs ? PERTURBED : LAX, options);
+  let { factorisation, perturbed, stricter } = yield* attemptInRoom(A, analysis, perturbs ? PERTURBED : LAX, options);
   if (perturbed && !(factorisation.inertia.certain && factorisation.inertia.zero === 0)) {
     factorisation.dispose();
-    ({ factorisation, stricter } = yield* attempt(A, analysis, LAX, options));
+    ({ factorisation, stricter } = yield* attemptInRoom(A, analysis, LAX, options));
   }
   if (stricter) {
     const first = factorisation;
     const room = Math.min(maxBytes - first.bytes, SECOND_ATTEMPT * Math.max(needed, first.bytes, 2 ** 22));
     try {
-      ({ factorisation } = yield* attempt(A, analysis, stricter, { ...options, maxBytes: room }));
+      ({ factorisation } = yield* attemptInRoom(A, analysis, stricter, { ...options, maxBytes: room }));
       first.dispose();
     } catch (error) {
       if (!hasCode(error, 'too-large')) {

@@ -12,7 +12,8 @@ const MAY_WAIT = typeof document === 'undefined';
 /** An export whose first two parameters say which part to do, and which thread, from 0, is doing it. */
 export type Kernel<Args extends number[]> = (part: number, thread: number, ...args: Args) => unknown;
 
-const teamSize = (threads = MAX_THREADS) => Math.max(1, Math.min(threads, threadProvider.cores, MAX_THREADS));
+/** The threads that work gets if it asks for so many. */
+export const teamSize = (threads = MAX_THREADS) => Math.max(1, Math.min(threads, threadProvider.cores, MAX_THREADS));
 
 class Pool {
   /** Thread t is entry t − 1. One that could not be started leaves a hole. */

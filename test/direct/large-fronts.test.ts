@@ -1,13 +1,15 @@
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { factorise } from '../../src/direct/factorise.js';
-import { analyse } from '../../src/direct/symbolic.js';
-
+import { analyse, bytesNeeded } from '../../src/direct/symbolic.js';
 import { solve } from '../../src/node/index.js';
+import { orderMatrix } from '../../src/ordering/ordering.js';
+import { origins } from '../../src/support/heap.js';
 import { Pacer } from '../../src/support/pacer.js';
 import { randomSource, randomVector } from '../../src/support/random.js';
-import { startThreads } from '../../src/support/team.js';
+import { startThreads, stopThreads, Team } from '../../src/support/team.js';
+import { setThreadProvider, threadProvider } from '../../src/support/threads.js';
 import { distance, residualOf, times } from '../helpers/check.js';
-import { assemble } from '../helpers/problems.js';
+import { assemble, grid, gridNegatives } from '../helpers/problems.js';
 
 const pacer = new Pacer();
 const natural = (A) =>
@@ -128,4 +130,28 @@ test('raised pivots do not hide that constraints repeat', async () => {
   const { x, inertia } = await solvedOnce(A, { mayPerturb: true });
   expect(inertia).toEqual({ negative: 149, zero: 1, positive: 200, certain: true });
   expect(residualOf(A, x, times(A, randomVector(A.rows, 1, -1, 1)))).toBeLessThan(1e-12);
+});
+
+test('a factor that many threads have no room for is made by few', async () => {
+  const A = grid(250, 0.01);
+  const analysis = { ...(await analyse(A, await orderMatrix(A, 'nd', true, pacer), pacer)), flops: 1e12 };
+  // One thread plays all, in short turns, so that each has its fronts open at once.
+  const provider = threadProvider;
+  setThreadProvider({ cores: 64, start: () => ({ post() {}, end() {} }) });
+  let turn = 0;
+  const { run } = Team.prototype;
+  vi.spyOn(Team.prototype, 'run').mockImplementation(function (kernel, parts, ...args) {
+    if (origins.get(kernel).name === 'work') kernel(turn++ % parts, 0, args[0], 1);
+    else run.call(this, kernel, parts, ...args);
+  });
+  onTestFinished(() => {
+    vi.restoreAllMocks();
+    stopThreads();
+    setThreadProvider(provider);
+  });
+  const maxBytes = 1.02 * bytesNeeded(analysis, 'double');
+  expect((await factorise(A, analysis, { pacer })).bytes).toBeGreaterThan(maxBytes);
+  const { inertia, bytes } = await factorise(A, analysis, { pacer, maxBytes });
+  expect(inertia).toMatchObject({ negative: gridNegatives(250, 0.01), certain: true });
+  expect(bytes).toBeLessThan(maxBytes);
 });
