@@ -8,6 +8,7 @@ import { regretTable } from './auto/regret.js';
 import { brakeTable, fullSizeTable, routesTable, undampedTable } from './brake/brake.js';
 import { dampedTable } from './brake/damped.js';
 import { responseTable } from './brake/response.js';
+import { criticalPathTable } from './cpu/critical-path.js';
 import type { Engine, Lineup } from './cpu/ours.js';
 import { abortTable, factorTable, growthTable, searchTable } from './cpu/parts.js';
 import { raceTable } from './cpu/race.js';
@@ -39,6 +40,7 @@ const PARTS: Record<string, (lineup: Lineup) => Promise<Table | Table[]>> = {
   corpus: (lineup) => raceTable('The corpus', corpus(), lineup),
   one: (lineup) => raceTable("The paper's matrices, and grids", withRandomSides(ALL, 1), lineup),
   many: (lineup) => raceTable('32 right-hand sides', withRandomSides([...FEW_NEGATIVE, 'disc-9'], 32), lineup),
+  'critical-path': () => criticalPathTable(['block-14', 'disc-6', 'block-8.5']),
   multigrid: ({ peers }) => multigridTables(peers),
   'multigrid-large': ({ peers }) => largeMultigridTables(peers),
   'multigrid-counts': () => deflatedTable(LARGE_MODELS),

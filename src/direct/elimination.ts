@@ -2,6 +2,7 @@
 import type { CsrMatrix } from '../sparse/csr.js';
 import { SolverError } from '../support/error.js';
 import type { Heap } from '../support/heap.js';
+import { FLOPS_FOR_A_THREAD, ROUNDING_PAYS } from '../support/heuristics.js';
 import type { Steps } from '../support/pacer.js';
 import { Team } from '../support/team.js';
 import { copyingInto } from './copies.js';
@@ -21,10 +22,6 @@ export interface Thresholds {
 
 /** A turn's work. The first are short, since a call that is under way never gets the optimised code. */
 const MEGAFLOPS = { first: 4, most: { single: 1600, double: 800 } };
-/** With less to do, a further thread is not worth its work space. */
-const FLOPS_FOR_A_THREAD = 2e7;
-/** A front that passes on fewer rows gains too little by products in 16 bits. */
-const ROUNDED_ROWS = 200;
 /** The pool grows by at most this much beyond need, so that little of what it is given stays unused. */
 const POOL_STEP = 2 ** 25;
 
@@ -92,7 +89,7 @@ export class Elimination {
     kernels.beginSpan(
       state,
       options.precision === 'single',
-      options.rounded && options.precision === 'single' && kernels.multipliesPairs(0) ? ROUNDED_ROWS : A.rows,
+      options.rounded && options.precision === 'single' && kernels.multipliesPairs(0) ? ROUNDING_PAYS.rows : A.rows,
       A.rows,
       team.size,
       thresholds.usual,

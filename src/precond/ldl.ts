@@ -11,6 +11,7 @@ import {
   FACTOR_PRICE,
   FACTOR_ROW_PRICE,
   FLOPS_FOR_BOTH_ORDERINGS,
+  ROUNDING_PAYS,
 } from '../support/heuristics.js';
 import { Pacer } from '../support/pacer.js';
 import type { PreconditionerKind } from './preconditioner.js';
@@ -18,9 +19,6 @@ import type { PreconditionerKind } from './preconditioner.js';
 /** A graph without nodes gets minimum fill first, and dissection too if that leaves many flops for each arc. */
 export const orderingsTried = (rowsOfNode: number, arcs: number, flops: number) =>
   rowsOfNode < 2.5 && flops > FLOPS_FOR_BOTH_ORDERINGS * arcs ? 'both' : 'one';
-
-/** Products in 16 bits cost about three more solves, which pays from so many flops for each entry of L. */
-const ROUNDING_PAYS = 800;
 
 type ScaledOptions = FactorOptions & { scale: Float64Array };
 
@@ -39,7 +37,7 @@ async function doubleFactor(A: CsrMatrix, analysis: Analysis, options: ScaledOpt
 /** A factor in f32 gives way to one in f64 unless it proves its inertia. Without room for that, it is at least not rounded. */
 async function soundFactor(A: CsrMatrix, analysis: Analysis, options: ScaledOptions): Promise<Factorisation> {
   if (options.precision !== 'single') return doubleFactor(A, analysis, options);
-  const { rounded = analysis.flops > ROUNDING_PAYS * analysis.stored, maxBytes = Infinity } = options;
+  const { rounded = analysis.flops > ROUNDING_PAYS.flops * analysis.stored, maxBytes = Infinity } = options;
   const single = await factorise(A, analysis, { ...options, rounded, certify: true });
   const fits = analysis.bytes <= maxBytes;
   if (single.inertia.certain || !(fits || rounded)) return single;

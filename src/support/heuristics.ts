@@ -110,6 +110,13 @@ export const AFFORDABLE_COST = 20e9;
 export const REUSES = 32;
 /** Guessed: below this many flops, a factor in f32 saves too little to be worth the chance that it fails. */
 export const SINGLE_FLOPS = 3e9;
+/**
+ * Fitted: products in 16 bits halve most of an f32 factor's time, and cost about three more solves with it. That pays
+ * from so many `flops` for each entry of L, in the fronts that pass on so many `rows`.
+ */
+export const ROUNDING_PAYS = { flops: 800, rows: 200 };
+/** Guessed: with fewer flops than this to do, a further thread is not worth its work space in a factorisation. */
+export const FLOPS_FOR_A_THREAD = 2e7;
 /** Guessed: an exact preconditioner that needs more iterations than this has failed. */
 export const EXACT_ITERATIONS = 30;
 /** Guessed: the step at which the true residual is first looked at, without and with an exact preconditioner. */
