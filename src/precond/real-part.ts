@@ -28,7 +28,7 @@ export async function setUpOnRealPart(
     advice: inner.advice,
     dispose: () => inner.dispose?.(),
     async on({ backend, definite, pacer }) {
-      const A = await backend.matrix(B, { scales }, pacer);
+      const A = await backend.matrix(B, { symmetric: true, scales }, pacer);
       const T = (await inner.on({ backend, A, definite, pacer })) as Operator;
       const parts: Operator[][] = [];
       for (const P of [0, 1].map((part) => selection(part, scale, system))) {

@@ -5,8 +5,7 @@ import type { MatrixOptions, Operator, Resource } from '../backend.js';
 import { Holding, type Packed, type Product } from './holding.js';
 import { packRows } from './rows.js';
 import type { Runtime } from './runtime.js';
-import { packTiles } from './tiles.js';
-import { type Tiling, tilingOf } from './tiling.js';
+import type { Tiling } from './tiling.js';
 import { addressOf, type CpuVector, type CpuWorkspace } from './workspace.js';
 
 /** From so many rows on, a method's vectors in four lanes overflow the cache, and only longer rows make up for that. */
@@ -45,8 +44,10 @@ async function operator(
   }
 }
 
+const tiles = () => import('./tiles.js');
+
 export const tiledOperator = (runtime: Runtime, A: Tiling, options: MatrixOptions, pacer: Pacer) =>
-  operator(runtime, (holding) => packTiles(holding, A, options, pacer));
+  operator(runtime, async (holding) => (await tiles()).packTiles(holding, A, options, pacer));
 
 export async function matrixOperator(
   runtime: Runtime,
@@ -57,7 +58,9 @@ export async function matrixOperator(
   const { single, scales, fixedPattern = false } = options;
   const stored = A.rowPtr[A.rows];
   const tiling =
-    A.rows === A.cols && (single || stored >= LEAST_TILED) && (await tilingOf(A, scales, fixedPattern, pacer));
+    A.rows === A.cols &&
+    (single || stored >= LEAST_TILED) &&
+    (await (await tiles()).tilingOf(A, scales, fixedPattern, pacer));
   const product = tiling
     ? tiledOperator(runtime, tiling, options, pacer)
     : operator(runtime, (holding) => ({ product: packRows(holding, A, options) }));

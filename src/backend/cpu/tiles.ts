@@ -1,4 +1,5 @@
-// A matrix in tiles, packed straight from the host's arrays. Of a large symmetric one only half is held.
+// A matrix in tiles, packed straight from the host's arrays. Of a large symmetric one only half is held. This
+// loads when a matrix first may need it.
 import type { BlockPattern } from '../../sparse/block-pattern.js';
 import { positionsIn } from '../../sparse/permutation.js';
 import type { Pacer } from '../../support/pacer.js';
@@ -7,6 +8,8 @@ import type { Holding, Packed, Product } from './holding.js';
 import { MARGIN } from './pass.js';
 import { type Schedule, scheduleOf } from './schedule.js';
 import type { TileEntries, Tiling } from './tiling.js';
+
+export { tilingOf } from './tiling.js';
 
 /** A part has at least so many tiles, and a large product at most so many parts. */
 const PARTS = { tiles: 2000, most: 64 };

@@ -60,23 +60,32 @@ function filling({ rowPtr, colIdx }: CsrMatrix, starts: Int32Array, bandOf: Int3
   return entries / Math.max(1, tiles);
 }
 
-function filler({ rowPtr, colIdx, values }: CsrMatrix, starts: Int32Array, bandOf: Int32Array, scales?: Scales) {
-  const ones = new Float64Array(scales ? 0 : bandOf.length).fill(1);
+function filler(A: CsrMatrix, pattern: BlockPattern, starts: Int32Array, bandOf: Int32Array, scales?: Scales) {
+  const { rowPtr, colIdx, values } = A;
+  const { rowPtr: tilePtr, colIdx: tiles } = pattern;
+  const ones = new Float64Array(scales ? 0 : A.rows).fill(1);
   const { row, column } = scales ?? { row: ones, column: ones };
   return (band: number, at: Int32Array, entries: TileEntries) => {
-    for (let i = starts[band], r = 0; i < starts[band + 1]; i++, r++) {
-      const scale = row[i];
-      for (let p = rowPtr[i], end = rowPtr[i + 1]; p < end; p++) {
+    const [i, first, end] = [starts[band], tilePtr[band], tilePtr[band + 1]];
+    const length = 3 * (end - first);
+    // Where all tiles are full, the columns need not be read.
+    const isFull = rowPtr[starts[band + 1]] - rowPtr[i] === 3 * length;
+    for (let t = first; isFull && t < end; t++) {
+      const tile = at[tiles[t]];
+      if (tile < 0) continue;
+      const j = starts[tiles[t]];
+      for (let r = 0, p = rowPtr[i] + 3 * (t - first); r < 3; r++, p += length) {
+        const scale = row[i + r];
+        entries[tile + inTile(r, 0)] = values[p] * scale * column[j];
+        entries[tile + inTile(r, 1)] = values[p + 1] * scale * column[j + 1];
+        entries[tile + inTile(r, 2)] = values[p + 2] * scale * column[j + 2];
+      }
+    }
+    for (let r = 0; !isFull && i + r < starts[band + 1]; r++) {
+      for (let p = rowPtr[i + r]; p < rowPtr[i + r + 1]; p++) {
         const j = colIdx[p];
         const J = bandOf[j];
-        const tile = at[J];
-        const isFull = p + 2 < end && colIdx[p + 2] === j + 2 && bandOf[j + 2] === J;
-        if (isFull && tile >= 0) {
-          entries[tile + inTile(r, 0)] = values[p] * scale * column[j];
-          entries[tile + inTile(r, 1)] = values[p + 1] * scale * column[j + 1];
-          entries[tile + inTile(r, 2)] = values[p + 2] * scale * column[j + 2];
-        } else if (tile >= 0) entries[tile + inTile(r, j - starts[J])] = values[p] * scale * column[j];
-        if (isFull) p += 2;
+        if (at[J] >= 0) entries[at[J] + inTile(r, j - starts[J])] = values[p] * row[i + r] * column[j];
       }
     }
   };
@@ -95,5 +104,5 @@ export async function tilingOf(
   if (filling(A, starts, bandOf) < LEAST_FILLING) return undefined;
   const members = () => ({ rows: starts.length - 1, cols: A.rows, rowPtr: starts, colIdx: naturalOrder(A.rows) });
   const pattern = await blockPattern(A, members, bandOf, isFixed, pacer);
-  return { rowStarts: starts, columnStarts: starts, pattern, fill: filler(A, starts, bandOf, scales) };
+  return { rowStarts: starts, columnStarts: starts, pattern, fill: filler(A, pattern, starts, bandOf, scales) };
 }

@@ -1,6 +1,6 @@
 // If x holds the positions of a solid's nodes, the three rotations eₖ × x have no strain. For any x, the sum of their
 // energies is xᵀLx, where Lᵢⱼ = tr(Kᵢⱼ)·I − Kᵢⱼᵀ. The traces alone make a scalar Laplacian G.
-import type { CsrMatrix } from '../../sparse/csr.js';
+import { type CsrMatrix, find } from '../../sparse/csr.js';
 import type { Pacer } from '../../support/pacer.js';
 import type { BlockMatrix } from './blocks.js';
 
@@ -11,14 +11,34 @@ const SHIFT = 1e-6;
 /** Nodes between looks at the clock, less one. */
 const SLICE = 1023;
 
-function isSupported({ rowPtr, colIdx, values }: BlockMatrix, i: number): boolean {
-  const own = 9 * colIdx.indexOf(i, rowPtr[i]);
-  for (let k = 0; k < 9; k++) {
-    let force = 0;
-    for (let p = rowPtr[i]; p < rowPtr[i + 1]; p++) force += values[9 * p + k];
-    if (!(Math.abs(force) < SUPPORTED * values[own + 4 * Math.floor(k / 3)])) return true;
+/** The sum of the blocks in row i, which is the force of each translation. */
+function sumBlocks({ rowPtr, values }: BlockMatrix, i: number, sums: Float64Array): void {
+  for (let k = 0, end = 9 * rowPtr[i + 1]; k < 9; k += 3) {
+    let [first, second, third] = [0, 0, 0];
+    for (let at = 9 * rowPtr[i] + k; at < end; at += 9) {
+      first += values[at];
+      second += values[at + 1];
+      third += values[at + 2];
+    }
+    sums[k] = first;
+    sums[k + 1] = second;
+    sums[k + 2] = third;
   }
+}
+
+function isSupported(K: BlockMatrix, i: number, forces: Float64Array): boolean {
+  const own = 9 * find(K, i, i);
+  sumBlocks(K, i, forces);
+  for (let k = 0; k < 9; k++)
+    if (!(Math.abs(forces[k]) < SUPPORTED * K.values[own + 4 * Math.floor(k / 3)])) return true;
   return false;
+}
+
+/** Exchanges two numbers, and changes their signs. */
+function exchange(values: Float32Array, p: number, q: number): void {
+  const first = values[p];
+  values[p] = -values[q];
+  values[q] = -first;
 }
 
 /** Turns the block of K at `at` into L's, and returns G's entry. A spring has the same in all directions. */
@@ -28,14 +48,12 @@ function convert(values: Float32Array, at: number, isSpring: boolean): number {
     trace = -Math.hypot(...values.subarray(at, at + 9));
     values.fill(0, at, at + 9);
   }
-  for (let a = 0; a < 3; a++) {
-    values[at + 4 * a] = trace - values[at + 4 * a];
-    for (let b = 0; b < a; b++) {
-      const below = values[at + 3 * a + b];
-      values[at + 3 * a + b] = -values[at + 3 * b + a];
-      values[at + 3 * b + a] = -below;
-    }
-  }
+  values[at] = trace - values[at];
+  values[at + 4] = trace - values[at + 4];
+  values[at + 8] = trace - values[at + 8];
+  exchange(values, at + 1, at + 3);
+  exchange(values, at + 2, at + 6);
+  exchange(values, at + 5, at + 7);
   return trace;
 }
 
@@ -47,24 +65,27 @@ function convert(values: Float32Array, at: number, isSpring: boolean): number {
 export async function toEnergies(K: BlockMatrix, pacer: Pacer): Promise<CsrMatrix> {
   const { rows, rowPtr, colIdx, values } = K;
   const [supported, blocks] = [new Uint8Array(rows), { ...K, rowPtr, colIdx, values }];
-  for (let i = 0; i < rows; i++) {
-    supported[i] = +isSupported(blocks, i);
-    if ((i & SLICE) === 0) await pacer.breathe();
-  }
-  const traces = new Float64Array(colIdx.length);
-  const sums = new Float64Array(9);
-  for (let i = 0; i < rows; i++) {
-    const own = colIdx.indexOf(i, rowPtr[i]);
-    for (let p = rowPtr[i]; p < rowPtr[i + 1]; p++) {
+  const [traces, sums] = [new Float64Array(colIdx.length), new Float64Array(9)];
+  const convertRow = (i: number) => {
+    const own = find(blocks, i, i);
+    let sum = 0;
+    for (let p = rowPtr[i], end = rowPtr[i + 1]; p < end; p++) {
       if (p === own) continue;
       traces[p] = convert(values, 9 * p, supported[i] + supported[colIdx[p]] === 2);
-      traces[own] -= (1 + SHIFT) * traces[p];
-      for (let k = 0; k < 9; k++) sums[k] -= values[9 * p + k];
+      sum += traces[p];
     }
-    traces[own] ||= Number.EPSILON;
-    values.set(sums, 9 * own);
-    sums.fill(0);
+    traces[own] = -(1 + SHIFT) * sum || Number.EPSILON;
+    for (let k = 0; k < 9; k++) values[9 * own + k] = 0;
+    sumBlocks(blocks, i, sums);
+    for (let k = 0; k < 9; k++) values[9 * own + k] = -sums[k];
+  };
+  for (let i = 0; i < rows; i++) {
+    supported[i] = +isSupported(blocks, i, sums);
     if ((i & SLICE) === 0) await pacer.breathe();
   }
-  return { rows, cols: rows, rowPtr: rowPtr.slice(), colIdx: colIdx.slice(), values: traces };
+  for (let i = 0; i < rows; i++) {
+    convertRow(i);
+    if ((i & SLICE) === 0) await pacer.breathe();
+  }
+  return { rows, cols: rows, rowPtr, colIdx, values: traces };
 }

@@ -2,7 +2,7 @@
 // aggregates pack more evenly.
 import { type BlockPattern, blockPattern } from '../../sparse/block-pattern.js';
 import { sortRange } from '../../sparse/canonical.js';
-import type { CsrMatrix } from '../../sparse/csr.js';
+import { type CsrMatrix, find } from '../../sparse/csr.js';
 import { frontOrder } from '../../sparse/front-order.js';
 import { positionsIn } from '../../sparse/permutation.js';
 import { SCATTERED } from '../../support/heuristics.js';
@@ -22,19 +22,16 @@ function isScattered({ rows, rowPtr, colIdx }: CsrMatrix, { count, places }: Nod
   return count >= SCATTERED.nodes && distances > SCATTERED.distance * rows * entries;
 }
 
-/** The blocks that A has between nodes, and the diagonal ones. */
-export async function patternOf(
-  A: CsrMatrix,
-  { count, size, places, order }: Nodes,
-  pacer: Pacer,
-): Promise<BlockPattern> {
-  // In the rows' own order, the backend will want the same pattern.
-  const nodeOf = new Int32Array(places.length);
-  for (let i = 0; i < places.length; i++) nodeOf[i] = order ? order[(places[i] / size) | 0] : places[i] / size;
-  const pattern = await blockPattern(A, () => membersOf(nodeOf, count), nodeOf, true, pacer);
-  if (!order) return pattern;
+function hasDiagonal(A: CsrMatrix): boolean {
+  let i = 0;
+  while (i < A.rows && find(A, i, i) >= 0) i++;
+  return i === A.rows;
+}
+
+/** The pattern with its rows and columns in an order. */
+async function reordered(pattern: BlockPattern, order: Int32Array, pacer: Pacer): Promise<BlockPattern> {
   const position = positionsIn(order);
-  const [rowPtr, colIdx] = [new Int32Array(count + 1), new Int32Array(pattern.colIdx.length)];
+  const [rowPtr, colIdx] = [new Int32Array(pattern.rows + 1), new Int32Array(pattern.colIdx.length)];
   const copyRow = (k: number) => {
     let q = rowPtr[k];
     for (let p = pattern.rowPtr[order[k]], end = pattern.rowPtr[order[k] + 1]; p < end; p++) {
@@ -43,11 +40,33 @@ export async function patternOf(
     sortRange(colIdx, rowPtr[k], q);
     rowPtr[k + 1] = q;
   };
-  for (let k = 0; k < count; k++) {
+  for (let k = 0; k < pattern.rows; k++) {
     copyRow(k);
     if ((k & SLICE) === 0) await pacer.breathe();
   }
-  return { rows: count, cols: count, rowPtr, colIdx };
+  return { ...pattern, rowPtr, colIdx };
+}
+
+/** The last result for each order of the nodes, and what it was made from. */
+const known = new WeakMap<Int32Array, { given: BlockPattern; pattern: BlockPattern }>();
+
+/** The blocks that A has between nodes, and the diagonal ones. */
+export async function patternOf(
+  A: CsrMatrix,
+  { count, size, places, order }: Nodes,
+  pacer: Pacer,
+): Promise<BlockPattern> {
+  const { rows, cols, rowPtr, colIdx } = A;
+  if (size === 1 && !order && hasDiagonal(A)) return { rows, cols, rowPtr, colIdx };
+  // In the rows' own order, the backend will want the same pattern.
+  const nodeOf = new Int32Array(places.length);
+  for (let i = 0; i < places.length; i++) nodeOf[i] = order ? order[(places[i] / size) | 0] : places[i] / size;
+  const given = await blockPattern(A, () => membersOf(nodeOf, count), nodeOf, true, pacer);
+  if (!order) return given;
+  const last = known.get(order);
+  const pattern = last?.given === given ? last.pattern : await reordered(given, order, pacer);
+  known.set(order, { given, pattern });
+  return pattern;
 }
 
 /** The same nodes, renumbered if neighbours lie far apart. */
