@@ -72,7 +72,7 @@ function areEqual(a: Int32Array, b: Int32Array): boolean {
 
 /**
  * The blocks of a square A and the diagonal ones, in sorted rows. Row i is in the group `groupOf[i]`, and row g of
- * `members` lists group g. With `isFixed`, A's pattern will never change, so the answer is kept.
+ * `members` lists group g. `isFixed` promises that A's pattern has never changed, so that an earlier answer may serve.
  */
 export async function blockPattern(
   A: BlockPattern,
@@ -82,7 +82,7 @@ export async function blockPattern(
   pacer: Pacer,
 ): Promise<BlockPattern> {
   const last = known.get(A.colIdx);
-  if (last && areEqual(last.groupOf, groupOf)) return last.pattern;
+  if (isFixed && last && areEqual(last.groupOf, groupOf)) return last.pattern;
   const { rows, rowPtr, colIdx } = members();
   const builder = new PatternBuilder(rows, rows, Math.ceil(1.1 * A.colIdx.length * (rows / (A.rows || 1)) ** 2));
   for (let group = 0; group < rows; group++) {
@@ -97,6 +97,6 @@ export async function blockPattern(
     if ((group & SLICE) === 0) await pacer.breathe();
   }
   const pattern = builder.finish();
-  if (isFixed) known.set(A.colIdx, { groupOf, pattern });
+  known.set(A.colIdx, { groupOf, pattern });
   return pattern;
 }

@@ -1,15 +1,14 @@
 import type { BlockPattern } from '../../sparse/block-pattern.js';
 import type { CsrMatrix } from '../../sparse/csr.js';
-import type { Nodes } from './nodes.js';
+import type { Mesh } from './nodes.js';
 import type { Blocks } from './pattern.js';
 import type { GalerkinPatterns } from './products.js';
 import type { Tentative } from './tentative.js';
 
 /** The finest matrix: diag(scale)·A·diag(scale), or its negative. */
-export interface Source {
+export interface Source extends Mesh {
   A: CsrMatrix;
   scale: Float64Array;
-  nodes: Nodes;
   negated: boolean;
 }
 
@@ -18,7 +17,7 @@ export interface Source {
  * is a matrix, and `Radius` stands for a number that a device keeps to itself.
  */
 export interface Algebra<M extends Blocks, Radius> {
-  gather(source: Source, pattern: BlockPattern): Promise<M>;
+  gather(source: Source): Promise<M>;
   /**
    * Replaces A by GᵀAG and returns G. With Aᵢᵢ = LᵢLᵢᵀ its blocks are Lᵢ⁻ᵀ, so A's become identities. Block Jacobi is then
    * Richardson's iteration, and strengths do not depend on a node's axes or units. A 0 on the diagonal becomes 1.

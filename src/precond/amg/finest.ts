@@ -3,7 +3,7 @@ import { type CsrMatrix, diagonal, find } from '../../sparse/csr.js';
 import type { NearNullSpace } from '../../sparse/geometry.js';
 import type { Pacer } from '../../support/pacer.js';
 import type { Source } from './algebra.js';
-import type { Motions, Nodes } from './nodes.js';
+import type { Mesh, Motions } from './nodes.js';
 
 export interface Finest extends Source {
   /** How many entries of its diagonal are zero, or of the rarer sign. */
@@ -23,7 +23,7 @@ const SAMPLE = 3000;
 const SLICE = 2 ** 14;
 
 /** If it is −A that has the positive diagonal, the cycle is made for that. No method minds the sign. */
-export function finestOf(A: CsrMatrix, scale: Float64Array, nodes: Nodes, vectors: Finest['vectors']): Finest {
+export function finestOf(A: CsrMatrix, scale: Float64Array, mesh: Mesh, vectors: Finest['vectors']): Finest {
   const d = diagonal(A);
   let [positive, negative] = [0, 0];
   for (let i = 0; i < d.length; i++) {
@@ -31,7 +31,7 @@ export function finestOf(A: CsrMatrix, scale: Float64Array, nodes: Nodes, vector
     if (d[i] < 0) negative++;
   }
   const irregular = A.rows - Math.max(positive, negative);
-  return { A, scale, nodes, vectors, irregular, held: heldRows(A, d), negated: negative > positive };
+  return { A, scale, ...mesh, vectors, irregular, held: heldRows(A, d), negated: negative > positive };
 }
 
 /** Whether a row's other entries, scaled to a unit diagonal, sum to more than a bound. */

@@ -6,7 +6,6 @@ import type { Algebra } from './algebra.js';
 import { type Finest, scaledMotions } from './finest.js';
 import type { Workshop } from './host/workshop.js';
 import { fullNodes, type Nodes } from './nodes.js';
-import { patternOf } from './numbering.js';
 import { patchesOf } from './patches.js';
 import { type Blocks, transposed } from './pattern.js';
 import { galerkinPatterns, productPattern } from './products.js';
@@ -70,7 +69,7 @@ export async function buildHierarchy<M extends Blocks, Radius>(
 ): Promise<Hierarchy<M, Radius>> {
   const { pacer } = workshop;
   let { nodes } = finest;
-  let A = await algebra.gather(finest, await patternOf(finest.A, nodes, pacer));
+  let A = await algebra.gather(finest);
   let G = await algebra.normalise(A);
   let B = await scaledMotions(finest, held, pacer);
   let norms = await finiteNorms(algebra, A);

@@ -5,8 +5,8 @@ import type { SetUpContext } from '../preconditioner.js';
 import type { Aggregates } from './aggregation.js';
 import { finestOf } from './finest.js';
 import { HostMultigrid } from './host/multigrid.js';
-import { type Nodes, nodesAt, nodesOf, translations } from './nodes.js';
-import { inUsefulOrder } from './numbering.js';
+import { type Mesh, type Nodes, nodesAt, nodesOf, translations } from './nodes.js';
+import { inUsefulOrder, patternOf } from './numbering.js';
 import { recoverCoordinates } from './positions.js';
 
 /** What outlives `update`. */
@@ -39,14 +39,17 @@ const vectorsOf = (nodes: Nodes, coordinates?: Coordinates, given?: NearNullSpac
 /** The finest level of a system, with what is kept from earlier ones. */
 async function prepare({ unscaled: A, column: scale }: StoredSystem, context: SetUpContext) {
   const { geometry, symbolic, pacer } = context;
+  let mesh: Mesh | undefined;
   const kept = await symbolic.keep<Kept>('amg', async () => {
     const given = geometry.coordinates ? nodesAt(geometry.coordinates, A.rows) : nodesOf(A);
     await pacer.breathe();
-    return { nodes: await inUsefulOrder(A, given, pacer), aggregates: [] };
+    mesh = await inUsefulOrder(A, given, pacer);
+    return { nodes: mesh.nodes, aggregates: [] };
   });
   const { nodes, aggregates } = kept;
+  mesh ??= { nodes, pattern: await patternOf(A, nodes, pacer) };
   const { coordinates, nearNullSpace } = geometry;
-  const finest = finestOf(A, scale, nodes, () => vectorsOf(nodes, coordinates ?? kept.recovered, nearNullSpace));
+  const finest = finestOf(A, scale, mesh, () => vectorsOf(nodes, coordinates ?? kept.recovered, nearNullSpace));
   if (!(coordinates ?? nearNullSpace ?? 'recovered' in kept))
     kept.recovered = await recoverCoordinates(finest, context);
   return { finest, aggregates, advice: adviceOn(geometry, kept, finest.irregular) };

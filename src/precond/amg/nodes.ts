@@ -1,3 +1,4 @@
+import type { BlockPattern } from '../../sparse/block-pattern.js';
 import type { CsrMatrix } from '../../sparse/csr.js';
 import { byRow, type Coordinates, type RowCoordinates } from '../../sparse/geometry.js';
 import { nodeStarts } from '../../sparse/nodes.js';
@@ -11,6 +12,12 @@ export interface Nodes {
   places: Int32Array;
   /** If they have been renumbered, the number that each had. */
   order?: Int32Array;
+}
+
+export interface Mesh {
+  nodes: Nodes;
+  /** The blocks that a matrix has between them, and the diagonal ones. */
+  pattern: BlockPattern;
 }
 
 /** The near null space on a level: for each slot of each node, a row of `width` numbers. */

@@ -7,7 +7,7 @@ import { frontOrder } from '../../sparse/front-order.js';
 import { positionsIn } from '../../sparse/permutation.js';
 import { SCATTERED } from '../../support/heuristics.js';
 import type { Pacer } from '../../support/pacer.js';
-import type { Nodes } from './nodes.js';
+import type { Mesh, Nodes } from './nodes.js';
 import { membersOf } from './pattern.js';
 
 const SAMPLED_ROWS = 500;
@@ -47,9 +47,6 @@ async function reordered(pattern: BlockPattern, order: Int32Array, pacer: Pacer)
   return { ...pattern, rowPtr, colIdx };
 }
 
-/** The last result for each order of the nodes, and what it was made from. */
-const known = new WeakMap<Int32Array, { given: BlockPattern; pattern: BlockPattern }>();
-
 /** The blocks that A has between nodes, and the diagonal ones. */
 export async function patternOf(
   A: CsrMatrix,
@@ -61,18 +58,16 @@ export async function patternOf(
   // In the rows' own order, the backend will want the same pattern.
   const nodeOf = new Int32Array(places.length);
   for (let i = 0; i < places.length; i++) nodeOf[i] = order ? order[(places[i] / size) | 0] : places[i] / size;
-  const given = await blockPattern(A, () => membersOf(nodeOf, count), nodeOf, true, pacer);
-  if (!order) return given;
-  const last = known.get(order);
-  const pattern = last?.given === given ? last.pattern : await reordered(given, order, pacer);
-  known.set(order, { given, pattern });
-  return pattern;
+  const given = await blockPattern(A, () => membersOf(nodeOf, count), nodeOf, false, pacer);
+  return order ? reordered(given, order, pacer) : given;
 }
 
-/** The same nodes, renumbered if neighbours lie far apart. */
-export async function inUsefulOrder(A: CsrMatrix, nodes: Nodes, pacer: Pacer): Promise<Nodes> {
-  if (!isScattered(A, nodes)) return nodes;
-  const { order } = await frontOrder(await patternOf(A, nodes, pacer), pacer);
+/** The nodes, renumbered if neighbours lie far apart, and their pattern. */
+export async function inUsefulOrder(A: CsrMatrix, nodes: Nodes, pacer: Pacer): Promise<Mesh> {
+  const pattern = await patternOf(A, nodes, pacer);
+  if (!isScattered(A, nodes)) return { nodes, pattern };
+  const { order } = await frontOrder(pattern, pacer);
   const [{ size }, position] = [nodes, positionsIn(order)];
-  return { ...nodes, order, places: nodes.places.map((place) => position[(place / size) | 0] * size + (place % size)) };
+  const places = nodes.places.map((place) => position[(place / size) | 0] * size + (place % size));
+  return { nodes: { ...nodes, order, places }, pattern: await reordered(pattern, order, pacer) };
 }

@@ -14,7 +14,6 @@ import { HostAlgebra } from './host/algebra.js';
 import { HostMultigrid } from './host/multigrid.js';
 import { type HeapMatrix, type Limits, Workshop } from './host/workshop.js';
 import { fullNodes, translations } from './nodes.js';
-import { patternOf } from './numbering.js';
 
 /** Polyak's iteration damps the eigenvalues of G⁻¹L between these. None is above the second. */
 const [LOW, HIGH] = [0.06, 2];
@@ -77,7 +76,7 @@ async function withCycle(G: CsrMatrix, limits: Limits, work: (cycle: Operation) 
   const [scale, nodes] = [diagonal(G).map((d) => Math.abs(d) ** -0.5), fullNodes(G.rows, 1)];
   const scaled = (X: Axes) => X.slice(0, 3).map((x) => multiplyBy(scale, x));
   const multigrid = await HostMultigrid.create(
-    finestOf(G, scale, nodes, () => translations(nodes)),
+    finestOf(G, scale, { nodes, pattern: G }, () => translations(nodes)),
     [],
     limits,
   );
@@ -129,7 +128,7 @@ export async function recoverCoordinates(finest: Finest, limits: Limits): Promis
   const mean = Math.exp(scale.reduce((sum, s) => sum + Math.log(s), 0) / scale.length);
   const X = await Workshop.lend(limits, async (workshop) => {
     const source = { ...finest, scale: new Float64Array(A.rows).fill(mean) };
-    const K = await new HostAlgebra(workshop).gather(source, await patternOf(A, nodes, limits.pacer));
+    const K = await new HostAlgebra(workshop).gather(source);
     return positionsFrom(workshop, K, limits);
   }).catch((error) => {
     if (!hasCode(error, 'zero-pivot', 'too-large')) throw error;

@@ -28,7 +28,7 @@ export class DeviceAlgebra implements Algebra<DeviceMatrix, number> {
     private readonly entries: DeviceEntries,
   ) {}
 
-  async gather({ nodes: { size, places }, negated }: Source, pattern: BlockPattern): Promise<DeviceMatrix> {
+  async gather({ nodes: { size, places }, pattern, negated }: Source): Promise<DeviceMatrix> {
     const { recording, entries } = this;
     const [A, placed] = [createMatrix(recording, pattern, size), recording.upload(places)];
     for (const { firstRow, endRow, values } of A.parts) {

@@ -11,7 +11,7 @@ import type { HeapMatrix, Workshop } from './workshop.js';
 export class HostAlgebra implements Algebra<HeapMatrix, number> {
   constructor(private readonly workshop: Workshop) {}
 
-  async gather({ A, scale, nodes: { size, places }, negated }: Source, pattern: BlockPattern): Promise<HeapMatrix> {
+  async gather({ A, scale, nodes: { size, places }, pattern, negated }: Source): Promise<HeapMatrix> {
     const { workshop } = this;
     const { heap, kernels } = workshop;
     const blocks = workshop.create(pattern, size);
