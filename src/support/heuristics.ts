@@ -102,6 +102,8 @@ export const RISK = { plain: 2, multigrid: 1.2, solid: 1.5, laplacian: 2, incomp
 export const TRIAL = { overExpected: 1.25, ofWorth: 0.125 };
 /** Guessed: from so many right-hand sides on, a negative subspace of at most that size pays beside an incomplete factor. */
 export const DEFLATION_PAYS = { solves: 24, negative: 100 };
+/** Fitted: that factor. Beside deflation, a light and definite one saves more in its set-up than it costs in iterations. */
+export const DEFLATED_FACTOR = { fill: 1, dropTolerance: 1e-2, raised: 0.05 };
 /** Guessed: a b with at most this share of nonzeros leaves room for x to fade. */
 export const SPARSE_LOAD = 0.25;
 /** Guessed: what a factor may cost for the sake of x's small entries alone: 20 s. */

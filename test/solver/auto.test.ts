@@ -62,7 +62,10 @@ describe('the first choice', () => {
     const solver = await createSolver(A, { memoryBudget: 3e7 });
     const results = await solver.solveMany(bs);
     solver.dispose();
-    expect([steps(results[0]), results[0].negativeCount]).toEqual([['deflated-cg ildl(3, 0.001): converged'], 4]);
+    expect([steps(results[0]), results[0].negativeCount]).toEqual([
+      ['deflated-cg ildl(1, 0.01, diagonal raised): converged'],
+      4,
+    ]);
     for (const [k, { x }] of results.entries()) expect(residualOf(A, x, bs[k])).toBeLessThanOrEqual(1e-8);
   });
 

@@ -6,6 +6,7 @@ import type { Facts, Recipe } from '../../precond/preconditioner.js';
 import { PRECONDITIONER_KINDS } from '../../precond/table.js';
 import {
   AFFORDABLE_COST,
+  DEFLATED_FACTOR,
   DEFLATION_PAYS,
   NEGLIGIBLE_COST,
   REUSES,
@@ -83,7 +84,7 @@ function iterativeChoices(context: Context, facts: Facts, count: number): { hope
   const unfactored = method === 'auto' || METHOD_TABLE[method].definite === 'required';
   const lightest = !unfactored ? 'ilu0' : scaling === 'none' ? 'jacobi' : 'none';
   const light = { ...choose('minres', lightest, 'iterations without a factor are cheap'), risk: RISK.plain };
-  const deflated = choose('deflated-cg', 'ildl', 'the negative subspace serves many right-hand sides');
+  const deflated = choose('deflated-cg', 'ildl', 'the negative subspace serves many right-hand sides', DEFLATED_FACTOR);
   const why = regularDiagonal ? 'a factor pays' : 'the diagonal has zeros or both signs';
   const weighed = (choice: Choice) => (choice.risk ?? 1) * cost(choice);
   const multigrid = multigridChoices(context, facts, count);
@@ -104,7 +105,7 @@ function iterativeChoices(context: Context, facts: Facts, count: number): { hope
       { ...choose('sqmr', 'ildl', 'a tighter factor is needed', TIGHT), risk: RISK.incomplete },
     ],
     lastResorts: [
-      { ...deflated, reason: 'no stronger factor fits, and CG copes best with a weak one' },
+      choose('deflated-cg', 'ildl', 'no stronger factor fits, and CG copes best with a weak one'),
       { ...light, reason: 'it needs the least memory' },
     ],
   };
