@@ -38,7 +38,7 @@ export function addBuckle(program: Command): void {
     .argument('<K>', 'the stiffness matrix')
     .option('--geometric <matrix>', 'the geometric stiffness KG under the reference load')
     .addOption(new Option('--preloaded <matrix>', 'K + KG instead, as CalculiX exports it').conflicts('geometric'))
-    .requiredOption('--count <number>', 'so many factors of least magnitude', parseNumber)
+    .requiredOption('--count <number>', 'how many factors to find, from the least in magnitude', parseNumber)
     .option('--rtol <number>', 'stop at ‖Kx + λ·KG·x‖ ≤ rtol·‖Kx‖ (default: 1e-8)', parseNumber)
     .option('--out <file>', 'write the shapes: on the mesh as .vtu, or as columns in .mtx, .npy or .csv')
     .option('--csv <file>', 'write the factors')

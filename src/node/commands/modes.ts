@@ -45,7 +45,7 @@ export function addModes(program: Command): void {
     .description('find natural frequencies and mode shapes: Kx = λMx')
     .argument('<K>', 'the stiffness matrix')
     .requiredOption('--mass <matrix>', 'the mass matrix M')
-    .option('--count <number>', 'the lowest so many modes', parseNumber)
+    .option('--count <number>', 'how many of the lowest modes to find', parseNumber)
     .option('--hz <low,high>', 'all modes of this band', parseBand)
     .option('--rtol <number>', 'stop at ‖Kx − λMx‖ ≤ rtol·|λ|·‖Mx‖ (default: 1e-8)', parseNumber)
     .option('--max-count <number>', 'refuse a band with more modes (default: what fits into memory)', parseNumber)

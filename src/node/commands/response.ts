@@ -92,7 +92,7 @@ export function addResponse(program: Command): void {
     .addOption(
       new Option('--base <axis>', 'shake the supports with a unit acceleration; x is relative to them').choices(AXES),
     )
-    .option('--hz <low,high,count>', 'so many frequencies, evenly spaced, with both ends', parseRange)
+    .option('--hz <low,high,count>', 'count frequencies, evenly spaced from low to high', parseRange)
     .addOption(new Option('--frequencies <hz,…>', 'or these frequencies').argParser(parseList).conflicts('hz'))
     .addOption(new Option('--quantity <name>', 'what x is (default: displacement)').choices(QUANTITIES))
     .option('--at <row,…>', 'what to report: rows from 1, or NODE.DIRECTION (default: the largest load)', parsePlaces)
