@@ -105,7 +105,7 @@ export interface Renumbered<Product = Operator> {
   forth: Product;
   back: Product;
   /** Makes the product in that order, with the entries rounded to f32. */
-  rounded(): Product;
+  rounded(pacer: Pacer): Promise<Product>;
 }
 
 /** y = weight·x + step·D(b + factor·Ax), where y is neither x nor b. */

@@ -1,8 +1,12 @@
 import type { CsrMatrix } from '../../sparse/csr.js';
+import type { Pacer } from '../../support/pacer.js';
 import type { Renumbered } from '../backend.js';
 import type { CsrAddresses } from './kernels.js';
-import type { Shape } from './pass.js';
+import { paddedRows, type Shape } from './pass.js';
 import type { Runtime } from './runtime.js';
+
+/** The numbers that are cleared or copied between looks at the clock. */
+export const BETWEEN_PAUSES = 2 ** 21;
 
 /** y = Ax, given addresses and the shape of y. */
 export type Product = (shape: Shape, x: number, y: number) => void;
@@ -20,6 +24,21 @@ export class Holding {
 
   allocate(bytes: number): number {
     return this.own(this.runtime.allocate(bytes));
+  }
+
+  /** The same for much, which the threads clear: a page's first touch takes longer than filling it does. */
+  async allocateLarge(bytes: number, pacer: Pacer): Promise<number> {
+    const { runtime } = this;
+    const rows = paddedRows(bytes / 8);
+    runtime.checkAlive();
+    const address = this.own(runtime.heap.allocateDirty(8 * rows));
+    for (let from = 0; from < rows; from += BETWEEN_PAUSES) {
+      runtime.pass.clear({ lanes: 1, rows: Math.min(BETWEEN_PAUSES, rows - from) }, address + 8 * from);
+      runtime.pass.flush();
+      await pacer.breathe();
+      runtime.checkAlive();
+    }
+    return address;
   }
 
   copy(array: Float64Array | Int32Array): number {

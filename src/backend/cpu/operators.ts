@@ -34,7 +34,7 @@ async function operator(
         order: renumbered.order,
         forth: operatorOf(renumbered.forth),
         back: operatorOf(renumbered.back),
-        rounded: () => operatorOf(renumbered.rounded()),
+        rounded: (pacer) => renumbered.rounded(pacer).then(operatorOf),
       },
       dispose: () => holding.dispose(),
     };

@@ -10,8 +10,6 @@ const LEAST_ROWS = 4000;
 const LEAST_WORK = 1e5;
 /** From so many on, smaller parts even out rows of unequal length, and give more threads a share. */
 const MUCH_WORK = 2e6;
-/** From so many bytes on, the threads clear an allocation. A page's first touch takes longer than filling it does. */
-const SHARED_CLEARING = 2 ** 21;
 
 /** What the parts of one CPU backend share. */
 export class Runtime {
@@ -42,12 +40,7 @@ export class Runtime {
 
   allocate(bytes: number): number {
     this.checkAlive();
-    if (bytes < SHARED_CLEARING) return this.heap.allocate(bytes);
-    const rows = paddedRows(bytes / 8);
-    const address = this.heap.allocateDirty(8 * rows);
-    this.pass.clear({ lanes: 1, rows }, address);
-    this.pass.flush();
-    return address;
+    return this.heap.allocate(bytes);
   }
 
   /** Work that an abort has left behind must not touch the memory, which may have another owner by now. */

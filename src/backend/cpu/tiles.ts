@@ -4,7 +4,7 @@ import type { BlockPattern } from '../../sparse/block-pattern.js';
 import { positionsIn } from '../../sparse/permutation.js';
 import type { Pacer } from '../../support/pacer.js';
 import type { MatrixOptions } from '../backend.js';
-import type { Holding, Packed, Product } from './holding.js';
+import { BETWEEN_PAUSES, type Holding, type Packed, type Product } from './holding.js';
 import { MARGIN } from './pass.js';
 import { type Schedule, scheduleOf } from './schedule.js';
 import type { TileEntries, Tiling } from './tiling.js';
@@ -44,18 +44,16 @@ function storing({ pattern, fill }: Tiling, { position, half, tilePtr }: Schedul
   const at = new Int32Array(pattern.cols);
   return (from: number, to: number, columns: Int32Array, entries: TileEntries) => {
     for (let band = from; band < to; band++) {
-      const k = position[band];
-      at[band] = -1;
-      for (let p = rowPtr[band], end = rowPtr[band + 1], tile = tilePtr[k]; p < end; p++) {
-        const J = colIdx[p];
-        if (half && position[J] < k) at[J] = -1;
-        else {
-          at[J] = 9 * tile;
-          columns[tile++] = firstColumns[J];
-        }
+      const least = half ? firstColumns[band] : 0;
+      let own = -1;
+      for (let p = rowPtr[band], t = 0, tile = tilePtr[position[band]]; p < rowPtr[band + 1]; p++, t++) {
+        const column = firstColumns[colIdx[p]];
+        at[t] = column < least ? -1 : 9 * tile;
+        if (half && column === least) own = at[t];
+        if (column >= least) columns[tile++] = column;
       }
       fill(band, at, entries);
-      if (half && at[band] >= 0) for (let q = at[band]; q < at[band] + 9; q++) entries[q] /= 2;
+      if (own >= 0) for (let q = own; q < own + 9; q++) entries[q] /= 2;
     }
   };
 }
@@ -93,7 +91,8 @@ export async function packTiles(
   const { starts, rows, firstColumns } = bandsOf(tiling, schedule);
   const bands = tiling.pattern.rows;
   const count = tilePtr[bands];
-  const [columns, entries] = [holding.allocate(4 * count), holding.allocate((single ? 4 : 8) * 9 * count)];
+  const columns = await holding.allocateLarge(4 * count, pacer);
+  const entries = await holding.allocateLarge((single ? 4 : 8) * 9 * count, pacer);
   const store = storing(tiling, schedule, firstColumns);
   for (let from = 0; from < bands; from += BANDS_BETWEEN_PAUSES) {
     runtime.checkAlive();
@@ -115,10 +114,15 @@ export async function packTiles(
   if (!schedule.renumbered) return { product };
 
   const [forth, back] = [permutation(holding, rows), permutation(holding, positionsIn(rows))];
-  const rounded = () => {
+  const rounded = async (rounding: Pacer) => {
     if (single) return product;
-    const copy = holding.allocate(4 * 9 * count);
-    team.spread(kernels.roundEntries, PARTS.most, PARTS.most, 9 * count, entries, copy);
+    const copy = await holding.allocateLarge(4 * 9 * count, rounding);
+    for (let from = 0; from < 9 * count; from += BETWEEN_PAUSES) {
+      const length = Math.min(BETWEEN_PAUSES, 9 * count - from);
+      team.spread(kernels.roundEntries, PARTS.most, PARTS.most, length, entries + 8 * from, copy + 4 * from);
+      await rounding.breathe();
+      runtime.checkAlive();
+    }
     return productWith(copy, true);
   };
   return { product: between(holding, forth, product, back), renumbered: { order: rows, forth, back, rounded } };

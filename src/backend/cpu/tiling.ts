@@ -22,7 +22,7 @@ export interface Tiling {
   columnStarts: Int32Array;
   /** Which pairs of bands have a tile. */
   pattern: BlockPattern;
-  /** Writes a band's tiles to zeroed entries: that in the band of columns J from `at[J]` on, unless this is negative. */
+  /** Writes a band's tiles to zeroed entries: its t-th in the pattern from `at[t]` on, unless this is negative. */
   fill(band: number, at: Int32Array, entries: TileEntries): void;
 }
 
@@ -60,7 +60,7 @@ function filling({ rowPtr, colIdx }: CsrMatrix, starts: Int32Array, bandOf: Int3
   return entries / Math.max(1, tiles);
 }
 
-function filler(A: CsrMatrix, pattern: BlockPattern, starts: Int32Array, bandOf: Int32Array, scales?: Scales) {
+function filler(A: CsrMatrix, pattern: BlockPattern, starts: Int32Array, scales?: Scales) {
   const { rowPtr, colIdx, values } = A;
   const { rowPtr: tilePtr, colIdx: tiles } = pattern;
   const ones = new Float64Array(scales ? 0 : A.rows).fill(1);
@@ -71,7 +71,7 @@ function filler(A: CsrMatrix, pattern: BlockPattern, starts: Int32Array, bandOf:
     // Where all tiles are full, the columns need not be read.
     const isFull = rowPtr[starts[band + 1]] - rowPtr[i] === 3 * length;
     for (let t = first; isFull && t < end; t++) {
-      const tile = at[tiles[t]];
+      const tile = at[t - first];
       if (tile < 0) continue;
       const j = starts[tiles[t]];
       for (let r = 0, p = rowPtr[i] + 3 * (t - first); r < 3; r++, p += length) {
@@ -82,10 +82,11 @@ function filler(A: CsrMatrix, pattern: BlockPattern, starts: Int32Array, bandOf:
       }
     }
     for (let r = 0; !isFull && i + r < starts[band + 1]; r++) {
-      for (let p = rowPtr[i + r]; p < rowPtr[i + r + 1]; p++) {
+      for (let p = rowPtr[i + r], t = first; p < rowPtr[i + r + 1]; p++) {
         const j = colIdx[p];
-        const J = bandOf[j];
-        if (at[J] >= 0) entries[at[J] + inTile(r, j - starts[J])] = values[p] * row[i + r] * column[j];
+        while (starts[tiles[t] + 1] <= j) t++;
+        const tile = at[t - first];
+        if (tile >= 0) entries[tile + inTile(r, j - starts[tiles[t]])] = values[p] * row[i + r] * column[j];
       }
     }
   };
@@ -104,5 +105,5 @@ export async function tilingOf(
   if (filling(A, starts, bandOf) < LEAST_FILLING) return undefined;
   const members = () => ({ rows: starts.length - 1, cols: A.rows, rowPtr: starts, colIdx: naturalOrder(A.rows) });
   const pattern = await blockPattern(A, members, bandOf, isFixed, pacer);
-  return { rowStarts: starts, columnStarts: starts, pattern, fill: filler(A, pattern, starts, bandOf, scales) };
+  return { rowStarts: starts, columnStarts: starts, pattern, fill: filler(A, pattern, starts, scales) };
 }

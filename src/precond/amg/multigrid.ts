@@ -50,7 +50,8 @@ async function prepare({ unscaled: A, column: scale }: StoredSystem, context: Se
   mesh ??= { nodes, pattern: await patternOf(A, nodes, pacer) };
   const { coordinates, nearNullSpace } = geometry;
   const finest = finestOf(A, scale, mesh, () => vectorsOf(nodes, coordinates ?? kept.recovered, nearNullSpace));
-  if (!(coordinates ?? nearNullSpace ?? 'recovered' in kept))
+  await pacer.breathe();
+  if (!coordinates && !nearNullSpace && !('recovered' in kept))
     kept.recovered = await recoverCoordinates(finest, context);
   return { finest, aggregates, advice: adviceOn(geometry, kept, finest.irregular) };
 }

@@ -232,7 +232,7 @@ test('a large symmetric product is the same on any threads, and also in the orde
     operator.apply(u, w);
     results.push((await space.read(w))[0]);
     forth.apply(u, v);
-    rounded().apply(v, u);
+    (await rounded(pacer)).apply(v, u);
     back.apply(u, v);
     expect(distance((await space.read(v))[0], times(A, x))).toBeLessThan(1e-6);
     backend.dispose();

@@ -50,7 +50,7 @@ export class HostMultigrid implements Preconditioner {
       hierarchy.levels[0] = { ...levels[0], nodes: { ...nodes, places: renumbered.order.map((i) => nodes.places[i]) } };
     }
     const degree = !isDefinite && !backend.batched && isHeavy(this.finest.A) ? 1 : undefined;
-    const ends = { first: renumbered?.rounded() ?? matrix, last };
+    const ends = { first: (await renumbered?.rounded(pacer)) ?? matrix, last };
     const cycle = await placeCycle(hierarchy, ends, hostPlacer(hierarchy, backend, pacer), degree);
     return renumbered ? around(renumbered, cycle) : cycle;
   }

@@ -57,12 +57,12 @@ export function tilingOfBlocks(M: BlockMatrix, rows: Nodes, columns: Nodes, isTr
     fill(band, at, entries) {
       const node = down.nodeOf[band];
       const count = down.starts[band + 1] - down.starts[band];
-      for (let p = rowPtr[node], end = rowPtr[node + 1]; p < end; p++) {
+      for (let p = rowPtr[node], end = rowPtr[node + 1], t = 0; p < end; p++) {
         const other = colIdx[p];
         const block = (isTransposed ? find(M, other, node) : p) * height * width + down.firstSlot[band] * rowStride;
         for (let k = members.rowPtr[other]; k < members.rowPtr[other + 1]; k++) {
           const J = members.colIdx[k];
-          const tile = at[J];
+          const tile = at[t++];
           if (tile < 0) continue;
           const length = starts[J + 1] - starts[J];
           for (let r = 0, from = block + firstSlot[J] * columnStride; r < count; r++, from += rowStride) {
