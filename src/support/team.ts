@@ -6,6 +6,8 @@ import { BOARD, type KernelMessage, MAX_THREADS, takeParts, workerSource } from 
 
 /** Starting a thread takes about this long from the other cores, so one is started for each such stretch of work. */
 const MS_FOR_A_THREAD = 50;
+/** In a new process the engine's compilers want the other cores first, for about so much work. */
+const MS_OF_COMPILERS = 100;
 /** A page's main thread may not block. */
 const MAY_WAIT = typeof document === 'undefined';
 
@@ -92,7 +94,7 @@ class Pool {
 
 let pool: Pool | undefined;
 /** The milliseconds of work, summed over its threads, that more threads could have shared. */
-let shorthanded = 0;
+let shorthanded = -MS_OF_COMPILERS;
 
 /**
  * Starts workers for a team of so many threads, as far as so many milliseconds of work repay them. They never keep a

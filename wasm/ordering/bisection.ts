@@ -9,7 +9,7 @@ import { copyInts, Graph, Stack, scramble } from './graph';
 import { BETWEEN, Separator } from './separator';
 
 /** A graph of so many vertices is not coarsened. */
-const COARSEST = 80;
+const COARSEST = 200;
 const MOST_ATTEMPTS = 4;
 // The flops that must depend on a separator, for each arc that it visits, before more work is done. An arc's share of an attempt
 // or a flow takes as long as some 2,000 flops of a factor. A second attempt saves a few percent of them; a flow

@@ -14,7 +14,7 @@ const IMBALANCE_COST: f64 = 0.7;
 const LOPSIDED: f64 = 3;
 /** A sweep goes on past its best state for so many moves, and one more for every ten members of the separator. */
 const LOOK_AHEAD = 50;
-const MOST_SWEEPS = 6;
+const MOST_SWEEPS = 3;
 /** A sweep that gains less than this share has brought nothing. */
 const LEAST_GAIN: f64 = 0.008;
 
