@@ -10,6 +10,7 @@ import { isMatrixFree, type Problem, requireSymmetric } from '../solver/problem/
 import { MAX_NEGATIVE } from '../solver/subspace.js';
 import type { Matrix, SolverOptions } from '../solver/types.js';
 import { isStored, scaledCopy } from '../sparse/scaled-system.js';
+import { recycle } from '../sparse/snapshot.js';
 import { SolverError } from '../support/error.js';
 import { PLAIN_ITERATIONS } from '../support/heuristics.js';
 import { defaultMemoryBudget, guarded } from '../support/memory.js';
@@ -74,6 +75,7 @@ async function checkAndFind(A: Matrix, given?: EigenOptions): Promise<Eigenpairs
     return await onBestBackend({ devices, n: problem.n, worthwhile }, (backend) => findOn(backend, task));
   } finally {
     problem?.dispose();
+    if (problem?.matrix) recycle(problem.matrix.rowPtr, problem.matrix.colIdx);
   }
 }
 
