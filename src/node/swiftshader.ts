@@ -68,6 +68,8 @@ export function selectSwiftShader(): void {
   }
   process.env.VK_DRIVER_FILES = join(folder, MANIFEST);
   process.env.VK_ICD_FILENAMES = join(folder, MANIFEST);
+  // Mesa's layer for choosing among GPUs has no choice to make, and without a desktop it prints errors.
+  process.env.NODEVICE_SELECT = '1';
   try {
     process.dlopen({ exports: {} }, join(folder, LOADER), constants.dlopen.RTLD_NOW | RTLD_NODELETE);
   } catch {

@@ -32,6 +32,21 @@ test('npm start runs on hardware if there is any, and otherwise on the CPU', () 
   expect([withEnv({ NODE_OPTIONS: AS_HARDWARE }), {}, NO_ADAPTER].map(backendIn)).toEqual(['webgpu', 'cpu', 'cpu']);
 });
 
+test('the software adapter prints no errors on a machine without a desktop', () => {
+  const solve = [
+    'solve',
+    'gallery:helmholtz:3',
+    '--backend',
+    'webgpu',
+    '--method',
+    'minres',
+    '--preconditioner',
+    'none',
+  ];
+  const headless = withEnv({ XDG_RUNTIME_DIR: undefined, NODEVICE_SELECT: undefined });
+  expect(runCli(solve, headless)).toMatchObject({ status: 0, stderr: '' });
+});
+
 test('a second solve compiles and tests nothing, and the kept device leaves Node idle and free to end', () => {
   const { first, second, third, idleShare } = run('again');
   expect(first).toMatchObject({ devices: 1, blocking: 0 });
