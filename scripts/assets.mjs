@@ -7,7 +7,8 @@ import { fileURLToPath } from 'node:url';
 export const root = resolve(dirname(fileURLToPath(import.meta.url)), '..');
 
 const ASC_FLAGS = [
-  '-O3',
+  '--optimizeLevel',
+  '3',
   '--debug',
   '--noAssert',
   '--runtime',
@@ -18,6 +19,9 @@ const ASC_FLAGS = [
   '--use',
   'abort=',
 ];
+
+/** These modules are large, and inline their hot helpers by hand. Left to the compiler, that adds a sixth to them. */
+const KEPT_SMALL = ['numeric', 'dissection', 'symbolic'];
 
 /** A source file's text with that of the files it imports: what its binary depends on. */
 function withImports(file) {
@@ -48,15 +52,16 @@ async function wasmBinary(path) {
   const [part] = relative(join(root, 'src'), path).split(sep);
   const name = basename(path, '.wasm');
   const source = join(root, 'wasm', part, `${name}.ts`);
+  const flags = [...ASC_FLAGS, '--shrinkLevel', KEPT_SMALL.includes(name) ? '1' : '0'];
   const hash = createHash('sha256')
-    .update(withImports(source) + ASC_FLAGS)
+    .update(withImports(source) + flags)
     .digest('hex');
   const cached = join(root, 'build', 'wasm', `${name}-${hash.slice(0, 12)}.wasm`);
   if (!existsSync(cached)) {
     const asc = await import('assemblyscript/asc');
     const partial = `${cached}.${process.pid}`;
     mkdirSync(dirname(cached), { recursive: true });
-    const { error, stderr } = await asc.main([source, '--outFile', 'out.wasm', ...ASC_FLAGS], {
+    const { error, stderr } = await asc.main([source, '--outFile', 'out.wasm', ...flags], {
       writeFile: (_name, bytes) => writeFileSync(partial, bytes),
     });
     if (error) throw new Error(`wasm/${part}/${name}.ts does not compile:\n${stderr}`);

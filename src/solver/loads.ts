@@ -22,7 +22,7 @@ export async function loadsOf(request: Request, { n, complex }: Pick<Problem, 'n
     const [b, name] = [await pending, request.bs.length > 1 ? `bs[${k}]` : 'b'];
     if (isComplexVector(b)) {
       if (request.out) throw invalidOption('The option out takes a real x, but b is complex.');
-      loads.push((await import('./complex.js')).complexLoad(b, name, x0, n, complex?.kind));
+      loads.push((await import('./doubled-forms.js')).complexLoad(b, name, x0, n, complex?.kind));
       continue;
     }
     if (complex) throw needsComplexVector(name);

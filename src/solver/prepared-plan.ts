@@ -54,7 +54,7 @@ async function place(plan: Plan, context: Context, job: Job): Promise<Operators>
   const matrix = (placing = pacer) => problem.on(backend, system, placing, !needsSymmetry);
   try {
     if (plan.onDevice && isStored(system)) {
-      const { DeviceSetUp } = await import('./device-set-up.js');
+      const { DeviceSetUp } = await import('./with-device.js');
       const placement = { backend, definite, pacer } as const;
       const device = await DeviceSetUp.create(system, preconditioner, placement, isKept ? undefined : matrix);
       return { backend, preconditioner, A: device.A, T: device.T, device };
@@ -129,7 +129,7 @@ export class PreparedPlan implements Resource {
     const { recipe, onDevice } = this.plan;
     const { backend, A, T } = this.operators;
     if (isDeviceFactor(this.plan)) {
-      const { FactorCheck } = await import('./factor-check.js');
+      const { FactorCheck } = await import('./with-device.js');
       this.check ??= new FactorCheck(backend, A, T);
       await this.check.run(job.pacer);
     }

@@ -169,13 +169,20 @@ export function addEntries<T>(worker: Worker): void {
   const span = worker.span;
   const front = worker.front;
   const f = span.numberOf(front);
+  const placeOf = worker.placeOf;
+  const entryRows = span.entryRows;
+  const values = span.entryValues;
+  const rows = front.rows;
+  const size = front.size;
+  const width = front.width;
   for (let j = 0, own = span.frontEnds[f] - startOf(span.frontEnds, f); j < own; j++) {
-    const range = span.entryRanges.from(2 * front.rows[j]);
+    const range = span.entryRanges.from(2 * rows[j]);
+    const column = front.columns + cells(j);
     for (let p = range[0], end = range[1]; p < end; p++) {
-      const row = span.entryRows[p];
-      const i = worker.placeOf[row];
-      if (i >= front.size || front.rows[i] !== row) span.stray = true;
-      else addTo<T>(front.row<T>(i) + cells(j), load<T>(span.entryValues + bytesOf<T>(p)));
+      const row = entryRows[p];
+      const i = placeOf[row];
+      if (i >= size || rows[i] !== row) span.stray = true;
+      else addTo<T>(inline.always(rowAt<T>(column, width, i)), load<T>(values + bytesOf<T>(p)));
     }
   }
 }

@@ -28,7 +28,7 @@ function solveCells<T>(worker: Worker, k: i32, tile: usize, count: i32, diagonal
   const usual = v128.splat<T>(min(GROWN, 1 / worker.threshold) as T);
   const least = v128.splat<T>(negligible<T>() as T);
   for (let j = 0, cell = tile; j < count; j++, cell += CELL) {
-    const row = weightsOf(worker, tileOf<T>(j)) + (bytesOf<T>(j) & (CELL - 1));
+    const row = inline.always(weightsOf(worker, tileOf<T>(j))) + (bytesOf<T>(j) & (CELL - 1));
     if ((j & 3) === 0 && j > 0) subtractProduct<T>(cell, CELL, tile, row, j);
     let low = v128.load(cell);
     let high = v128.load(cell, 16);
@@ -85,7 +85,7 @@ function solveTile<T>(worker: Worker, t: i32, spare: usize): void {
   let count = min(worker.panelEnd - start, top + topOf<T>(1));
   const source = start === 0 ? tile : copies;
   const step = start === 0 ? CELL : stride;
-  for (let j = 0; j < count; j++) copyCell(spare + cells(j), source + step * j);
+  for (let j = 0; j < count; j++) inline.always(copyCell(spare + cells(j), source + step * j));
   clearCells(spare + cells(count), spare + cells((count + 3) & ~3));
   const passed = solveCells<T>(worker, tileOf<T>(top), spare, count, diagonal);
   if (passed < count) failAt(worker, start + (diagonal ? max(passed, top) : passed));
@@ -95,8 +95,8 @@ function solveTile<T>(worker: Worker, t: i32, spare: usize): void {
     count = passed > top ? passed : 0;
   }
   for (let j = 0; j < count; j++) {
-    copyCell(copies + stride * j, tile + cells(j));
-    copyCell(tile + cells(j), spare + cells(j));
+    inline.always(copyCell(copies + stride * j, tile + cells(j)));
+    inline.always(copyCell(tile + cells(j), spare + cells(j)));
   }
 }
 

@@ -11,6 +11,8 @@ export const STRIP = 8;
 
 const TILE_BYTES: usize = (DEPTH + 2) * CELL;
 const WEIGHTS_BYTES: usize = (DEPTH + 16) * 4;
+/** Where the addresses of the operands lie, after the fields. */
+const OPERANDS: usize = 32;
 const HEADER_BYTES: usize = 64 + 2 * WEIGHTS_BYTES;
 export const PRODUCT_BYTES: usize = HEADER_BYTES + (1 + STRIP + BAND) * TILE_BYTES;
 
@@ -107,17 +109,17 @@ export class Product {
     if (this.rounds) roundTile(this.spare(), this.depth, this.weights(true), this.slot(k));
   }
 
-  /** Where the k-th operand lies that was made from a tile. */
-  @inline
-  operandAt(tile: usize, k: i32): usize {
-    return this.rounds ? this.spare() + TILE_BYTES + this.step * (k as usize) : tile;
+  /** Makes a tile of L the k-th operand, ready for `subtract`. */
+  operand(tile: usize, k: i32 = 0): usize {
+    const operand = this.rounds ? this.spare() + TILE_BYTES + this.step * (k as usize) : tile;
+    if (this.rounds) roundTile(tile, this.depth, this.weights(false), operand);
+    store<usize>(changetype<usize>(this) + 4 * k, operand, OPERANDS);
+    return operand;
   }
 
-  /** Makes a tile of L the k-th operand, ready for `subtract`. */
   @inline
-  operand(tile: usize, k: i32 = 0): usize {
-    if (this.rounds) roundTile(tile, this.depth, this.weights(false), this.operandAt(tile, k));
-    return this.operandAt(tile, k);
+  operandAt(k: i32): usize {
+    return load<usize>(changetype<usize>(this) + 4 * k, OPERANDS);
   }
 
   /** As `subtractProduct`, for a slot and an operand, in either order. */

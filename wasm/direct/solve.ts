@@ -29,7 +29,7 @@ function gather(front: Front, x: Reals, count: i32, y: usize, stride: usize): vo
   }
   for (let i = 0; i < size; i++) {
     const row = changetype<usize>(x.from(rows[i] * count));
-    for (let g = 0; g < count >> 2; g++) copyCell(y + stride * g + cells(i), row + cells(g));
+    for (let g = 0; g < count >> 2; g++) inline.always(copyCell(y + stride * g + cells(i), row + cells(g)));
   }
   for (let g = 0; g < count >> 2; g++) clearCells(y + stride * g + cells(size), y + stride * g + cells(size + 3));
 }
@@ -41,7 +41,7 @@ function scatter(rows: Ints, size: i32, x: Reals, count: i32, y: usize, stride: 
   }
   for (let i = 0; i < size; i++) {
     const row = changetype<usize>(x.from(rows[i] * count));
-    for (let g = 0; g < count >> 2; g++) copyCell(row + cells(g), y + stride * g + cells(i));
+    for (let g = 0; g < count >> 2; g++) inline.always(copyCell(row + cells(g), y + stride * g + cells(i)));
   }
 }
 

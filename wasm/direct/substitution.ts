@@ -53,9 +53,15 @@ export function forwardOne<T>(front: Front, y: usize): void {
 
 /** Two numbers whose sum is the product of a cell with a tile's rows of a vector. */
 function dot<T>(cell: usize, y0: v128, y1: v128, y2: v128, y3: v128): v128 {
-  const sum = f64x2.add(f64x2.mul(pairOf<T>(cell, 0), y0), f64x2.mul(pairOf<T>(cell, 1), y1));
+  const sum = f64x2.add(
+    f64x2.mul(inline.always(pairOf<T>(cell, 0)), y0),
+    f64x2.mul(inline.always(pairOf<T>(cell, 1)), y1),
+  );
   if (sizeof<T>() === 8) return sum;
-  return f64x2.add(sum, f64x2.add(f64x2.mul(pairOf<T>(cell, 2), y2), f64x2.mul(pairOf<T>(cell, 3), y3)));
+  return f64x2.add(
+    sum,
+    f64x2.add(f64x2.mul(inline.always(pairOf<T>(cell, 2)), y2), f64x2.mul(inline.always(pairOf<T>(cell, 3)), y3)),
+  );
 }
 
 export function backwardOne<T>(front: Front, y: usize): void {

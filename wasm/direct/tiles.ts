@@ -36,8 +36,10 @@ export function bytesBefore<T>(width: i32, t: i32): u64 {
   return ((growing as u64) * (topOf<T>(growing + 1) as u64) + 2 * ((t - growing) as u64) * (width as u64)) << 4;
 }
 
+/** As `bytesBefore`, in the 32 bits that suffice for a trapezoid that lies in memory. */
 export function tileAt<T>(base: usize, width: i32, t: i32): usize {
-  return base + (inline.always(bytesBefore<T>(width, t)) as usize);
+  const growing = min(t, tileOf<T>(width));
+  return base + (((growing * topOf<T>(growing + 1) + 2 * (t - growing) * width) as usize) << 4);
 }
 
 /** Where row i begins. Its entries are a cell apart. */

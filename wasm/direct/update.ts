@@ -63,7 +63,8 @@ export function loadWindow<T>(worker: Worker, from: i32, to: i32, product: Produ
   for (let t = below; t < to; t++) {
     const tile = front.tile<T>(t) + cells(start);
     const copies = worker.column(0) + cells(t);
-    for (let j = 0, stride = worker.stride; j < width; j += gap) copyCell(copies + stride * j, tile + cells(j));
+    for (let j = 0, stride = worker.stride; j < width; j += gap)
+      inline.always(copyCell(copies + stride * j, tile + cells(j)));
   }
   // The product takes four columns at a time, and those that are not wanted must hold no subnormal numbers.
   for (let j = width; (j & (4 * gap - 1)) !== 0; j += gap) {
@@ -129,8 +130,8 @@ function updateAll<T>(front: Front, from: i32, to: i32, product: Product): void 
       const target = tileAt<T>(front.block, TRIANGLE, t - origin) - cells(topOf<T>(origin));
       const end = min(front.size, topOf<T>(min(right, t + 1)));
       for (let j = max(front.eliminated & ~3, topOf<T>(left)); j < end; j += 4) {
-        const weights = product.operandAt(product.tile<T>(tileOf<T>(j)), tileOf<T>(j) - left);
-        product.subtract<T>(target + cells(j), CELL, product.slot(t - from), weights + (bytesOf<T>(j) & (CELL - 1)));
+        const weights = product.operandAt(tileOf<T>(j) - left) + (bytesOf<T>(j) & (CELL - 1));
+        product.subtract<T>(target + cells(j), CELL, product.slot(t - from), weights);
       }
     }
   }

@@ -57,7 +57,7 @@ export class Gpu {
 
   /** The flops a second of a complete factor's dense kernel, measured once. */
   denseRate(): Promise<number> {
-    this.timingDense ??= import('./ldl/rate.js').then(({ denseRate }) => {
+    this.timingDense ??= import('./ldl/trials.js').then(({ denseRate }) => {
       const { commands } = new GpuBackend(this.context, 1, 'single');
       return denseRate(commands).finally(() => commands.session.dispose());
     });

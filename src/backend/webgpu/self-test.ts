@@ -139,7 +139,7 @@ const TRIALS: Record<Family, Trial> = {
   },
 
   async fronts(space, x, y) {
-    const { knownFactor } = await import('./ldl/known-factor.js');
+    const { knownFactor } = await import('./ldl/trials.js');
     const { factor, solution } = await knownFactor(space.backend as GpuBackend, XS);
     factor.apply(x, y);
     return agree((await space.read(y))[0], solution, 16);

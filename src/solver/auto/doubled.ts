@@ -12,7 +12,7 @@ export const unsymmetricLdl = (): Recipe => ({
   label: 'ldl(augmented)',
   traits: { needsEntries: true, exact: true, factorises: true },
   setUp: async (system, context) =>
-    (await import('../../precond/unsymmetric-ldl.js')).setUpUnsymmetric(system as StoredSystem, context),
+    (await import('../doubled-forms.js')).setUpUnsymmetric(system as StoredSystem, context),
 });
 
 /** The choices for a complex A. Multigrid works on its real part, and a complex symmetric one has no small negative subspace. */
@@ -21,7 +21,7 @@ export function forComplex(choices: Choice[], { kind, realPart }: NonNullable<Pr
     ...recipe,
     traits: { ...recipe.traits, setsUpOnDevice: false },
     async setUp(system, context) {
-      const { setUpOnRealPart } = await import('../../precond/real-part.js');
+      const { setUpOnRealPart } = await import('../doubled-forms.js');
       return setUpOnRealPart(recipe, realPart, kind === 'symmetric' ? -1 : 1, system, context);
     },
   });

@@ -158,7 +158,7 @@ export async function placedAll(choices: Choice[], situation: Situation): Promis
   const plans = await place(choices, situation);
   const [{ backend, arithmetic, method, recipe }] = plans;
   if (backend === 'webgpu' && situation.facts.entries > MANY_ENTRIES) {
-    const { warmUp } = await import('../warm-up.js');
+    const { warmUp } = await import('../with-device.js');
     warmUp(await situation.devices.gpu(), method, arithmetic, !recipe.traits.identity);
   }
   return plans;

@@ -14,5 +14,5 @@ export async function createProblem(A: unknown, devices: Devices, pacer: Pacer, 
   const [input, { threads }] = [toCsr(A, 'A'), devices.options];
   if (!isComplex(input)) return storedProblem(input, pacer, threads, known);
   const own = copyOf(checkSquare(checkComplex(input, 'A'), 'A'));
-  return (await import('./complex.js')).complexProblem(own, pacer, threads, known);
+  return (await import('../doubled-forms.js')).complexProblem(own, pacer, threads, known);
 }

@@ -53,7 +53,7 @@ export async function runPlan(prepared: PreparedPlan, traces: Trace[], budget: B
       await correctAll(prepared, [own], { ...budget, trial: worth, worth }, job);
       trace.iterations = own.iterations;
     };
-    const { findNullVectors } = await import('../singular/null-vectors.js');
+    const { findNullVectors } = await import('../singular/index.js');
     return findNullVectors(monitor, prepared, solve, job.pacer);
   };
   while ((await correctAll(prepared, traces, budget, job, foundSingular)) === 'interrupted') {
@@ -63,5 +63,5 @@ export async function runPlan(prepared: PreparedPlan, traces: Trace[], budget: B
   const isLastResort = prepared.plan.isStrongest || budget.worth === Infinity;
   if (!problem.asymmetry || !isLastResort) return;
   for (const trace of traces.filter(({ rhs }) => !rhs.converged))
-    await (await import('../singular/shortest.js')).shorten(problem, trace, job);
+    await (await import('../singular/index.js')).shorten(problem, trace, job);
 }
