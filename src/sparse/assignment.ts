@@ -52,9 +52,8 @@ const symmetric = (s: Float64Array): Scales => ({ row: s, column: s });
 
 /**
  * Matches as many rows of a square A as it can with columns, for the largest product of scaled entries, of which those
- * within a factor `grain` count as alike. Rows and columns whose scale is 0 are left out. One array for both
- * scales says that A is symmetric. There is no result if that
- * takes too long.
+ * within a factor `grain` count as alike. There is no result if that takes too long. Rows and columns whose scale is 0
+ * are left out. One array for both scales says that A is symmetric.
  */
 export function assigning(
   A: CsrMatrix,
@@ -68,12 +67,9 @@ export function assigning(
     const kernels = passes.heap.link<Kernels>(code);
     const work = passes.room(kernels.workBytes(n, values.length));
     const matrix = yield* passes.wholeMatrix();
-    const [rowAt, columnOf, rowOf, passing] = [
-      passes.copy(row),
-      passes.room(4 * n),
-      passes.room(4 * n),
-      passes.copy(diagonal),
-    ];
+    const [columnOf, rowOf] = [passes.room(4 * n), passes.room(4 * n)];
+    // The diagonal's room later takes the changes.
+    const [rowAt, passing] = [passes.copy(row), passes.copy(diagonal)];
     kernels.begin(work, n, ...matrix, rowAt, isSymmetric ? rowAt : passes.copy(column), grain, columnOf, rowOf);
     // In a saddle point the weak rows have no choice, so they go first. An unsymmetric matrix keeps to its diagonal.
     if (!isSymmetric) kernels.joinDiagonal(passing);

@@ -80,19 +80,13 @@ export class Passes {
     return this.heap.i32(address, length).slice();
   }
 
-  /** The rows in order. In place, a slice has so many parts. */
+  /** The rows in order. A slice of a snapshot that is read in place has so many parts. */
   *slices(parts = 1): Generator<Slice> {
     const { A, heap, home, step } = this;
     if (!home) return yield* slicesOf(A, heap);
-    for (let from = 0; from < A.rows; from += parts * step) {
-      yield [
-        from,
-        Math.min(A.rows, from + parts * step),
-        A.rowPtr.byteOffset,
-        A.colIdx.byteOffset,
-        A.values.byteOffset,
-      ];
-    }
+    const arrays = [A.rowPtr.byteOffset, A.colIdx.byteOffset, A.values.byteOffset] as const;
+    const rows = parts * step;
+    for (let from = 0; from < A.rows; from += rows) yield [from, Math.min(A.rows, from + rows), ...arrays];
   }
 
   /** Runs a kernel on all rows. It is called so many `times` for each part of them. */
