@@ -43,7 +43,7 @@ async function chooseDisc() {
 test('after Back with a reload, the problem that is solved is the one that the form shows', async () => {
   await chooseDisc();
   await page.evaluate(() => Object.assign(globalThis, { wasHere: true }));
-  await page.goto(`${url}icon.svg`);
+  await page.goto('about:blank');
   await page.goBack();
   expect(await page.evaluate(() => globalThis.wasHere)).toBeUndefined();
   await idle();
