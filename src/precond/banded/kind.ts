@@ -18,14 +18,13 @@ export const banded: PreconditionerKind = ({ bandwidth = BANDWIDTH, ordering }) 
     iterations: facts.plainIterations,
   }),
   async setUp(system, { symbolic, pacer }) {
-    const { band, weightedOrder } = await import('./band.js');
+    const { band, milu, weightedOrder } = await import('../incomplete/factors.js');
     const { symmetric } = system;
     const A = scaledCopy(system as StoredSystem);
     const order = ordering
       ? await symbolic.order(A, ordering, symmetric, pacer)
       : await weightedOrder(A, bandwidth, symmetric, pacer);
     const { within, isAll } = band(A, order, bandwidth);
-    const { milu } = await import('../incomplete/factors.js');
     const F = await milu(within, order, symmetric, 0, pacer);
     return fromFactor({ ...F, complete: F.complete && isAll });
   },

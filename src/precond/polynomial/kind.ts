@@ -1,11 +1,12 @@
 import type { PreconditionerKind } from '../preconditioner.js';
+import { chebyshev } from './chebyshev.js';
 
 /** The degree of λp(λ). It is odd, which makes p positive on the whole real line. */
 const DEGREE = 5;
 /** A solve makes about this many times the products of one without it. */
 const PRODUCTS = 1.25;
 
-/** A polynomial in A. It needs only products, and its code is loaded when it is first set up. */
+/** A polynomial in A. It needs only products. */
 export const polynomial: PreconditionerKind = () => ({
   name: 'polynomial',
   label: 'polynomial',
@@ -18,7 +19,6 @@ export const polynomial: PreconditionerKind = () => ({
     dependentSteps: DEGREE - 1,
   }),
   async setUp() {
-    const { chebyshev } = await import('./chebyshev.js');
     return { on: (placement) => chebyshev(placement, DEGREE) };
   },
 });
