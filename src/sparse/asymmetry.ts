@@ -7,6 +7,9 @@ const OF_ENTRY = 2 ** -21;
 /** What cancellation may leave in an entry of two rows with these largest entries: in f32, or in f64 for unlike rows. */
 const roundingOf = (a: number, b: number) => Math.max(2 ** -23 * Math.min(a, b), 1e-13 * Math.sqrt(a) * Math.sqrt(b));
 
+const isRounding = (aij: number, aji: number, a: number, b: number) =>
+  Math.abs(aij - aji) <= OF_ENTRY * Math.abs(aij) + roundingOf(a, b);
+
 /** The pair aᵢⱼ, aⱼᵢ that differs most, and the triangle if only one has entries. */
 export interface Asymmetry {
   kind: 'none';
@@ -28,6 +31,26 @@ export function loneTriangle({ rows, rowPtr, colIdx, values }: CsrMatrix): 'lowe
   return lower === upper ? undefined : lower ? 'lower' : 'upper';
 }
 
+/**
+ * Whether each entry of a canonical A has a stored mirror image that differs only by rounding, as assembly leaves them.
+ * That needs no transpose. `means` receives the mean of each pair, in both places.
+ */
+export function mirrorsItself(A: CsrMatrix, sizes: Float64Array, means?: Float64Array): boolean {
+  const { rows, rowPtr, colIdx, values } = A;
+  // The entries below a diagonal are met in their order, from the rows above.
+  const next = rowPtr.slice(0, rows);
+  for (let i = 0; i < rows; i++) {
+    for (let p = next[i], end = rowPtr[i + 1]; p < end; p++) {
+      const j = colIdx[p];
+      const q = next[j]++;
+      if (j < i || q >= rowPtr[j + 1] || colIdx[q] !== i) return false;
+      if (means) means[p] = means[q] = 0.5 * values[p] + 0.5 * values[q];
+      else if (values[p] !== values[q] && !isRounding(values[p], values[q], sizes[i], sizes[j])) return false;
+    }
+  }
+  return true;
+}
+
 /** The pair in which A differs most from `sign` times its transpose, if by more than rounding. `sizes` are its rows' largest. */
 export function asymmetryOf(A: CsrMatrix, sizes: Float64Array, sign: 1 | -1 = 1): Asymmetry | undefined {
   const mirrored = transpose(A);
@@ -41,7 +64,7 @@ export function asymmetryOf(A: CsrMatrix, sizes: Float64Array, sign: 1 | -1 = 1)
       const aij = p < end && A.colIdx[p] === j ? A.values[p++] : 0;
       const aji = q < mirroredEnd && mirrored.colIdx[q] === j ? sign * mirrored.values[q++] : 0;
       const gap = Math.abs(aij - aji);
-      if (gap <= widest || gap <= OF_ENTRY * Math.abs(aij) + roundingOf(sizes[i], sizes[j])) continue;
+      if (gap <= widest || isRounding(aij, aji, sizes[i], sizes[j])) continue;
       widest = gap;
       worst = { kind: 'none', i, j, aij, aji };
     }

@@ -101,7 +101,7 @@ export function recycle(...arrays: Numbers[]): void {
 }
 
 function areEqual(a: Int32Array, b: Int32Array): boolean {
-  if (a.length !== b.length) return false;
+  if (a === b || a.length !== b.length) return a === b;
   for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
   return true;
 }

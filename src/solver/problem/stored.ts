@@ -1,4 +1,4 @@
-import { asymmetryInWords } from '../../sparse/asymmetry.js';
+import { asymmetryInWords, mirrorsItself } from '../../sparse/asymmetry.js';
 import { correctionsFor } from '../../sparse/backward-error.js';
 import { balancedScales } from '../../sparse/balance.js';
 import { type CsrMatrix, isDiagonal, withoutZeros } from '../../sparse/csr.js';
@@ -34,7 +34,12 @@ interface Forms {
   eliminated: number[];
 }
 
-function formsOf(A: CsrMatrix, survey: Survey): Forms {
+function formsOf(A: CsrMatrix, survey: Survey, threads?: number): Forms {
+  if (!survey.symmetric && mirrorsItself(A, survey.maxima)) {
+    const form = snapshotOf(A, threads, A);
+    mirrorsItself(A, survey.maxima, form.values);
+    return { whole: A, form, eliminated: [] };
+  }
   let [whole, eliminated, symmetry] = [A, [] as number[], symmetryOf(A, survey)];
   if (symmetry.kind === 'none' && !symmetry.triangle) eliminated = unitRows(A);
   if (eliminated.length > 0) {
@@ -69,7 +74,7 @@ export async function problemOf(
   balance = balancedScales,
 ): Promise<Problem> {
   const n = matrix.rows;
-  const { whole, form, asymmetry, eliminated } = formsOf(matrix, survey);
+  const { whole, form, asymmetry, eliminated } = formsOf(matrix, survey, threads);
   const symmetric = !asymmetry;
   await pacer.breathe();
 
@@ -99,6 +104,6 @@ export async function problemOf(
       const scaling = system.uniform === 1 ? undefined : system;
       return backend.matrix(A, { symmetric: symmetric && A === form, scales: scaling, fixedPattern: true }, placing);
     },
-    dispose: () => recycle(matrix.values),
+    dispose: () => recycle(...new Set([matrix.values, form.values])),
   };
 }
