@@ -1,8 +1,8 @@
 // Fits the constants of `auto`'s cost model, on one half of the problems.
 import type { SolverOptions } from '../../src/index.js';
-import { orderingsTried } from '../../src/precond/ldl.js';
 import { cheapestAnalysis } from '../../src/solver/auto/ordering.js';
 import { sampleRows } from '../../src/sparse/sample.js';
+import { MULTIGRID_PRICE } from '../../src/support/heuristics.js';
 import { Pacer } from '../../src/support/pacer.js';
 import type { Table } from '../table.js';
 import { timed } from '../timed.js';
@@ -12,8 +12,10 @@ import type { Problem, Problems } from './problems.js';
 
 /** Runs of under so many seconds are repeated, and the better of two counts. */
 const SHORT = 0.4;
-/** A choice is not observed where it takes so many times as long as a factor in f64, and so many seconds more. */
-const HOPELESS = { times: 2.5, seconds: 0.05 };
+/** A choice is not observed where it takes so many times as long as a factor, and so many seconds more. */
+const HOPELESS = { times: 4, seconds: 0.05 };
+/** With more entries, only the usual factor and multigrid are observed. */
+const LARGE = 1e7;
 
 async function better<Timed extends { seconds: number } | undefined>(run: () => Promise<Timed>): Promise<Timed> {
   const first = await run();
@@ -37,8 +39,7 @@ async function observe(problem: Problem, note: Note): Promise<void> {
   const size = { entry: A.values.length, row: A.rows };
   const analysed = await better(() => timed(() => cheapestAnalysis(A, new Pacer())));
   const { flops, stored } = analysed.result;
-  const graph = { arc: size.entry / rowsOfNode ** 2, node: A.rows / rowsOfNode };
-  note(`analysis, ${orderingsTried(rowsOfNode, graph.arc, flops)} of the orderings`, 1e9 * analysed.seconds, graph);
+  note('analysis', 1e9 * analysed.seconds, { arc: size.entry / rowsOfNode ** 2, 'entry of L': stored });
 
   let timeLimit: number | undefined;
   /** Observes a choice on the first right-hand side, and what it gains from having them all. */
@@ -52,30 +53,38 @@ async function observe(problem: Problem, note: Note): Promise<void> {
     return alone;
   }
 
-  const factors = [await measure('step with a factor', FIXED['factor in f64']), await measure('', FIXED.factor)];
-  for (const factor of factors.filter((one, k) => k === 0 || one?.storage === 'single')) {
+  const isLarge = size.entry > LARGE;
+  const usual = await measure('', FIXED.factor);
+  const double = isLarge ? undefined : await measure('step with a factor', FIXED['factor in f64']);
+  for (const factor of [usual?.storage === 'single' ? usual : undefined, double]) {
     if (!factor) continue;
     const { storage, setUp, step, iterations } = factor;
     note(`factor, ${storage}`, setUp - 1e9 * analysed.seconds, { flop: flops, 'entry of L': stored, row: A.rows });
     note(`step with a factor, ${storage}`, step, { 'entry of L': stored, row: A.rows });
     note(`steps with a factor, ${storage}`, iterations, { solve: 1 });
   }
-  const plain = await measure('iteration', FIXED.plain);
+  const plain = !isLarge && (await measure('iteration', FIXED.plain));
   if (plain) {
-    note('layout', plain.setUp, size);
+    note('layout', plain.setUp, { entry: size.entry });
     note('plain iteration', plain.step, { call: 1, ...size });
   }
   const kind = coordinates ? 'with coordinates' : rowsOfNode > 1.5 ? 'of a bare structure' : 'of a scalar problem';
   const multigrid = await measure('iteration', FIXED.multigrid);
   if (multigrid) {
-    note(`layout and multigrid ${kind}`, multigrid.setUp, size);
-    note('iteration with multigrid', multigrid.step, size);
+    const first = Math.min(size.entry, MULTIGRID_PRICE.first.entries);
+    const entries = { entry: size.entry, ...(rowsOfNode > 1.5 && { 'first entry': first }) };
+    note(`layout and multigrid ${kind}`, multigrid.setUp, entries);
+    note(
+      `iteration with multigrid ${rowsOfNode > 1.5 ? 'of a structure' : 'of a scalar problem'}`,
+      multigrid.step,
+      entries,
+    );
     note(`iterations with multigrid ${kind}`, multigrid.iterations, { solve: 1 });
   }
-  const incomplete = await measure('iteration', FIXED.incomplete);
+  const incomplete = !isLarge && (await measure('iteration', FIXED.incomplete));
   if (incomplete) {
     note('layout and ILDLᵀ(3)', incomplete.setUp, { entry: size.entry });
-    note('iteration with ILDLᵀ(3)', incomplete.step, size);
+    note('iteration with ILDLᵀ(3)', incomplete.step, { entry: size.entry });
   }
   if (B.length === 1) return;
   for (const [name, alone] of [

@@ -100,6 +100,9 @@ const KINDS: Record<string, Maker>[] = [
     'disc-9, coordinates': model('disc-9'),
     'disc-14': bare(model('disc-14')),
     'elastic cube': bare(elastic(20, 3, () => 0.05)),
+    'disc-6': bare(model('disc-6')),
+    'brake:24': bare(disc(24)),
+    'disc-3.9, coordinates': model('disc-3.9'),
   },
   { 'cloth, 60²': cloth(60), 'cloth, 150²': cloth(150) },
   {

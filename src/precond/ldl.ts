@@ -10,15 +10,10 @@ import {
   FACTOR_ITERATIONS,
   FACTOR_PRICE,
   FACTOR_ROW_PRICE,
-  FLOPS_FOR_BOTH_ORDERINGS,
   ROUNDING_PAYS,
 } from '../support/heuristics.js';
 import { Pacer } from '../support/pacer.js';
 import type { PreconditionerKind } from './preconditioner.js';
-
-/** A graph without nodes gets minimum fill first, and dissection too if that leaves many flops for each arc. */
-export const orderingsTried = (rowsOfNode: number, arcs: number, flops: number) =>
-  rowsOfNode < 2.5 && flops > FLOPS_FOR_BOTH_ORDERINGS * arcs ? 'both' : 'one';
 
 type ScaledOptions = FactorOptions & { scale: Float64Array };
 
@@ -55,9 +50,8 @@ export const ldl: PreconditionerKind = ({ ordering, storage = 'double' }) => ({
   cost({ n, entries: nonzeros, sample, complete = { flops: Infinity, entries: Infinity } }) {
     const { flop, entry, apply } = FACTOR_PRICE[storage];
     const iterations = FACTOR_ITERATIONS[storage];
-    const rows = sample?.rowsOfNode ?? 1;
-    const arcs = nonzeros / rows ** 2;
-    const analysis = complete.bytes ? 0 : arcs * ANALYSIS_PRICE[orderingsTried(rows, arcs, complete.flops)];
+    const arcs = nonzeros / (sample?.rowsOfNode ?? 1) ** 2;
+    const analysis = complete.bytes ? 0 : ANALYSIS_PRICE.arc * arcs + ANALYSIS_PRICE.entry * complete.entries;
     // Only a diagonal matrix's factor has no entries, and that is in hand.
     const row = complete.entries > 0 ? FACTOR_ROW_PRICE : { factor: 0, solve: 1 };
     const setUp = analysis + row.factor * n + flop * complete.flops + entry * complete.entries;

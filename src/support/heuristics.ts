@@ -1,31 +1,29 @@
 // Every constant that steers a choice between ways to solve. None bears on whether an answer is right.
 // "Fitted" ones come from timings on two cores, those in nanoseconds from `npm run bench -- costs`. "Guessed" ones
-// rest on an argument or on a few cases. Only the ratios between prices matter.
+// rest on an argument or on a few cases. Only the ratios between prices matter. They
+// leave the threads at hand aside, so that no result depends on those.
 
 // Prices on the CPU
 
 /** Fitted: the nanoseconds of an iteration: its overhead, an entry of A, and an entry of a vector in one pass. */
-export const ITERATION_PRICE = { fixed: 10_000, entry: 0.2, pass: 0.3 };
-/** Fitted: the nanoseconds of readying A for iterations, for an entry and a row. */
-export const LAYOUT_PRICE = { entry: 15, row: 50 };
-/** Guessed: what a vector costs in a pass over a matrix that four share, beside a pass of its own. */
+export const ITERATION_PRICE = { fixed: 25_000, entry: 0.35, pass: 0.15 };
+/** Fitted: the nanoseconds of readying A for iterations, for each entry. */
+export const LAYOUT_PRICE = 25;
+/** Guessed: the nanoseconds of starting an iteration and checking its x, for each row. A factor's price includes them. */
+export const CHECK_PRICE = 50;
+/** Fitted: what a vector costs in a pass over a matrix that several share, beside a pass of its own. */
 export const SHARE_IN_LANES = 0.4;
-/**
- * Fitted: the nanoseconds for a flop and an entry of L in a complete factorisation, and for an entry in a solve. That
- * is for a factor beyond the cache and several vectors, where f32 gains nothing: only there does it decide.
- */
+/** Fitted: the nanoseconds for a flop and an entry of L in a complete factorisation, and for an entry in a solve. */
 export const FACTOR_PRICE = {
-  double: { flop: 0.02, entry: 10, apply: 0.7 },
-  single: { flop: 0.01, entry: 6.5, apply: 0.7 },
+  double: { flop: 0.045, entry: 8, apply: 0.85 },
+  single: { flop: 0.0065, entry: 18, apply: 0.5 },
 };
 /** Fitted: the same for a row. */
-export const FACTOR_ROW_PRICE = { factor: 130, solve: 40 };
-/** Fitted: the nanoseconds of ordering and analysis for each pair of coupled nodes, with one ordering or both. */
-export const ANALYSIS_PRICE = { one: 120, both: 300 };
+export const FACTOR_ROW_PRICE = { factor: 350, solve: 130 };
+/** Fitted: the nanoseconds of ordering and analysis, for each pair of coupled nodes and each entry of L. */
+export const ANALYSIS_PRICE = { arc: 90, entry: 3.4 };
 /** Fitted: the flops of a cube's factor over the square of its entries off the diagonal, by the kind of its nodes. */
 export const CUBE_FLOPS = { scalar: 0.13, structure: 0.004 };
-/** Guessed: with more flops than this for each pair of coupled rows, both orderings will be tried. */
-export const FLOPS_FOR_BOTH_ORDERINGS = 8000;
 /**
  * Fitted: the time of an ordering for each vertex and each arc, in flops of a factor at 30 Gflop/s, where the choice is
  * close. The threads at hand are left aside, so that the order does not depend on them.
@@ -33,8 +31,16 @@ export const FLOPS_FOR_BOTH_ORDERINGS = 8000;
 export const ORDERING_PRICE = { minimumFill: { vertex: 6000, arc: 1200 }, dissection: { vertex: 12_000, arc: 2000 } };
 /** Guessed: the share of the flops that dissection saves where they are many. Minimum fill can save it on a beam. */
 export const DISSECTION_SAVING = 0.5;
-/** Guessed: multigrid's nanoseconds for an entry and a row of A, and the factor for working out the nodes' positions. */
-export const MULTIGRID_PRICE = { setUp: { entry: 70, row: 3000 }, apply: { entry: 1.3, row: 30 }, recovery: 1.6 };
+/**
+ * Fitted: multigrid's nanoseconds for an entry of A. A structure takes more for its `first` so many entries, until
+ * the coarse levels have their full size, and its set-up so many times as long if the nodes' positions need `recovery`.
+ */
+export const MULTIGRID_PRICE = {
+  scalar: { setUp: 350, apply: 5 },
+  structure: { setUp: 75, apply: 0.8 },
+  first: { entries: 2.5e6, setUp: 250, apply: 2 },
+  recovery: 1.5,
+};
 /** Guessed: multigrid renumbers so many `nodes` or more if neighbours are on average this share of all apart. */
 export const SCATTERED = { nodes: 5000, distance: 0.1 };
 /**
@@ -54,10 +60,10 @@ export const EARLY_END = { flops: 1500, rows: 30_000, entries: 400 };
  * few dozen iterations. It is preferred to a sparse factor of the level before if that has at most so many times its rows.
  */
 export const DENSE_LEVEL = { work: 5000, coarsening: 6 };
-/** Guessed: an incomplete factor's nanoseconds for an entry of its own: in the set-up for each unit of fill, and in a solve. */
-export const INCOMPLETE_PRICE = { setUp: 100, apply: 1.6 };
+/** Fitted: an incomplete factor's nanoseconds for an entry of its own: in the set-up for each unit of fill, and in a solve. */
+export const INCOMPLETE_PRICE = { setUp: 100, apply: 2.5 };
 /** Fitted: the search for a dozen or two negative eigenvalues, and a solve that deflates them, in solves that do not. */
-export const DEFLATION_PRICE = { search: 2.4, solve: 0.5 };
+export const DEFLATION_PRICE = { search: 3, solve: 0.65 };
 /** Guessed: copying a matrix to the CPU backend takes as long as this many products on the host. */
 export const PRODUCTS_IN_A_COPY = 16;
 
@@ -74,17 +80,20 @@ export const DISC_SEARCH = { most: { damped: 40, undamped: 80 }, columnsEach: 2.
 /** Guessed: those of a solve without a preconditioner, where nothing is known. */
 export const PLAIN_ITERATIONS = 500;
 /**
- * Fitted: the same for each grid point along a cube's edge, with a dozen or two negative eigenvalues; the factor for a
- * structure, whose bending modes are far softer; those for each row times the shift, where waves are short; and those
- * over the root of the condition number.
+ * Fitted: the same for each grid point along a cube's edge, with a dozen or two negative eigenvalues; the factors for a
+ * bulky body of linear elements and for any other structure, whose bending modes are far softer; those for each row
+ * times the shift, where waves are short; and those over the root of the condition number.
  */
-export const PLAIN_GROWTH = { perEdge: 8, structure: 10, perShift: 0.25, perRoot: 10 };
+export const PLAIN_GROWTH = { perEdge: 8, bulky: 2.5, structure: 10, perShift: 0.25, perRoot: 10 };
 /** Guessed: scalar stencils have more than this share of their weight against the diagonal's sign; structures about half. */
 export const SCALAR_STENCIL = 0.75;
-/** Guessed: those with a complete factor. */
+/** Fitted: those with a complete factor. */
 export const FACTOR_ITERATIONS = { double: 1, single: 4 };
-/** Guessed: those of SQMR with multigrid and a dozen or two negative eigenvalues. A structure needs its rotations. */
-export const MULTIGRID_ITERATIONS = { scalar: 40, withRotations: 65, withoutRotations: 500 };
+/**
+ * Fitted: those of SQMR with multigrid and a dozen or two negative eigenvalues, and for each row times the shift to the
+ * power 1.5, to which more of them are in proportion. The figure for a structure without its rotations is a guess.
+ */
+export const MULTIGRID_ITERATIONS = { scalar: 30, withRotations: 75, withoutRotations: 500, perWave: 0.25 };
 
 // The order of the plans, and how long each is tried
 
@@ -97,9 +106,12 @@ export const NEGLIGIBLE_COST = 10e6;
  * as expected. What looks like a solid may be none: at a factor r, a wrong refusal then costs r times the best, and a
  * wrong attempt 1 + 1/r times, so r lies near where those meet.
  */
-export const RISK = { plain: 2, multigrid: 1.2, solid: 1.5, laplacian: 2, incomplete: 10, stalled: 10 };
-/** Guessed: a plan is not judged before so many times its expected iterations, nor before this share of its worth. */
-export const TRIAL = { overExpected: 1.25, ofWorth: 0.125 };
+export const RISK = { plain: 1.25, multigrid: 1.2, solid: 1.5, laplacian: 2, incomplete: 10, stalled: 10 };
+/**
+ * Guessed: a plan is not judged before so many times its expected iterations, nor before a share of its worth. Plain
+ * iterations stall until they have found the negative eigenvalues, so their early rate says little.
+ */
+export const TRIAL = { overExpected: 1.25, ofWorth: { plain: 0.5, preconditioned: 0.125 } };
 /** Guessed: from so many right-hand sides on, a negative subspace of at most that size pays beside an incomplete factor. */
 export const DEFLATION_PAYS = { solves: 24, negative: 100 };
 /** Fitted: that factor. Beside deflation, a light and definite one saves more in its set-up than it costs in iterations. */

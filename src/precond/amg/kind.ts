@@ -5,12 +5,21 @@ import type { Facts, PreconditionerKind } from '../preconditioner.js';
 /** Whether it looks like a solid, whose rotations multigrid can work out from the entries. */
 export const isSolid = ({ sample }: Facts) => Math.round(sample?.rowsOfNode ?? 1) === 3;
 
-const priced = ({ entry, row }: typeof MULTIGRID_PRICE.apply, { entries, n }: Facts) => entry * entries + row * n;
+const isStructure = ({ sample }: Facts) => (sample?.rowsOfNode ?? 1) > 1.5;
+
+function priceOf(step: 'setUp' | 'apply', facts: Facts): number {
+  const { scalar, structure, first } = MULTIGRID_PRICE;
+  if (!isStructure(facts)) return scalar[step] * facts.entries;
+  return structure[step] * facts.entries + first[step] * Math.min(facts.entries, first.entries);
+}
 
 function usualIterations(facts: Facts): number {
+  const { scalar, withRotations, withoutRotations, perWave } = MULTIGRID_ITERATIONS;
   if (!facts.regularDiagonal) return Number.POSITIVE_INFINITY;
-  if (facts.hasGeometry || isSolid(facts)) return MULTIGRID_ITERATIONS.withRotations;
-  return (facts.sample?.rowsOfNode ?? 1) > 1.5 ? MULTIGRID_ITERATIONS.withoutRotations : MULTIGRID_ITERATIONS.scalar;
+  if (facts.hasGeometry || isSolid(facts)) return withRotations;
+  return isStructure(facts)
+    ? withoutRotations
+    : Math.max(scalar, perWave * facts.n * (facts.sample?.shift ?? 0) ** 1.5);
 }
 
 /** Algebraic multigrid by smoothed aggregation. Its code is loaded when it is first set up. */
@@ -19,8 +28,8 @@ export const amg: PreconditionerKind = () => ({
   label: 'amg',
   traits: { needsEntries: true, needsSymmetry: true, setsUpOnDevice: true },
   cost: (facts) => ({
-    setUp: priced(MULTIGRID_PRICE.setUp, facts) * (isSolid(facts) && !facts.hasGeometry ? MULTIGRID_PRICE.recovery : 1),
-    apply: priced(MULTIGRID_PRICE.apply, facts),
+    setUp: priceOf('setUp', facts) * (isSolid(facts) && !facts.hasGeometry ? MULTIGRID_PRICE.recovery : 1),
+    apply: priceOf('apply', facts),
     iterations: usualIterations(facts),
     dependentSteps: DEPENDENT_STEPS.multigrid,
   }),

@@ -9,10 +9,11 @@ import type { Context } from '../context.js';
 import { choicesFor } from './choices.js';
 import { givenRecipe, namedOrdering } from './given.js';
 
-function expectedPlainIterations(n: number, { opposed, rowSum, shift }: Sample, flops: number): number {
+function expectedPlainIterations(n: number, { rowsOfNode, opposed, rowSum, shift }: Sample, flops: number): number {
   // A complete factor's flops tell the size of a cross-section, and so how long a thin mesh is.
   const edge = Math.max(Math.cbrt(n), Math.min(n, n / Math.cbrt(flops / 4)));
-  const byMesh = PLAIN_GROWTH.perEdge * edge * (opposed < SCALAR_STENCIL ? PLAIN_GROWTH.structure : 1);
+  const softness = opposed < SCALAR_STENCIL ? PLAIN_GROWTH.structure : rowsOfNode > 1.5 ? PLAIN_GROWTH.bulky : 1;
+  const byMesh = PLAIN_GROWTH.perEdge * edge * softness;
   if (rowSum > 0) return Math.min(byMesh, PLAIN_GROWTH.perRoot * Math.sqrt(2 / rowSum));
   return Math.max(byMesh, PLAIN_GROWTH.perShift * shift * n);
 }

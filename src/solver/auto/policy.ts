@@ -21,7 +21,7 @@ function withoutRepeats(all: Placed[]): Placed[] {
  * is judged once it should have been done.
  */
 function budgetOf(plan: Placed, next: Placed | undefined, named: boolean, facts: Facts, count: number): Budget {
-  const { exact } = plan.recipe.traits;
+  const { exact, diagonal } = plan.recipe.traits;
   const firstCheck = FIRST_CHECK[exact ? 'exact' : 'usual'];
   if (!next) return { trial: Infinity, worth: Infinity, firstCheck };
   if (exact) {
@@ -32,7 +32,8 @@ function budgetOf(plan: Placed, next: Placed | undefined, named: boolean, facts:
   const due = TRIAL.overExpected * plan.recipe.cost(facts).iterations;
   const instead = ((next.risk ?? 1) * totalCost(next, facts, count)) / count / iterationCost(plan, facts, count);
   const worth = Math.max(named ? NAMED_ITERATIONS : due, instead);
-  return { trial: named ? worth : Math.max(due, TRIAL.ofWorth * worth), worth, firstCheck };
+  const share = TRIAL.ofWorth[diagonal ? 'plain' : 'preconditioned'];
+  return { trial: named ? worth : Math.max(due, share * worth), worth, firstCheck };
 }
 
 /** What there is to solve: how many right-hand sides so far, and whether an x of theirs will have tiny entries. */
