@@ -9,8 +9,8 @@ import { timed } from '../timed.js';
 import type { Problem } from './problems.js';
 
 export const FIXED = {
-  factor: { preconditioner: 'ldl' },
   'factor in f64': { preconditioner: 'ldl', precision: 'double' },
+  factor: { preconditioner: 'ldl' },
   plain: { preconditioner: 'none', method: 'minres' },
   multigrid: { preconditioner: 'amg', method: 'sqmr' },
   incomplete: { preconditioner: 'ildl', method: 'sqmr' },

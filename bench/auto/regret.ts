@@ -10,8 +10,11 @@ const LOST = { times: 1.3, seconds: 0.02 };
 const ROUNDS = { upTo: 0.4, short: 7, long: 3 };
 
 /** What ran to the end, after what `auto` has tried and left. */
-function planOf({ results: [{ attempts, description }] }: Run): string {
-  return [...attempts.slice(0, -1).map(({ preconditioner }) => `${preconditioner}, left`), description].join('; ');
+function planOf({ results: [{ attempts, description, factor }] }: Run): string {
+  const left = attempts.slice(0, -1).map(({ preconditioner }) => preconditioner);
+  // A factor in f32 gives way to one in f64 within its attempt.
+  if (attempts.at(-1)?.reason.includes('f32') && factor?.precision === 'double') left.push('f32');
+  return [...left.map((name) => `${name}, left`), description].join('; ');
 }
 
 interface Entry {
