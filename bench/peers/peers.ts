@@ -57,9 +57,10 @@ export async function ranking(
   timeLimit: number,
 ): Promise<Timed[]> {
   const ranked: Timed[] = [];
+  const someScale = settings.some(({ scales }) => scales);
   const attempt = async (setting: Setting, threads: number) => {
     const best = ranked[0]?.run.seconds;
-    if ((best ?? timeLimit) > SLOW && !(setting.scales && threads === THREADS)) return;
+    if (someScale && (best ?? timeLimit) > SLOW && !(setting.scales && threads === THREADS)) return;
     const limit = best ? LOST.times * best + LOST.seconds : timeLimit;
     const run = check(await drive(folder, entrantOf(setting, limit, threads), TRIAL));
     if (run.status === 'done') ranked.push({ entrant: entrantOf(setting, 600, threads), run });
