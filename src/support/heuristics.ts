@@ -1,7 +1,7 @@
 // Every constant that steers a choice between ways to solve. None bears on whether an answer is right.
 // "Fitted" ones come from timings on two cores, those in nanoseconds from `npm run bench -- costs`. "Guessed" ones
-// rest on an argument or on a few cases. Only the ratios between prices matter. They
-// leave the threads at hand aside, so that no result depends on those.
+// rest on an argument or on a few cases. Only the ratios between prices matter. They leave the threads at hand aside, so
+// that no result depends on those.
 
 // Prices on the CPU
 
@@ -104,9 +104,18 @@ export const NEGLIGIBLE_COST = 10e6;
  * incomplete factor fails on about half of the structures and KKT systems in the benchmark, and costs much before that
  * shows. So does multigrid on a shell without its coordinates. Where multigrid has stalled on a structure, nothing goes
  * as expected. What looks like a solid may be none: at a factor r, a wrong refusal then costs r times the best, and a
- * wrong attempt 1 + 1/r times, so r lies near where those meet.
+ * wrong attempt 1 + 1/r times, so r lies near where those meet. The same holds for deflation, whose search may find
+ * more negative eigenvalues than it was priced for.
  */
-export const RISK = { plain: 1.25, multigrid: 1.2, solid: 1.5, laplacian: 2, incomplete: 10, stalled: 10 };
+export const RISK = {
+  plain: 1.25,
+  multigrid: 1.2,
+  solid: 1.5,
+  deflated: 1.5,
+  laplacian: 2,
+  incomplete: 10,
+  stalled: 10,
+};
 /**
  * Guessed: a plan is not judged before so many times its expected iterations, nor before a share of its worth. Plain
  * iterations stall until they have found the negative eigenvalues, so their early rate says little.

@@ -90,18 +90,20 @@ function iterativeChoices(context: Context, facts: Facts, count: number): { hope
   const multigrid = multigridChoices(context, facts, count);
   const isStructure = facts.hasGeometry || isSolid(facts);
   if (isStructure && multigrid.some((choice) => weighed(choice) < weighed(light))) light.risk = RISK.stalled;
+  const searching: Choice = { ...deflated, maxNegative: DEFLATION_PAYS.negative };
   const candidates: Choice[] = [
     ...(regularDiagonal ? [light] : []),
     ...multigrid,
-    ...(regularDiagonal && count >= DEFLATION_PAYS.solves && method === 'auto'
-      ? [{ ...deflated, maxNegative: DEFLATION_PAYS.negative }]
-      : []),
+    ...(regularDiagonal && count >= DEFLATION_PAYS.solves && method === 'auto' ? [searching] : []),
     { ...choose('sqmr', 'ildl', why), risk: RISK.incomplete },
   ];
+  candidates.sort((a, b) => weighed(a) - weighed(b));
+  // Negative eigenvalues slow the other iterations too, so this risk counts only against the complete factor.
+  searching.risk = RISK.deflated;
   return {
     hopeful: [
       ...(eigenpairs ? [choose('deflated-cg', 'ilu0', 'the negative subspace is known')] : []),
-      ...candidates.sort((a, b) => weighed(a) - weighed(b)),
+      ...candidates,
       { ...choose('sqmr', 'ildl', 'a tighter factor is needed', TIGHT), risk: RISK.incomplete },
     ],
     lastResorts: [
