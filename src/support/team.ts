@@ -102,7 +102,7 @@ let shorthanded = -MS_OF_COMPILERS;
  */
 export function startThreads(threads?: number, milliseconds = 3 * MS_FOR_A_THREAD): void {
   const size = Math.min(teamSize(threads), 1 + Math.floor(milliseconds / MS_FOR_A_THREAD));
-  if (size === 1) return;
+  if (size <= 1) return;
   pool ??= new Pool();
   pool.grow(size);
 }
